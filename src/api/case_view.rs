@@ -1,0 +1,160 @@
+//! A case, as the API presents it.
+
+use serde::Serialize;
+
+use crate::rules::{
+    Day, Hour, Instant, Line, Prose, QseCode, ResourceName, Wafp,
+    case::{Case, CaseId, Document, DocumentId, DocumentKind, RequestId, State, UserId},
+    deadlines::Deadline,
+    decision::Outcome,
+};
+
+#[derive(Serialize)]
+pub struct CaseView {
+    id: CaseId,
+    version: i64,
+    qse: QseCode,
+    resource: ResourceName,
+    operating_day: Day,
+    state: State,
+    assignee: Option<UserId>,
+    hours: Vec<HourView>,
+    initial_due: Option<Instant>,
+    final_due: Option<Instant>,
+    documents_close: Option<Instant>,
+    documents: Vec<DocumentView>,
+    attestation: Option<AttestationView>,
+    requests: Vec<RequestView>,
+    extensions: Vec<ExtensionView>,
+    decision: Option<DecisionView>,
+}
+
+#[derive(Serialize)]
+struct HourView {
+    hour: Hour,
+    wafp: Wafp,
+    submitted_at: Instant,
+    suspended: bool,
+    initial_due: Instant,
+}
+
+#[derive(Clone, Serialize)]
+pub struct DocumentView {
+    id: DocumentId,
+    kind: DocumentKind,
+    name: Line,
+    bytes: i64,
+    sha256: String,
+    received_at: Instant,
+    request: Option<RequestId>,
+    late: bool,
+    late_hours: Vec<Hour>,
+}
+
+#[derive(Serialize)]
+struct AttestationView {
+    name: Line,
+    title: Line,
+    attested_at: Instant,
+    declaration: String,
+    documents: Vec<DocumentId>,
+    late: bool,
+}
+
+#[derive(Serialize)]
+struct RequestView {
+    id: RequestId,
+    question: Prose,
+    asked_at: Instant,
+    due: Instant,
+    answered_at: Option<Instant>,
+    answers: Vec<Prose>,
+}
+
+#[derive(Serialize)]
+struct ExtensionView {
+    deadline: Deadline,
+    until: Instant,
+    reason: Prose,
+}
+
+#[derive(Serialize)]
+struct DecisionView {
+    reason: Prose,
+    decided_at: Instant,
+    hours: Vec<DecidedHourView>,
+}
+
+#[derive(Serialize)]
+struct DecidedHourView {
+    hour: Hour,
+    outcome: Outcome,
+    wafp: Option<Wafp>,
+}
+
+impl DocumentView {
+    pub fn new(case: &Case, document: &Document) -> Self {
+        let Document { id, kind, name, bytes, sha256, received_at, request, .. } = document.clone();
+        let late_hours = if request.is_some() { Vec::new() } else { case.late_hours(received_at) };
+        Self { id, kind, name, bytes, sha256, received_at, request, late: case.is_late(document), late_hours }
+    }
+}
+
+impl CaseView {
+    pub fn new(case: &Case, now: Instant) -> Self {
+        let hours = case.prices.iter().map(|(&hour, price)| HourView {
+            hour,
+            wafp: price.wafp,
+            submitted_at: price.submitted_at,
+            suspended: price.suspended,
+            initial_due: case.initial_due_of(price),
+        });
+        let attestation = case.attestation.clone().map(|it| AttestationView {
+            late: !case.late_hours(it.attested_at).is_empty(),
+            name: it.name,
+            title: it.title,
+            attested_at: it.attested_at,
+            declaration: it.declaration,
+            documents: it.documents,
+        });
+        let requests = case.requests.iter().map(|request| RequestView {
+            id: request.id,
+            question: request.question.clone(),
+            asked_at: request.asked_at,
+            due: case.request_due(request),
+            answered_at: case.answered_at(request),
+            answers: case.answers.iter().filter(|it| it.request == request.id).map(|it| it.text.clone()).collect(),
+        });
+        let extensions = case.extensions.iter().map(|it| ExtensionView {
+            deadline: it.deadline,
+            until: it.until,
+            reason: it.reason.clone(),
+        });
+        let decision = case.decision.as_ref().map(|decision| {
+            let hours = decision.hours.iter().map(|(&hour, decided)| DecidedHourView {
+                hour,
+                outcome: decided.approved.map_or(Outcome::Rejected, |_| Outcome::Approved),
+                wafp: decided.approved,
+            });
+            DecisionView { reason: decision.reason.clone(), decided_at: decision.decided_at, hours: hours.collect() }
+        });
+        Self {
+            id: case.id,
+            version: case.version,
+            qse: case.qse.clone(),
+            resource: case.resource.clone(),
+            operating_day: case.day,
+            state: case.state(now),
+            assignee: case.assignee,
+            hours: hours.collect(),
+            initial_due: case.initial_due(),
+            final_due: case.final_due(),
+            documents_close: case.documents_close(),
+            documents: case.documents.iter().map(|document| DocumentView::new(case, document)).collect(),
+            attestation,
+            requests: requests.collect(),
+            extensions: extensions.collect(),
+            decision,
+        }
+    }
+}

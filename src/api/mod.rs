@@ -1,0 +1,80 @@
+//! The JSON API. A handler parses, calls one workflow function, and presents what it returns.
+
+mod accounts;
+mod call;
+mod caps;
+mod case_view;
+mod cases;
+mod notices;
+mod operations;
+mod problem;
+mod reference;
+mod submissions;
+mod validation;
+
+use actix_web::web::{self, ServiceConfig, delete, get, post, put};
+
+pub use self::caps::{Format, caps_reply};
+use self::{
+    call::{Call, Public, Reply},
+    problem::Problem,
+};
+use crate::error::Error;
+
+pub fn routes(config: &mut ServiceConfig) {
+    let api = web::scope("/api/v1")
+        .route("/submissions", post().to(submissions::submit))
+        .route("/submissions", get().to(submissions::list))
+        .route("/submissions/{id}", get().to(submissions::show))
+        .route("/cases", get().to(cases::list))
+        .route("/cases/{id}", get().to(cases::show))
+        .route("/cases/{id}/history", get().to(cases::history))
+        .route("/cases/{id}/findings", get().to(cases::findings))
+        .route("/cases/{id}/hours/{hour}", delete().to(cases::withdraw))
+        .route("/cases/{id}/documents", post().to(cases::upload))
+        .route("/cases/{id}/attestation", post().to(cases::attest))
+        .route("/cases/{id}/requests/{request}/answer", post().to(cases::answer))
+        .route("/cases/{id}/assignee", put().to(validation::assign))
+        .route("/cases/{id}/requests", post().to(validation::ask))
+        .route("/cases/{id}/extensions", post().to(validation::extend))
+        .route("/cases/{id}/decision", post().to(validation::decide))
+        .route("/cases/{id}/reopening", post().to(validation::reopen))
+        .route("/cases/{id}/monitor-notice", post().to(validation::notify_monitor))
+        .route("/documents/{id}", get().to(cases::download))
+        .route("/moc/{day}", get().to(caps::of_fleet))
+        .route("/qses", get().to(reference::qses))
+        .route("/qses/{code}", put().to(reference::put_qse))
+        .route("/resources", get().to(reference::resources))
+        .route("/resources/{name}", get().to(reference::resource))
+        .route("/resources/{name}", put().to(reference::put_resource))
+        .route("/resources/{name}/moc/{day}", get().to(caps::of_resource))
+        .route("/resources/{name}/verifiable-costs", get().to(reference::verifiable_costs))
+        .route("/resources/{name}/verifiable-costs/{day}", put().to(reference::put_verifiable_costs))
+        .route("/resources/{name}/cost-update-notices", post().to(reference::send_update_notice))
+        .route("/resources/{name}/capacity-factors", get().to(reference::capacity_factors))
+        .route("/resources/{name}/capacity-factors/{month}", put().to(reference::put_capacity_factor))
+        .route("/resources/{name}/offer-fuel-mix/{day}", put().to(submissions::put_offer))
+        .route("/fuel-prices/{day}", get().to(reference::fuel_prices))
+        .route("/fuel-prices/{day}", put().to(reference::put_fuel_prices))
+        .route("/holidays", get().to(reference::holidays))
+        .route("/holidays/{day}", put().to(reference::put_holiday))
+        .route("/holidays/{day}", delete().to(reference::delete_holiday))
+        .route("/notices", get().to(notices::list))
+        .route("/notices", post().to(notices::issue))
+        .route("/notices/draft", get().to(notices::draft))
+        .route("/subscribers", get().to(notices::subscribers))
+        .route("/subscribers/{email}", put().to(notices::subscribe))
+        .route("/subscribers/{email}", delete().to(notices::unsubscribe))
+        .route("/me", get().to(accounts::me))
+        .route("/users", get().to(accounts::list))
+        .route("/users", post().to(accounts::invite))
+        .route("/users/{id}", put().to(accounts::amend))
+        .route("/users/{id}/credentials", get().to(accounts::credentials))
+        .route("/users/{id}/credentials/{credential}", delete().to(accounts::revoke))
+        .route("/events", get().to(operations::events))
+        .route("/mail", get().to(operations::unsent_mail))
+        .route("/mail/retry", post().to(operations::retry_mail))
+        .route("/sandbox/clock", put().to(operations::set_clock))
+        .default_service(web::to(async || -> Reply { Err(Error::NotFound("route").into()) }));
+    config.service(api).route("/health", get().to(operations::health));
+}

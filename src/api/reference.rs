@@ -1,0 +1,178 @@
+//! QSEs, Resources, their costs, fuel prices and holidays.
+
+use chrono::Datelike;
+use serde::{Deserialize, Serialize};
+
+use super::{Call, Reply};
+use crate::{
+    access::Permission,
+    app::Tx,
+    error::Result,
+    rules::{Day, FuelPrice, Line, Month, Percent, costs::VerifiableCosts},
+    store::{
+        Page,
+        fuel_prices::FuelIndex,
+        registry::{Qse, Resource},
+    },
+    workflow::reference::{
+        costs,
+        fuel_prices::{self, DayPrices},
+        holidays, registry,
+    },
+};
+
+#[derive(Deserialize)]
+struct Named {
+    name: Line,
+}
+
+pub async fn qses(call: Call) -> Reply {
+    call.show(|tx| registry::qses(tx).map(Page::whole)).await
+}
+
+pub async fn put_qse(call: Call) -> Reply {
+    let code = call.param("code")?;
+    call.act_on(move |tx, Named { name }| {
+        let qse = Qse { code, name };
+        registry::put_qse(tx, &qse).map(|_| qse)
+    })
+    .await
+}
+
+pub async fn resources(call: Call) -> Reply {
+    call.show(|tx| registry::resources(tx).map(Page::whole)).await
+}
+
+pub async fn resource(call: Call) -> Reply {
+    let name = call.param("name")?;
+    call.show(move |tx| registry::resource(tx, &name, Permission::Read)).await
+}
+
+pub async fn put_resource(call: Call) -> Reply {
+    let name = call.param("name")?;
+    call.act_on(move |tx, registration| {
+        let resource = Resource { name, registration };
+        registry::put_resource(tx, &resource).map(|_| resource)
+    })
+    .await
+}
+
+#[derive(Serialize)]
+struct CostsView {
+    effective_on: Day,
+    #[serde(flatten)]
+    costs: VerifiableCosts,
+}
+
+pub async fn verifiable_costs(call: Call) -> Reply {
+    let name = call.param("name")?;
+    call.show(move |tx| {
+        Ok(Page::whole(costs::verifiable_costs(tx, &name)?)
+            .map(|set| CostsView { effective_on: set.effective_on, costs: set.costs.0 }))
+    })
+    .await
+}
+
+pub async fn put_verifiable_costs(call: Call) -> Reply {
+    let (name, effective_on) = (call.param("name")?, call.param("day")?);
+    call.act_on(move |tx, costs| {
+        costs::put_verifiable_costs(tx, &name, effective_on, &costs).map(|_| CostsView { effective_on, costs })
+    })
+    .await
+}
+
+pub async fn send_update_notice(call: Call) -> Reply {
+    let name = call.param("name")?;
+    call.act(move |tx| costs::send_update_notice(tx, &name)).await
+}
+
+#[derive(Deserialize)]
+struct Factor {
+    percent: Percent,
+}
+
+#[derive(Serialize)]
+struct FactorView {
+    month: Month,
+    percent: Percent,
+}
+
+pub async fn capacity_factors(call: Call) -> Reply {
+    let name = call.param("name")?;
+    call.show(move |tx| {
+        Ok(Page::whole(costs::capacity_factors(tx, &name)?)
+            .map(|it| FactorView { month: it.month, percent: it.percent }))
+    })
+    .await
+}
+
+pub async fn put_capacity_factor(call: Call) -> Reply {
+    let (name, month) = (call.param("name")?, call.param("month")?);
+    call.act_on(move |tx, Factor { percent }| {
+        costs::put_capacity_factor(tx, &name, month, percent).map(|_| FactorView { month, percent })
+    })
+    .await
+}
+
+#[derive(Deserialize)]
+struct OwnPrices {
+    fip: FuelPrice,
+    fop: Option<FuelPrice>,
+}
+
+#[derive(Serialize)]
+struct ApplyingPrices {
+    fip: Option<FuelPrice>,
+    fip_day: Option<Day>,
+    fop: Option<FuelPrice>,
+    fop_day: Option<Day>,
+}
+
+fn applying(tx: &mut Tx, day: Day) -> Result<ApplyingPrices> {
+    let mut look_up =
+        |index| fuel_prices::applying(tx, index, day).map(|found| found.map(|it| (it.price, it.day)).unzip());
+    let ((fip, fip_day), (fop, fop_day)) = (look_up(FuelIndex::Fip)?, look_up(FuelIndex::Fop)?);
+    Ok(ApplyingPrices { fip, fip_day, fop, fop_day })
+}
+
+pub async fn fuel_prices(call: Call) -> Reply {
+    let day = call.param("day")?;
+    call.show(move |tx| applying(tx, day)).await
+}
+
+pub async fn put_fuel_prices(call: Call) -> Reply {
+    let day = call.param("day")?;
+    call.act_on(move |tx, OwnPrices { fip, fop }| {
+        fuel_prices::put(tx, &[(day, DayPrices { fip: Some(fip), fop })].into())?;
+        applying(tx, day)
+    })
+    .await
+}
+
+#[derive(Serialize)]
+struct Holiday {
+    day: Day,
+    name: String,
+}
+
+fn holidays_of(tx: &mut Tx, year: i32) -> Result<Page<Holiday>> {
+    Ok(Page::whole(holidays::of_year(tx, year)?).map(|(day, name)| Holiday { day, name }))
+}
+
+pub async fn holidays(call: Call) -> Reply {
+    let year = call.query.optional("year")?;
+    call.show(move |tx| holidays_of(tx, year.unwrap_or(tx.now.day().date().year()))).await
+}
+
+pub async fn put_holiday(call: Call) -> Reply {
+    let day: Day = call.param("day")?;
+    call.act_on(move |tx, Named { name }| {
+        holidays::correct(tx, day, Some(&name)).and_then(|()| holidays_of(tx, day.date().year()))
+    })
+    .await
+}
+
+pub async fn delete_holiday(call: Call) -> Reply {
+    let day: Day = call.param("day")?;
+    call.act(move |tx| holidays::correct(tx, day, None).and_then(|()| holidays_of(tx, day.date().year()))).await
+}

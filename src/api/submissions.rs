@@ -1,0 +1,111 @@
+//! Prices, their receipts, and the offer's fuel mix.
+
+use std::collections::BTreeSet;
+
+use anyhow::Context;
+use serde::{Deserialize, Serialize};
+
+use super::{Call, Reply};
+use crate::{
+    rules::{
+        Day, Hour, Instant, Percent, QseCode, ResourceName, Wafp,
+        case::{CaseId, SubmissionId},
+        costs::OfferMix,
+    },
+    store::submissions::{JudgedBid, JudgedHour, Reason, Receipt},
+    workflow::{case::submit, reference::offers},
+};
+
+#[derive(Serialize)]
+struct ReceiptView {
+    id: SubmissionId,
+    qse: QseCode,
+    submitted_by: String,
+    received_at: Instant,
+    bids: Vec<BidView>,
+}
+
+#[derive(Serialize)]
+struct BidView {
+    case: Option<CaseId>,
+    resource: ResourceName,
+    operating_day: Day,
+    hours: Vec<JudgedHourView>,
+}
+
+#[derive(Serialize)]
+struct JudgedHourView {
+    hour: Hour,
+    wafp: Wafp,
+    status: Status,
+    #[serde(flatten)]
+    refusal: Option<Reason>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Status {
+    Accepted,
+    Rejected,
+}
+
+#[derive(Serialize)]
+struct Submitted {
+    receipt: SubmissionId,
+    received_at: Instant,
+    #[serde(flatten)]
+    bid: BidView,
+}
+
+impl From<JudgedBid> for BidView {
+    fn from(JudgedBid { resource, operating_day, case, hours }: JudgedBid) -> Self {
+        let view = |JudgedHour { hour, wafp, refusal }| JudgedHourView {
+            hour,
+            wafp,
+            status: if refusal.is_some() { Status::Rejected } else { Status::Accepted },
+            refusal,
+        };
+        Self { case, resource, operating_day, hours: hours.into_iter().map(view).collect() }
+    }
+}
+
+impl From<Receipt> for ReceiptView {
+    fn from(Receipt { id, qse, submitted_by, received_at, bids }: Receipt) -> Self {
+        Self { id, qse, submitted_by, received_at, bids: bids.into_iter().map(BidView::from).collect() }
+    }
+}
+
+pub async fn submit(call: Call) -> Reply {
+    call.act_on(|tx, bid| {
+        let mut receipt = submit::submit(tx, &[bid])?;
+        let bid = receipt.bids.pop().context("a receipt lacks its bid")?.into();
+        Ok(Submitted { receipt: receipt.id, received_at: receipt.received_at, bid })
+    })
+    .await
+}
+
+pub async fn list(call: Call) -> Reply {
+    let (cursor, size) = (call.query.optional("cursor")?, call.page_size()?);
+    call.show(move |tx| Ok(submit::receipts(tx, cursor, size)?.map(ReceiptView::from))).await
+}
+
+pub async fn show(call: Call) -> Reply {
+    let id = call.id()?;
+    call.show(move |tx| submit::receipt(tx, id).map(ReceiptView::from)).await
+}
+
+#[derive(Serialize, Deserialize)]
+struct Offer {
+    hours: BTreeSet<Hour>,
+    gas_percent: Percent,
+    oil_percent: Percent,
+}
+
+pub async fn put_offer(call: Call) -> Reply {
+    let (name, day) = (call.param("name")?, call.param("day")?);
+    call.act_on(move |tx, offer: Offer| {
+        let mix = OfferMix { gas_percent: offer.gas_percent, oil_percent: offer.oil_percent };
+        offers::put(tx, &name, day, &offer.hours, Some(mix)).map(|()| offer)
+    })
+    .await
+}

@@ -1,0 +1,78 @@
+//! An open installation, and the transaction that every action runs in.
+
+use anyhow::{Context, ensure};
+
+use crate::{
+    Clock, Settings,
+    access::Actor,
+    error::Result,
+    rules::{Instant, rulebook::Rulebook},
+    store::{self, Database, Db},
+    vault::Vault,
+};
+
+pub struct App {
+    pub settings: Settings,
+    pub rulebook: Rulebook,
+    pub vault: Vault,
+    pub clock: Clock,
+    database: Database,
+}
+
+/// One transaction, on behalf of one actor, at one instant.
+pub struct Tx<'a> {
+    pub db: &'a mut Db,
+    pub app: &'a App,
+    pub actor: &'a Actor,
+    /// The time that the rules go by. In a sandbox it may be held.
+    pub now: Instant,
+    /// The time that sign-ins and mail retries go by.
+    pub real_now: Instant,
+}
+
+impl App {
+    /// Creates what is missing, and migrates the database.
+    pub fn open(settings: Settings, clock: Clock) -> anyhow::Result<Self> {
+        let rulebook = Rulebook::named(&settings.rulebook)?;
+        let folder = &settings.data_dir;
+        let vault = Vault::open(folder).with_context(|| format!("cannot use the data folder {}", folder.display()))?;
+        let database = Database::open(settings.database_url.as_deref(), folder).context("cannot open the database")?;
+        let sandbox = database.write(|db| store::installation::establish(db, settings.sandbox))?;
+        let kind = if sandbox { "a sandbox" } else { "a real installation, not a sandbox" };
+        ensure!(sandbox == settings.sandbox, "this database was created as {kind}; set FUELCASE_SANDBOX={sandbox}");
+        Ok(Self { settings, rulebook, vault, clock, database })
+    }
+
+    /// Runs `work` on one consistent snapshot.
+    pub fn read<T>(&self, actor: &Actor, work: impl FnOnce(&mut Tx) -> Result<T>) -> Result<T> {
+        let received = self.clock.now()?;
+        self.database.read(|db| work(&mut self.tx(db, actor, received)?))
+    }
+
+    /// Runs `work` as the only writer, and keeps all of it or none.
+    pub fn write<T>(&self, actor: &Actor, work: impl FnOnce(&mut Tx) -> Result<T>) -> Result<T> {
+        self.write_received(actor, self.clock.now()?, work)
+    }
+
+    /// Like [`Self::write`], for a request that arrived at `received`: waiting for its turn never makes it late.
+    pub fn write_received<T>(
+        &self,
+        actor: &Actor,
+        received: Instant,
+        work: impl FnOnce(&mut Tx) -> Result<T>,
+    ) -> Result<T> {
+        self.database.write(|db| work(&mut self.tx(db, actor, received)?))
+    }
+
+    fn tx<'a>(&'a self, db: &'a mut Db, actor: &'a Actor, real_now: Instant) -> Result<Tx<'a>> {
+        let held = if self.settings.sandbox { store::installation::held_clock(db)? } else { None };
+        Ok(Tx { db, app: self, actor, now: held.unwrap_or(real_now), real_now })
+    }
+}
+
+impl Tx<'_> {
+    /// The same transaction, on behalf of someone who has just proved who they are.
+    pub fn acting_as<'b>(&'b mut self, actor: &'b Actor) -> Tx<'b> {
+        Tx { db: self.db, app: self.app, actor, now: self.now, real_now: self.real_now }
+    }
+}

@@ -1,0 +1,79 @@
+//! `fuelcase user` and `fuelcase token`.
+
+use clap::Subcommand;
+
+use crate::{
+    access::{Actor, Role},
+    app::App,
+    rules::{Email, Line, QseCode},
+    workflow::{
+        accounts::{
+            credentials,
+            users::{self, Invitation},
+        },
+        reference::registry,
+    },
+};
+
+#[derive(Subcommand)]
+pub enum UserCommand {
+    /// Add a user, and print a one-time link that sets their password
+    Add {
+        email: Email,
+        /// qse-user, qse-officer, validator, admin or monitor
+        #[arg(long)]
+        role: Role,
+        /// The code of the user's QSE, which is registered if it is new
+        #[arg(long, value_name = "CODE")]
+        qse: Option<QseCode>,
+        /// The user's full name
+        #[arg(long)]
+        name: Option<Line>,
+    },
+    /// Print a new one-time link that sets a user's password
+    Link { email: Email },
+}
+
+impl UserCommand {
+    pub fn run(self, app: &App) -> anyhow::Result<()> {
+        let (link, new_qse) = app.write(&Actor::Operator, |tx| {
+            let (user, new_qse) = match self {
+                Self::Add { email, role, qse, name } => {
+                    let is_new = qse.as_ref().map_or(Ok(false), |code| registry::ensure_qse(tx, code))?;
+                    (users::add(tx, Invitation { email, name, role, qse })?, is_new)
+                }
+                Self::Link { email } => (users::by_email(tx, &email)?, false),
+            };
+            Ok((users::invitation_link(tx, &user)?, user.qse.filter(|_| new_qse)))
+        })?;
+        if let Some(code) = new_qse {
+            eprintln!("{code} was not a known QSE, and is now registered.");
+        }
+        eprintln!("This link sets the password. It works once, for 7 days.");
+        println!("{link}");
+        Ok(())
+    }
+}
+
+#[derive(Subcommand)]
+pub enum TokenCommand {
+    /// Print a new API token that acts as a user
+    Create {
+        email: Email,
+        /// What the token is for, as the user's account page shows it
+        #[arg(long, default_value = "Made on the command line")]
+        label: Line,
+    },
+}
+
+impl TokenCommand {
+    pub fn run(self, app: &App) -> anyhow::Result<()> {
+        let Self::Create { email, label } = self;
+        let token = app.write(&Actor::Operator, |tx| {
+            let user = users::by_email(tx, &email)?;
+            credentials::create_token(tx, &user, &label)
+        })?;
+        println!("{token}");
+        Ok(())
+    }
+}

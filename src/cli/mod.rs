@@ -1,0 +1,91 @@
+//! The `fuelcase` command. Results go to standard output, and all else to standard error.
+
+mod accounts;
+mod record;
+mod serve;
+
+use std::{
+    io::{self, IsTerminal},
+    path::PathBuf,
+    process::ExitCode,
+};
+
+use clap::{Parser, Subcommand};
+use tracing_subscriber::EnvFilter;
+
+use crate::{Clock, Settings, app::App, error::Error, rules::Day};
+
+/// ERCOT's Exceptional Fuel Cost process, from submission to recalculated cap.
+///
+/// Fuelcase is independent software, and not ERCOT's own.
+#[derive(Parser)]
+#[command(name = "fuelcase", version)]
+struct Arguments {
+    /// The settings file [default: fuelcase.toml, if there is one]
+    #[arg(long, global = true, env = "FUELCASE_CONFIG", value_name = "FILE")]
+    config: Option<PathBuf>,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run the server and its scheduler
+    Serve,
+    /// Manage users
+    #[command(subcommand)]
+    User(accounts::UserCommand),
+    /// Manage API tokens
+    #[command(subcommand)]
+    Token(accounts::TokenCommand),
+    /// Print the fleet's Mitigated Offer Caps as CSV
+    Moc {
+        /// The Operating Day, as YYYY-MM-DD
+        #[arg(long)]
+        day: Day,
+    },
+    /// Check the audit trail and the documents
+    Verify,
+}
+
+/// Runs the `fuelcase` command on this process's arguments.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let filter = EnvFilter::try_from_env("FUELCASE_LOG").unwrap_or_else(|_| "warn,fuelcase=info".into());
+    tracing_subscriber::fmt()
+        .with_env_filter(filter)
+        .with_writer(io::stderr)
+        .with_ansi(io::stderr().is_terminal())
+        .init();
+    match run(arguments) {
+        Ok(()) => ExitCode::SUCCESS,
+        // The reader, such as `head`, has had enough.
+        Err(error)
+            if error
+                .chain()
+                .filter_map(|cause| cause.downcast_ref::<io::Error>())
+                .any(|it| it.kind() == io::ErrorKind::BrokenPipe) =>
+        {
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            match error.downcast_ref() {
+                Some(Error::Unavailable(cause) | Error::Internal(cause)) => eprintln!("error: {cause:#}"),
+                _ => eprintln!("error: {error:#}"),
+            }
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(Arguments { config, command }: Arguments) -> anyhow::Result<()> {
+    let settings = Settings::load(config.as_deref())?;
+    let open = |settings| App::open(settings, Clock::system());
+    match command {
+        Command::Serve => serve::serve(settings),
+        Command::User(command) => command.run(&open(settings)?),
+        Command::Token(command) => command.run(&open(settings)?),
+        Command::Moc { day } => record::moc(&open(settings)?, day),
+        Command::Verify => record::verify(&open(settings)?),
+    }
+}

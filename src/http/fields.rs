@@ -1,0 +1,61 @@
+//! The named values of a query string or a form. A name may repeat.
+
+use std::{collections::BTreeMap, fmt::Display, str::FromStr};
+
+use crate::error::{Error, Result};
+
+#[derive(Debug, Clone, Default)]
+pub struct Fields(BTreeMap<String, Vec<String>>);
+
+impl Fields {
+    pub fn decode(encoded: &[u8]) -> Self {
+        let mut fields = Self::default();
+        for (name, value) in form_urlencoded::parse(encoded) {
+            fields.push(name, value);
+        }
+        fields
+    }
+
+    pub fn encode(&self) -> String {
+        let pairs = self.0.iter().flat_map(|(name, values)| values.iter().map(move |value| (name, value)));
+        form_urlencoded::Serializer::new(String::new()).extend_pairs(pairs).finish()
+    }
+
+    pub fn push(&mut self, name: impl Into<String>, value: impl Into<String>) {
+        self.0.entry(name.into()).or_default().push(value.into());
+    }
+
+    pub fn set(&mut self, name: impl Into<String>, value: impl Display) {
+        self.0.insert(name.into(), vec![value.to_string()]);
+    }
+
+    pub fn remove(&mut self, name: &str) {
+        self.0.remove(name);
+    }
+
+    pub fn values(&self, name: &str) -> &[String] {
+        self.0.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// The last value, or the empty string.
+    pub fn text(&self, name: &str) -> &str {
+        self.values(name).last().map_or("", String::as_str)
+    }
+
+    pub fn optional<T: FromStr<Err: Display>>(&self, name: &str) -> Result<Option<T>> {
+        let given = Some(self.text(name).trim()).filter(|text| !text.is_empty());
+        given.map(|text| parse(name, text)).transpose()
+    }
+
+    pub fn required<T: FromStr<Err: Display>>(&self, name: &str) -> Result<T> {
+        self.optional(name)?.ok_or_else(|| Error::invalid(name, "this is required"))
+    }
+
+    pub fn all<T: FromStr<Err: Display>, C: FromIterator<T>>(&self, name: &str) -> Result<C> {
+        self.values(name).iter().filter(|text| !text.is_empty()).map(|text| parse(name, text)).collect()
+    }
+}
+
+fn parse<T: FromStr<Err: Display>>(name: &str, text: &str) -> Result<T> {
+    text.parse().map_err(|reason| Error::invalid(name, reason))
+}

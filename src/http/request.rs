@@ -1,0 +1,116 @@
+//! A request, with the installation it is for and the actor behind it.
+
+use std::{fmt::Display, str::FromStr, sync::Arc, time::Duration};
+
+use actix_web::{
+    HttpRequest,
+    dev::Payload,
+    http::header,
+    web::{self, Bytes, BytesMut, Data},
+};
+use anyhow::Context;
+use futures_util::{Stream, StreamExt};
+
+use super::Fields;
+use crate::{
+    access::Actor,
+    app::{App, Tx},
+    error::{Error, Result},
+    store::accounts::CredentialKind,
+    workflow::accounts::credentials,
+};
+
+/// How long a sender may fall silent in the middle of a body.
+const PATIENCE: Duration = Duration::from_secs(30);
+
+pub struct Request {
+    pub http: HttpRequest,
+    pub app: Arc<App>,
+    pub actor: Actor,
+    pub query: Fields,
+    payload: Payload,
+}
+
+impl Request {
+    /// A request from nobody, until [`Self::identify`] says otherwise.
+    pub fn new(http: &HttpRequest, payload: &mut Payload) -> Result<Self> {
+        let app = http.app_data::<Data<App>>().context("the server has no installation")?.clone().into_inner();
+        let query = Fields::decode(http.query_string().as_bytes());
+        Ok(Self { http: http.clone(), app, actor: Actor::Nobody, query, payload: Payload::take(payload) })
+    }
+
+    pub async fn identify(&mut self, kind: CredentialKind, secret: String) -> Result<()> {
+        self.actor = self.read(move |tx| credentials::identify(tx, kind, &secret)).await?;
+        Ok(())
+    }
+
+    pub fn header(&self, name: impl header::AsHeaderName) -> Option<&str> {
+        self.http.headers().get(name)?.to_str().ok()
+    }
+
+    /// A value in the path, such as a day.
+    pub fn param<T: FromStr<Err: Display>>(&self, name: &str) -> Result<T> {
+        self.http.match_info().get(name).unwrap_or_default().parse().map_err(|reason| Error::invalid(name, reason))
+    }
+
+    /// The `{id}` in the path. One that is malformed names nothing.
+    pub fn id<T: FromStr<Err: Display>>(&self) -> Result<T> {
+        self.param("id").map_err(|_| Error::NotFound("page"))
+    }
+
+    pub fn peer(&self) -> String {
+        self.http.peer_addr().map_or_else(|| "an unknown address".to_owned(), |peer| peer.ip().to_string())
+    }
+
+    pub fn take_payload(&mut self) -> Payload {
+        Payload::take(&mut self.payload)
+    }
+
+    pub async fn body(&mut self, most_mb: usize) -> Result<Bytes> {
+        let too_large = || Error::TooLarge(format!("The request is larger than the limit of {most_mb} MB."));
+        if self.header(header::CONTENT_LENGTH).and_then(|it| it.parse::<usize>().ok()) > Some(most_mb << 20) {
+            return Err(too_large());
+        }
+        let mut body = BytesMut::new();
+        while let Some(chunk) = next_in_time(&mut self.payload).await? {
+            if body.len() + chunk.len() > most_mb << 20 {
+                return Err(too_large());
+            }
+            body.extend_from_slice(&chunk);
+        }
+        Ok(body.freeze())
+    }
+
+    /// Runs blocking `work` off the thread that serves connections.
+    pub async fn block<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&App, &Actor) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let (app, actor) = (Arc::clone(&self.app), self.actor.clone());
+        web::block(move || work(&app, &actor)).await.context("a worker thread was lost")?
+    }
+
+    pub async fn read<T: Send + 'static>(&self, work: impl FnOnce(&mut Tx) -> Result<T> + Send + 'static) -> Result<T> {
+        self.block(|app, actor| app.read(actor, work)).await
+    }
+
+    /// Call this once the body is in: the request counts as received now.
+    pub async fn write<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&mut Tx) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let received = self.app.clock.now()?;
+        self.block(move |app, actor| app.write_received(actor, received, work)).await
+    }
+}
+
+/// The next piece of a body, unless its sender has stalled or garbled it.
+pub(super) async fn next_in_time<T, E: Display>(
+    stream: &mut (impl Stream<Item = Result<T, E>> + Unpin),
+) -> Result<Option<T>> {
+    let unreadable = |why: &dyn Display| Error::Malformed(format!("The request's body could not be read: {why}."));
+    let next = tokio::time::timeout(PATIENCE, stream.next())
+        .await
+        .map_err(|_| unreadable(&"nothing arrived for 30 seconds"))?;
+    next.transpose().map_err(|error| unreadable(&error))
+}

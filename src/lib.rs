@@ -1,0 +1,26 @@
+//! Fuelcase runs ERCOT's Exceptional Fuel Cost process, from submission to recalculated cap.
+//!
+//! The product is the `fuelcase` command and its HTTP routes. The library offers only what it
+//! takes to run a server inside another program, such as a test. `docs/architecture.md` maps the rest.
+
+mod access;
+mod api;
+mod app;
+mod cli;
+mod clock;
+mod error;
+mod http;
+mod mail;
+mod rules;
+mod scheduler;
+mod secret;
+mod server;
+mod settings;
+mod store;
+mod vault;
+mod workflow;
+
+pub use cli::main;
+pub use clock::Clock;
+pub use server::Server;
+pub use settings::Settings;

@@ -1,0 +1,149 @@
+//! What the cap needs to know of a Resource: its registration, verifiable costs and offer.
+
+use rust_decimal::Decimal;
+use serde::{Deserialize, Serialize};
+
+use super::{Adder, BadValue, Day, HeatRate, Megawatts, Percent, QseCode, VariableOm};
+
+/// A Resource as it is registered with ERCOT.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Registration {
+    pub qse: QseCode,
+    pub commercial_operations_date: Day,
+    /// Low Sustained Limit.
+    pub lsl: Megawatts,
+    /// High Sustained Limit.
+    pub hsl: Megawatts,
+}
+
+impl Registration {
+    pub fn check(&self) -> Result<(), BadValue> {
+        if self.lsl > self.hsl {
+            return Err(BadValue(format!("the LSL, {} MW, is above the HSL, {} MW", self.lsl, self.hsl)));
+        }
+        Ok(())
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct HeatRatePoint {
+    pub mw: Megawatts,
+    pub heat_rate: HeatRate,
+}
+
+/// An incremental heat rate curve: 2 to 10 points, output rising, heat rate never falling.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "Vec<HeatRatePoint>")]
+pub struct HeatRateCurve(Vec<HeatRatePoint>);
+
+impl HeatRateCurve {
+    pub const MOST_POINTS: usize = 10;
+
+    pub fn points(&self) -> &[HeatRatePoint] {
+        &self.0
+    }
+}
+
+impl TryFrom<Vec<HeatRatePoint>> for HeatRateCurve {
+    type Error = BadValue;
+
+    fn try_from(points: Vec<HeatRatePoint>) -> Result<Self, BadValue> {
+        if !(2..=Self::MOST_POINTS).contains(&points.len()) {
+            return Err(BadValue(format!("a heat rate curve has 2 to 10 points, not {}", points.len())));
+        }
+        for (number, [before, point]) in (2..).zip(points.array_windows()) {
+            if point.mw <= before.mw {
+                return Err(BadValue(format!(
+                    "output must rise, but point {number} has {} MW after {} MW",
+                    point.mw, before.mw
+                )));
+            }
+            if point.heat_rate < before.heat_rate {
+                let (to, from) = (point.heat_rate, before.heat_rate);
+                return Err(BadValue(format!("the heat rate falls from {from} to {to} at point {number}")));
+            }
+        }
+        Ok(Self(points))
+    }
+}
+
+/// An approved set of verifiable costs (Protocol 5.6.1).
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct VerifiableCosts {
+    pub heat_rate_curve: HeatRateCurve,
+    pub variable_om: VariableOm,
+    pub fuel_adder: Option<Adder>,
+    pub gas_percent: Percent,
+    pub oil_percent: Percent,
+    pub solid_percent: Percent,
+}
+
+impl VerifiableCosts {
+    pub fn check(&self) -> Result<(), BadValue> {
+        within_whole(&[self.gas_percent, self.oil_percent, self.solid_percent])
+    }
+}
+
+/// The fuel shares of an Energy Offer Curve: RTPERFIP and RTPERFOP.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct OfferMix {
+    pub gas_percent: Percent,
+    pub oil_percent: Percent,
+}
+
+impl OfferMix {
+    pub fn check(&self) -> Result<(), BadValue> {
+        within_whole(&[self.gas_percent, self.oil_percent])
+    }
+}
+
+fn within_whole(shares: &[Percent]) -> Result<(), BadValue> {
+    let total: Decimal = shares.iter().map(|share| share.get()).sum();
+    if total > Decimal::ONE_HUNDRED {
+        return Err(BadValue(format!("the fuel shares add up to {}%, which is more than 100%", total.normalize())));
+    }
+    Ok(())
+}
+
+/// What follows from ERCOT's notice to update verifiable costs (Protocol 5.6.1).
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct UpdateNotice {
+    pub due_on: Day,
+    /// The first Operating Day without O&M, if nothing is filed.
+    pub reverts_on: Day,
+}
+
+impl UpdateNotice {
+    pub fn sent_on(day: Day) -> Self {
+        let due_on = day.plus(30);
+        // A deadline in its month's last ten days earns one more month.
+        Self { due_on, reverts_on: due_on.plus(10).month().next().first_day() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rules::p;
+
+    #[test]
+    fn a_deadline_in_a_months_last_ten_days_reverts_a_month_later() {
+        for (sent, due, reverts) in
+            [("2026-03-21", "2026-04-20", "2026-05-01"), ("2026-03-22", "2026-04-21", "2026-06-01")]
+        {
+            assert_eq!(UpdateNotice::sent_on(p(sent)), UpdateNotice { due_on: p(due), reverts_on: p(reverts) });
+        }
+    }
+
+    #[test]
+    fn a_curve_may_be_flat_but_may_not_fall_or_double_back() {
+        let curve = |points: &[(&str, &str)]| {
+            let points = points.iter().map(|(mw, rate)| HeatRatePoint { mw: p(mw), heat_rate: p(rate) });
+            HeatRateCurve::try_from(points.collect::<Vec<_>>())
+        };
+        assert!(curve(&[("10", "9"), ("20", "9")]).is_ok());
+        assert!(curve(&[("10", "9")]).is_err());
+        assert!(curve(&[("10", "9"), ("10", "10")]).is_err());
+        assert_eq!(curve(&[("10", "9"), ("20", "8.9")]).unwrap_err().0, "the heat rate falls from 9 to 8.9 at point 2");
+    }
+}

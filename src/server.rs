@@ -1,0 +1,110 @@
+//! The HTTP server and its scheduler, started and stopped together.
+
+use std::{
+    net::{SocketAddr, TcpListener},
+    sync::{Arc, mpsc},
+    thread::{self, JoinHandle},
+};
+
+use actix_web::{HttpServer, dev::ServerHandle, rt::System, web::Data};
+use anyhow::{Context, anyhow};
+
+use crate::{Clock, Settings, api, app::App, http, scheduler::Scheduler};
+
+/// A running Fuelcase. Dropping it finishes the requests in hand, then stops it.
+pub struct Server {
+    address: SocketAddr,
+    scheduler: Arc<Scheduler>,
+    handle: ServerHandle,
+    thread: Option<JoinHandle<anyhow::Result<()>>>,
+}
+
+impl Server {
+    /// Migrates the database, then serves on threads of its own.
+    pub fn start(settings: Settings, clock: Clock) -> anyhow::Result<Self> {
+        Bound::new(settings, clock)?.serve(Signals::Ignore)
+    }
+
+    /// Where it listens, which tells the port when the settings asked for port 0.
+    pub fn address(&self) -> SocketAddr {
+        self.address
+    }
+
+    /// Does now what the scheduler would do on its next beat, and returns when that is done.
+    pub fn catch_up(&self) -> anyhow::Result<()> {
+        Ok(self.scheduler.catch_up()?)
+    }
+
+    /// Blocks until a signal has stopped the server.
+    pub(crate) fn wait(&mut self) -> anyhow::Result<()> {
+        self.thread
+            .take()
+            .map_or(Ok(()), |thread| thread.join().map_err(|_| anyhow!("the server's thread panicked"))?)
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        // The order to stop is sent at once; the future only waits for it, as joining does.
+        drop(self.handle.stop(true));
+        if let Err(error) = self.wait() {
+            tracing::error!("{error:#}");
+        }
+    }
+}
+
+#[derive(PartialEq, Eq)]
+pub enum Signals {
+    Obey,
+    Ignore,
+}
+
+/// An open installation that has its port, and does not answer on it yet.
+pub struct Bound {
+    pub app: Arc<App>,
+    pub scheduler: Arc<Scheduler>,
+    listener: TcpListener,
+}
+
+impl Bound {
+    pub fn new(mut settings: Settings, clock: Clock) -> anyhow::Result<Self> {
+        let listener = TcpListener::bind(&settings.listen).with_context(|| {
+            format!("cannot listen on {}; choose another address with FUELCASE_LISTEN", settings.listen)
+        })?;
+        settings.listen = listener.local_addr()?.to_string();
+        let app = Arc::new(App::open(settings, clock)?);
+        app.vault.sweep().context("cannot clear abandoned uploads")?;
+        Ok(Self { scheduler: Arc::new(Scheduler::new(Arc::clone(&app))?), app, listener })
+    }
+
+    pub fn serve(self, signals: Signals) -> anyhow::Result<Server> {
+        let (address, scheduler) = (self.listener.local_addr()?, Arc::clone(&self.scheduler));
+        let (started, handle) = mpsc::channel();
+        let thread = thread::spawn(move || System::new().block_on(self.run(signals, started)));
+        match handle.recv() {
+            Ok(handle) => Ok(Server { address, scheduler, handle, thread: Some(thread) }),
+            Err(_) => {
+                Err(thread.join().ok().and_then(Result::err).unwrap_or_else(|| anyhow!("the server did not start")))
+            }
+        }
+    }
+
+    async fn run(self, signals: Signals, started: mpsc::Sender<ServerHandle>) -> anyhow::Result<()> {
+        let mut heartbeat = self.scheduler.start_heartbeat().await?;
+        let (app, scheduler) = (Data::from(self.app), Data::from(self.scheduler));
+        let mut server = HttpServer::new(move || {
+            actix_web::App::new()
+                .app_data(app.clone())
+                .app_data(scheduler.clone())
+                .wrap(http::security_headers(&app.settings))
+                .configure(api::routes)
+        });
+        if signals == Signals::Ignore {
+            server = server.disable_signals();
+        }
+        let server = server.listen(self.listener)?.run();
+        started.send(server.handle())?;
+        server.await?;
+        Ok(heartbeat.shutdown().await?)
+    }
+}

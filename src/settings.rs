@@ -1,0 +1,102 @@
+//! Settings, from a TOML file under the environment.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, ensure};
+use config::{Config, Environment, File, FileFormat};
+use serde::{Deserialize, Serialize};
+use url::Url;
+
+use crate::rules::{Email, notice};
+
+/// An installation's settings. `docs/operating.md` describes each.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    pub(crate) data_dir: PathBuf,
+    pub(crate) database_url: Option<String>,
+    pub(crate) listen: String,
+    pub(crate) public_url: Option<Url>,
+    pub(crate) smtp_url: Option<String>,
+    pub(crate) mail_from: Option<Email>,
+    pub(crate) rulebook: String,
+    pub(crate) sandbox: bool,
+    pub(crate) max_file_mb: u32,
+    pub(crate) notice_business_days: usize,
+    pub(crate) notify_monitor: bool,
+    /// Lets anyone enter as anyone, so only `fuelcase demo` can set it.
+    #[serde(skip)]
+    pub(crate) demo: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            data_dir: "./data".into(),
+            database_url: None,
+            listen: "127.0.0.1:8080".into(),
+            public_url: None,
+            smtp_url: None,
+            mail_from: None,
+            rulebook: "nprr847".into(),
+            sandbox: false,
+            max_file_mb: 200,
+            notice_business_days: notice::BUSINESS_DAYS,
+            notify_monitor: false,
+            demo: false,
+        }
+    }
+}
+
+impl Settings {
+    /// Reads the text of a settings file, and ignores the environment.
+    pub fn from_toml(text: &str) -> anyhow::Result<Self> {
+        toml::from_str::<Self>(text)?.checked()
+    }
+
+    /// Reads `file`, or else `fuelcase.toml` if there is one, then the `FUELCASE_` variables.
+    pub(crate) fn load(file: Option<&Path>) -> anyhow::Result<Self> {
+        // An unknown key in the file is a typo; an unknown variable may be another program's.
+        let known = serde_json::to_value(Self::default())?;
+        let variables = std::env::vars_os().filter_map(|(name, value)| {
+            let name = name.into_string().ok()?;
+            known.get(name.strip_prefix("FUELCASE_")?.to_lowercase())?;
+            Some((name, value.into_string().ok()?))
+        });
+        let source = File::from(file.unwrap_or(Path::new("fuelcase.toml"))).format(FileFormat::Toml);
+        Config::builder()
+            .add_source(source.required(file.is_some()))
+            .add_source(Environment::with_prefix("FUELCASE").ignore_empty(true).source(Some(variables.collect())))
+            .build()
+            .and_then(Config::try_deserialize::<Self>)
+            .context("the settings cannot be read")?
+            .checked()
+    }
+
+    fn checked(self) -> anyhow::Result<Self> {
+        ensure!(
+            (1..=notice::BUSINESS_DAYS).contains(&self.notice_business_days),
+            "notice_business_days must be from 1 to 5: the Protocol allows no more"
+        );
+        ensure!(self.max_file_mb > 0, "max_file_mb must be at least 1");
+        let at_root = |url: &Url| matches!(url.scheme(), "http" | "https") && url.path() == "/";
+        ensure!(self.public_url.as_ref().is_none_or(at_root), "public_url must look like https://fuelcase.example.com");
+        Ok(self)
+    }
+
+    /// The full address of `path`, for mail and the terminal.
+    pub(crate) fn link(&self, path: &str) -> String {
+        match &self.public_url {
+            Some(url) => format!("{}{path}", url.as_str().trim_end_matches('/')),
+            None => format!("http://{}{path}", self.listen),
+        }
+    }
+
+    pub(crate) fn is_https(&self) -> bool {
+        self.public_url.as_ref().is_some_and(|url| url.scheme() == "https")
+    }
+
+    pub(crate) fn max_file_bytes(&self) -> u64 {
+        u64::from(self.max_file_mb) << 20
+    }
+}

@@ -1,0 +1,73 @@
+//! What is known of each document, and the cases it is evidence for. Its bytes are in the vault.
+
+use diesel::prelude::*;
+use itertools::Itertools;
+
+use super::{
+    Db,
+    cases::ByCase,
+    next_id,
+    schema::{case_documents, documents},
+};
+use crate::{
+    access::owned,
+    error::Result,
+    rules::{
+        Instant, Line, QseCode,
+        case::{CaseId, Document, DocumentId, DocumentKind, RequestId},
+    },
+};
+
+#[derive(Debug, Clone, Queryable, Insertable)]
+#[diesel(table_name = documents)]
+pub struct StoredDocument {
+    pub id: DocumentId,
+    pub qse: QseCode,
+    pub kind: DocumentKind,
+    pub name: Line,
+    pub bytes: i64,
+    pub sha256: String,
+    pub uploaded_by: String,
+    pub received_at: Instant,
+}
+
+owned!(StoredDocument, "document");
+
+pub fn free_id(db: &mut Db) -> Result<DocumentId> {
+    Ok(DocumentId(next_id!(db, documents)))
+}
+
+pub fn add(db: &mut Db, document: &StoredDocument) -> Result<()> {
+    diesel::insert_into(documents::table).values(document).execute(db)?;
+    Ok(())
+}
+
+pub fn attach(db: &mut Db, case: CaseId, document: DocumentId, request: Option<RequestId>) -> Result<()> {
+    use case_documents as t;
+    diesel::insert_into(t::table)
+        .values((t::case_id.eq(case), t::document_id.eq(document), t::request_id.eq(request)))
+        .execute(db)?;
+    Ok(())
+}
+
+pub fn load(db: &mut Db, id: DocumentId) -> Result<Option<StoredDocument>> {
+    Ok(documents::table.find(id).first(db).optional()?)
+}
+
+pub fn all(db: &mut Db) -> Result<Vec<StoredDocument>> {
+    Ok(documents::table.order(documents::id).load(db)?)
+}
+
+pub(super) fn of_cases(db: &mut Db, ids: &[CaseId]) -> Result<ByCase<Document>> {
+    let attached = case_documents::table.inner_join(documents::table).filter(case_documents::case_id.eq_any(ids));
+    let rows = attached.order(documents::id).select((
+        case_documents::case_id,
+        case_documents::request_id,
+        documents::all_columns,
+    ));
+    let documents = rows.load(db)?.into_iter().map(|(case, request, stored)| {
+        let StoredDocument { id, kind, name, bytes, sha256, uploaded_by, received_at, .. } = stored;
+        (case, Document { id, kind, name, bytes, sha256, uploaded_by, received_at, request })
+    });
+    Ok(documents.into_group_map())
+}

@@ -1,0 +1,65 @@
+//! The audit trail: append-only, each event's hash covering the one before.
+
+use diesel::prelude::*;
+use serde::Serialize;
+
+use super::{Db, Page, Stamp, schema::events};
+use crate::{
+    error::Result,
+    rules::{Instant, case::CaseId},
+    secret,
+};
+
+#[derive(Debug, Clone, Serialize, Queryable, Insertable)]
+#[diesel(table_name = events)]
+pub struct Event {
+    pub id: i64,
+    pub at: Instant,
+    pub actor: String,
+    pub action: String,
+    #[serde(rename = "case")]
+    pub case_id: Option<CaseId>,
+    pub summary: String,
+    /// JSON, kept as the very text that was hashed.
+    pub detail: String,
+    pub hash: String,
+}
+
+impl Event {
+    /// What `hash` must be. The first event follows the empty string.
+    pub fn hash_after(&self, previous: &str) -> Result<String> {
+        let Self { id, at, actor, action, case_id, summary, detail, hash: _ } = self;
+        Ok(secret::digest(serde_json::to_vec(&(previous, id, at.micros(), actor, action, case_id, summary, detail))?))
+    }
+}
+
+pub fn append(
+    db: &mut Db,
+    stamp: Stamp,
+    action: &str,
+    case_id: Option<CaseId>,
+    summary: String,
+    detail: String,
+) -> Result<()> {
+    let head = events::table.order(events::id.desc()).select((events::id, events::hash)).first(db).optional()?;
+    let (last, previous): (i64, String) = head.unwrap_or_default();
+    let (actor, action) = (stamp.by.to_owned(), action.to_owned());
+    let mut event = Event { id: last + 1, at: stamp.at, actor, action, case_id, summary, detail, hash: String::new() };
+    event.hash = event.hash_after(&previous)?;
+    diesel::insert_into(events::table).values(event).execute(db)?;
+    Ok(())
+}
+
+pub fn of_case(db: &mut Db, case: CaseId) -> Result<Vec<Event>> {
+    Ok(events::table.filter(events::case_id.eq(case)).order(events::id).load(db)?)
+}
+
+pub fn newest(db: &mut Db, before: Option<i64>, size: u16) -> Result<Page<Event>> {
+    let query = events::table.filter(events::id.lt(before.unwrap_or(i64::MAX))).order(events::id.desc());
+    Ok(Page::cut(query.limit(i64::from(size) + 1).load(db)?, size, |event: &Event| event.id.to_string()))
+}
+
+/// The next stretch of the chain, oldest first.
+pub fn after(db: &mut Db, id: i64) -> Result<Vec<Event>> {
+    Ok(events::table.filter(events::id.gt(id)).order(events::id).limit(1000).load(db)?)
+}

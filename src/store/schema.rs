@@ -1,0 +1,319 @@
+//! The tables of `migrations/common`, for diesel.
+
+diesel::table! {
+    installation (id) {
+        id -> BigInt,
+        sandbox -> Bool,
+        held_clock -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    qses (code) {
+        code -> Text,
+        name -> Text,
+    }
+}
+
+diesel::table! {
+    users (id) {
+        id -> BigInt,
+        email -> Text,
+        name -> Text,
+        role -> Text,
+        qse -> Nullable<Text>,
+        active -> Bool,
+        password_hash -> Nullable<Text>,
+    }
+}
+
+diesel::table! {
+    credentials (digest) {
+        digest -> Text,
+        user_id -> BigInt,
+        kind -> Text,
+        label -> Text,
+        created_at -> BigInt,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    attempts (id) {
+        id -> BigInt,
+        subject -> Text,
+        peer -> Text,
+        at -> BigInt,
+    }
+}
+
+diesel::table! {
+    replies (user_id, idempotency_key) {
+        user_id -> BigInt,
+        idempotency_key -> Text,
+        fingerprint -> Text,
+        reply -> Text,
+        at -> BigInt,
+    }
+}
+
+diesel::table! {
+    resources (name) {
+        name -> Text,
+        qse -> Text,
+        registration -> Text,
+    }
+}
+
+diesel::table! {
+    registrations (id) {
+        id -> BigInt,
+        resource -> Text,
+        registration -> Text,
+        recorded_at -> BigInt,
+        recorded_by -> Text,
+    }
+}
+
+diesel::table! {
+    verifiable_costs (id) {
+        id -> BigInt,
+        resource -> Text,
+        effective_on -> Text,
+        costs -> Text,
+        recorded_at -> BigInt,
+        recorded_by -> Text,
+    }
+}
+
+diesel::table! {
+    update_notices (id) {
+        id -> BigInt,
+        resource -> Text,
+        costs_id -> BigInt,
+        sent_at -> BigInt,
+        answered_at -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    capacity_factors (id) {
+        id -> BigInt,
+        resource -> Text,
+        month -> Text,
+        percent -> Text,
+        recorded_at -> BigInt,
+        recorded_by -> Text,
+    }
+}
+
+diesel::table! {
+    index_prices (id) {
+        id -> BigInt,
+        fuel_index -> Text,
+        day -> Text,
+        price -> Text,
+        recorded_at -> BigInt,
+        recorded_by -> Text,
+    }
+}
+
+diesel::table! {
+    offer_mixes (id) {
+        id -> BigInt,
+        resource -> Text,
+        day -> Text,
+        hours -> Text,
+        mix -> Text,
+        recorded_at -> BigInt,
+        recorded_by -> Text,
+    }
+}
+
+diesel::table! {
+    holiday_corrections (id) {
+        id -> BigInt,
+        day -> Text,
+        name -> Nullable<Text>,
+    }
+}
+
+diesel::table! {
+    cases (id) {
+        id -> BigInt,
+        qse -> Text,
+        resource -> Text,
+        day -> Text,
+        version -> BigInt,
+        assignee -> Nullable<BigInt>,
+        monitor_notified_at -> Nullable<BigInt>,
+        attestation_id -> Nullable<BigInt>,
+        decision_id -> Nullable<BigInt>,
+        state -> Text,
+        due_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    submissions (id) {
+        id -> BigInt,
+        qse -> Text,
+        receipt -> Text,
+    }
+}
+
+diesel::table! {
+    price_changes (case_id, position) {
+        case_id -> BigInt,
+        position -> BigInt,
+        hour -> Text,
+        change -> Text,
+        wafp -> Text,
+        at -> BigInt,
+    }
+}
+
+diesel::table! {
+    documents (id) {
+        id -> BigInt,
+        qse -> Text,
+        kind -> Text,
+        name -> Text,
+        bytes -> BigInt,
+        sha256 -> Text,
+        uploaded_by -> Text,
+        received_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    requests (id) {
+        id -> BigInt,
+        case_id -> BigInt,
+        question -> Text,
+        asked_by -> Text,
+        asked_at -> BigInt,
+        due -> BigInt,
+    }
+}
+
+diesel::table! {
+    case_documents (case_id, document_id) {
+        case_id -> BigInt,
+        document_id -> BigInt,
+        request_id -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    answers (id) {
+        id -> BigInt,
+        case_id -> BigInt,
+        request_id -> BigInt,
+        answer -> Text,
+        answered_by -> Text,
+        answered_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    extensions (id) {
+        id -> BigInt,
+        case_id -> BigInt,
+        deadline -> Text,
+        until -> BigInt,
+        reason -> Text,
+        granted_by -> Text,
+        granted_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    attestations (id) {
+        id -> BigInt,
+        case_id -> BigInt,
+        attestation -> Text,
+    }
+}
+
+diesel::table! {
+    decisions (id) {
+        id -> BigInt,
+        case_id -> BigInt,
+        decision -> Text,
+    }
+}
+
+diesel::table! {
+    validated_caps (id) {
+        id -> BigInt,
+        case_id -> BigInt,
+        curves -> Text,
+        recorded_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    notices (id) {
+        id -> BigInt,
+        number -> Text,
+        issued_on -> Text,
+        notice -> Text,
+    }
+}
+
+diesel::table! {
+    subscribers (email) {
+        email -> Text,
+    }
+}
+
+diesel::table! {
+    jobs (job) {
+        job -> Text,
+        due_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    news (id) {
+        id -> BigInt,
+        recipient -> Text,
+        topic -> Text,
+        line -> Text,
+    }
+}
+
+diesel::table! {
+    outbox (id) {
+        id -> BigInt,
+        message_id -> Text,
+        recipient -> Text,
+        subject -> Text,
+        body -> Text,
+        holds_secret -> Bool,
+        queued_at -> BigInt,
+        attempts -> BigInt,
+        next_attempt_at -> Nullable<BigInt>,
+        last_error -> Nullable<Text>,
+        sent_at -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    events (id) {
+        id -> BigInt,
+        at -> BigInt,
+        actor -> Text,
+        action -> Text,
+        case_id -> Nullable<BigInt>,
+        summary -> Text,
+        detail -> Text,
+        hash -> Text,
+    }
+}
+
+diesel::joinable!(case_documents -> documents (document_id));
+diesel::joinable!(credentials -> users (user_id));
+diesel::allow_tables_to_appear_in_same_query!(case_documents, documents);
+diesel::allow_tables_to_appear_in_same_query!(credentials, users);

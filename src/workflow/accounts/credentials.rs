@@ -1,0 +1,67 @@
+//! Sign-ins, API tokens and password links: random secrets that can be revoked.
+
+use chrono::TimeDelta;
+
+use super::users;
+use crate::{
+    access::{Actor, User},
+    app::Tx,
+    error::{Error, Result},
+    rules::{Instant, Labelled, Line, case::UserId},
+    secret,
+    store::accounts::{self, Credential, CredentialKind},
+};
+
+/// Whoever holds `secret`, or nobody.
+pub fn identify(tx: &mut Tx, kind: CredentialKind, secret: &str) -> Result<Actor> {
+    Ok(accounts::holder(tx.db, kind, &secret::digest(secret), tx.real_now)?.map_or(Actor::Nobody, Actor::User))
+}
+
+/// Returns the secret, which is never shown again.
+pub(super) fn grant(
+    tx: &mut Tx,
+    user: &User,
+    kind: CredentialKind,
+    label: &str,
+    lasts: Option<TimeDelta>,
+) -> Result<String> {
+    if !user.active {
+        return Err(Error::conflict("user_deactivated", format!("{} is deactivated.", user.email)));
+    }
+    // The prefix lets secret scanners recognise a leaked token.
+    let secret = format!("{}{}", if kind == CredentialKind::Token { "fc_" } else { "" }, secret::random()?);
+    let expires_at = lasts.map_or(Instant::END, |lasts| tx.real_now + lasts);
+    let (digest, label) = (secret::digest(&secret), label.to_owned());
+    accounts::add_credential(
+        tx.db,
+        &Credential { digest, user_id: user.id, kind, label, created_at: tx.real_now, expires_at },
+    )?;
+    tx.record("credential.granted", None, format!("{} granted to {}", kind.label(), user.email), kind)?;
+    Ok(secret)
+}
+
+pub(super) fn password_link(tx: &mut Tx, user: &User, lasts: TimeDelta) -> Result<String> {
+    let secret = grant(tx, user, CredentialKind::Link, "Sets a password", Some(lasts))?;
+    Ok(tx.app.settings.link(&format!("/password/{secret}")))
+}
+
+/// A token acts as its user, so only they, or whoever runs the server, can make one.
+pub fn create_token(tx: &mut Tx, user: &User, label: &Line) -> Result<String> {
+    if !matches!(tx.actor, Actor::Operator) && tx.actor.user()?.id != user.id {
+        return Err(Error::Forbidden("You can make API tokens only for yourself.".into()));
+    }
+    grant(tx, user, CredentialKind::Token, label, None)
+}
+
+pub fn list(tx: &mut Tx, user: UserId) -> Result<Vec<Credential>> {
+    users::get(tx, user)?;
+    accounts::credentials_of(tx.db, user, tx.real_now)
+}
+
+pub fn revoke(tx: &mut Tx, user: UserId, digest: &str) -> Result<()> {
+    let credential =
+        list(tx, user)?.into_iter().find(|it| it.digest == digest).ok_or(Error::NotFound("sign-in or token"))?;
+    accounts::remove_credential(tx.db, digest)?;
+    let summary = format!("{} of {} revoked", credential.kind.label(), users::get(tx, user)?.email);
+    tx.record("credential.revoked", None, summary, credential.label)
+}

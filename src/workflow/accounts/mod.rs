@@ -1,0 +1,5 @@
+//! Users, and how they prove who they are.
+
+pub mod credentials;
+pub mod sign_in;
+pub mod users;

@@ -1,0 +1,121 @@
+//! Passwords: signing in, and setting a new one.
+//!
+//! These take the [`App`], not a transaction: argon2 is slow, and must not hold up the one writer.
+
+use chrono::TimeDelta;
+
+use super::credentials;
+use crate::{
+    access::{Actor, User},
+    app::{App, Tx},
+    error::{Error, Result},
+    rules::Email,
+    secret,
+    store::accounts::{self, CredentialKind},
+    workflow::mailroom::{self, Letter},
+};
+
+const SIGN_IN_LASTS: TimeDelta = TimeDelta::hours(24);
+const RESET_LASTS: TimeDelta = TimeDelta::hours(1);
+const THROTTLE_WINDOW: TimeDelta = TimeDelta::minutes(15);
+/// Counted for each address apart, so that a stranger's guesses do not lock a trader out in a storm.
+const ATTEMPTS_PER_PEER: usize = 5;
+const ATTEMPTS_PER_ACCOUNT: usize = 50;
+
+/// Counts an attempt before it is judged, so that parallel guesses count too.
+fn throttle(tx: &mut Tx, subject: &str, peer: &str) -> Result<()> {
+    let peers = accounts::recent_attempts(tx.db, subject, tx.real_now - THROTTLE_WINDOW)?;
+    if peers.len() >= ATTEMPTS_PER_ACCOUNT || peers.iter().filter(|it| *it == peer).count() >= ATTEMPTS_PER_PEER {
+        return Err(Error::Throttled);
+    }
+    accounts::add_attempt(tx.db, subject, peer, tx.real_now)
+}
+
+/// Runs `then` as the user, if the password is theirs.
+fn with_password<T>(
+    app: &App,
+    email: &Email,
+    password: &str,
+    peer: &str,
+    then: impl FnOnce(&mut Tx, &User) -> Result<T>,
+) -> Result<Option<T>> {
+    let hash = app.write(&Actor::Nobody, |tx| {
+        throttle(tx, email, peer)?;
+        accounts::password_hash(tx.db, email)
+    })?;
+    if !secret::verify_password(password, hash.as_deref()) {
+        return Ok(None);
+    }
+    app.write(&Actor::Nobody, |tx| {
+        // The password may have been reset while it was being checked.
+        let unchanged = accounts::password_hash(tx.db, email)? == hash;
+        let Some(user) = accounts::user_by_email(tx.db, email)?.filter(|_| unchanged) else { return Ok(None) };
+        accounts::clear_attempts(tx.db, email)?;
+        then(&mut tx.acting_as(&Actor::User(user.clone())), &user).map(Some)
+    })
+}
+
+fn start(tx: &mut Tx, user: &User, peer: &str) -> Result<String> {
+    credentials::grant(tx, user, CredentialKind::SignIn, &format!("From {peer}"), Some(SIGN_IN_LASTS))
+}
+
+/// Returns the new sign-in's secret.
+pub fn sign_in(app: &App, email: &Email, password: &str, peer: &str) -> Result<String> {
+    with_password(app, email, password, peer, |tx, user| start(tx, user, peer))?
+        .ok_or_else(|| Error::invalid("", "That mail address and password do not match an account."))
+}
+
+/// The demo's way in.
+pub fn enter_without_password(tx: &mut Tx, email: &Email, peer: &str) -> Result<String> {
+    let user =
+        accounts::user_by_email(tx.db, email)?.filter(|_| tx.app.settings.demo).ok_or(Error::NotFound("page"))?;
+    start(&mut tx.acting_as(&Actor::User(user.clone())), &user, peer)
+}
+
+/// Answers alike whether or not the account exists.
+pub fn request_reset(tx: &mut Tx, email: &Email, peer: &str) -> Result<()> {
+    throttle(tx, &format!("reset {email}"), peer)?;
+    let Some(user) = accounts::user_by_email(tx.db, email)?.filter(|user| user.active) else { return Ok(()) };
+    let link = credentials::password_link(tx, &user, RESET_LASTS)?;
+    let body = format!(
+        "Someone asked to reset the Fuelcase password of {email}. The link works once, for an hour.\n\n{link}\n\n\
+         If that was not you, ignore this mail: your password stays as it is."
+    );
+    mailroom::post(tx, email, &Letter { subject: "Reset your Fuelcase password", body: &body, holds_secret: true })
+}
+
+pub fn link_holder(tx: &mut Tx, link: &str) -> Result<User> {
+    match credentials::identify(tx, CredentialKind::Link, link)? {
+        Actor::User(user) => Ok(user),
+        _ => Err(Error::conflict(
+            "link_expired",
+            "This link has been used or has expired. Ask for a new one on the sign-in page.",
+        )),
+    }
+}
+
+/// Sets the password through a one-time link, and returns a new sign-in's secret.
+pub fn set_password(app: &App, link: &str, password: &str, peer: &str) -> Result<String> {
+    app.read(&Actor::Nobody, |tx| link_holder(tx, link))?;
+    let hash = secret::hash_password(password)?;
+    app.write(&Actor::Nobody, |tx| {
+        let user = link_holder(tx, link)?;
+        replace_password(&mut tx.acting_as(&Actor::User(user.clone())), &user, &hash, peer)
+    })
+}
+
+/// Returns a new sign-in's secret.
+pub fn change_password(app: &App, user: &User, current: &str, password: &str, peer: &str) -> Result<String> {
+    let hash = secret::hash_password(password)?;
+    with_password(app, &user.email, current, peer, |tx, user| replace_password(tx, user, &hash, peer))?
+        .ok_or_else(|| Error::invalid("current_password", "this is not your current password"))
+}
+
+/// Ends every sign-in and link that the old password could have led to.
+fn replace_password(tx: &mut Tx, user: &User, hash: &str, peer: &str) -> Result<String> {
+    accounts::set_password_hash(tx.db, user.id, hash)?;
+    accounts::remove_credentials(tx.db, user.id, &[CredentialKind::SignIn, CredentialKind::Link])?;
+    accounts::clear_attempts(tx.db, &user.email)?;
+    tx.record("password.set", None, "Set a new password", ())?;
+    start(tx, user, peer)
+}

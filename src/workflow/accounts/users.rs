@@ -1,0 +1,134 @@
+//! Inviting users, and changing what they may do.
+
+use chrono::TimeDelta;
+use serde::Deserialize;
+use serde_json::json;
+
+use super::credentials;
+use crate::{
+    access::{Permission, Role, User},
+    app::Tx,
+    error::{At, Error, Result},
+    rules::{Email, Labelled, Line, QseCode, case::UserId},
+    store::accounts::{self, CredentialKind},
+    workflow::{
+        mailroom::{self, Letter},
+        reference::registry,
+    },
+};
+
+const INVITATION_LASTS: TimeDelta = TimeDelta::days(7);
+
+#[derive(Debug, Deserialize)]
+pub struct Invitation {
+    pub email: Email,
+    pub name: Option<Line>,
+    pub role: Role,
+    pub qse: Option<QseCode>,
+}
+
+#[derive(Debug, Deserialize)]
+pub struct Amendment {
+    pub name: Line,
+    pub role: Role,
+    pub qse: Option<QseCode>,
+    pub active: bool,
+}
+
+pub fn list(tx: &mut Tx) -> Result<Vec<User>> {
+    tx.actor.require(Permission::Administer)?;
+    accounts::users(tx.db)
+}
+
+/// Users see themselves; administrators see everyone.
+pub fn get(tx: &mut Tx, id: UserId) -> Result<User> {
+    if !tx.actor.user().is_ok_and(|me| me.id == id) {
+        tx.actor.require(Permission::Administer)?;
+    }
+    accounts::user(tx.db, id)?.ok_or(Error::NotFound("user"))
+}
+
+pub fn by_email(tx: &mut Tx, email: &Email) -> Result<User> {
+    tx.actor.require(Permission::Administer)?;
+    accounts::user_by_email(tx.db, email)?.ok_or(Error::NotFound("user"))
+}
+
+pub fn validators(tx: &mut Tx) -> Result<Vec<User>> {
+    tx.actor.require(Permission::Oversee)?;
+    accounts::active_in_role(tx.db, Role::Validator)
+}
+
+pub fn has_administrator(tx: &mut Tx) -> Result<bool> {
+    Ok(!accounts::active_in_role(tx.db, Role::Admin)?.is_empty())
+}
+
+/// Adds a user who has no password yet.
+pub fn add(tx: &mut Tx, Invitation { email, name, role, qse }: Invitation) -> Result<User> {
+    tx.actor.require(Permission::Administer)?;
+    check_membership(tx, role, qse.as_ref())?;
+    if accounts::user_by_email(tx.db, &email)?.is_some() {
+        return Err(Error::conflict("user_exists", format!("{email} already has an account.")));
+    }
+    let name = name.map_or_else(|| email.split('@').next().unwrap_or_default().parse().at("name"), Ok)?;
+    let user = accounts::add_user(tx.db, email, name, role, qse)?;
+    tx.record("user.added", None, format!("Added {} as {}", user.email, role.label()), standing(&user))?;
+    Ok(user)
+}
+
+/// Adds a user, and mails the link that sets their password.
+pub fn invite(tx: &mut Tx, invitation: Invitation) -> Result<User> {
+    let user = add(tx, invitation)?;
+    send_invitation(tx, user.id)
+}
+
+pub fn send_invitation(tx: &mut Tx, id: UserId) -> Result<User> {
+    let user = get(tx, id)?;
+    let link = invitation_link(tx, &user)?;
+    let body = format!(
+        "You have an account on Fuelcase, where Exceptional Fuel Costs are submitted and validated.\n\n\
+         Your role: {}\nYou sign in as: {}\n\nChoose your password here. The link works once, for 7 days.\n\n{link}",
+        user.role.label(),
+        user.email,
+    );
+    mailroom::post(
+        tx,
+        &user.email,
+        &Letter { subject: "Your invitation to Fuelcase", body: &body, holds_secret: true },
+    )?;
+    Ok(user)
+}
+
+pub fn invitation_link(tx: &mut Tx, user: &User) -> Result<String> {
+    tx.actor.require(Permission::Administer)?;
+    credentials::password_link(tx, user, INVITATION_LASTS)
+}
+
+pub fn amend(tx: &mut Tx, id: UserId, Amendment { name, role, qse, active }: Amendment) -> Result<User> {
+    tx.actor.require(Permission::Administer)?;
+    check_membership(tx, role, qse.as_ref())?;
+    let user = User { name, role, qse, active, ..get(tx, id)? };
+    let had_administrator = has_administrator(tx)?;
+    accounts::update_user(tx.db, &user)?;
+    if had_administrator && !has_administrator(tx)? {
+        return Err(Error::conflict("last_administrator", "This is the only administrator. Add another one first."));
+    }
+    if !active {
+        accounts::remove_credentials(tx.db, id, CredentialKind::ALL)?;
+    }
+    let summary = format!("Set {} to {}, {}", user.email, role.label(), if active { "active" } else { "deactivated" });
+    tx.record("user.amended", None, summary, standing(&user))?;
+    Ok(user)
+}
+
+fn check_membership(tx: &mut Tx, role: Role, qse: Option<&QseCode>) -> Result<()> {
+    match (role.belongs_to_a_qse(), qse) {
+        (true, Some(qse)) => registry::require_qse(tx, qse),
+        (true, None) => Err(Error::invalid("qse", format!("the role {role} needs a QSE"))),
+        (false, Some(_)) => Err(Error::invalid("qse", format!("the role {role} belongs to no QSE"))),
+        (false, None) => Ok(()),
+    }
+}
+
+fn standing(user: &User) -> serde_json::Value {
+    json!({ "email": user.email, "name": user.name, "role": user.role, "qse": user.qse, "active": user.active })
+}

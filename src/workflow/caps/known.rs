@@ -1,0 +1,131 @@
+//! What was known of an Operating Day's inputs at any instant.
+
+use std::collections::BTreeMap;
+
+use chrono::TimeDelta;
+
+use crate::{
+    error::Result,
+    rules::{
+        Day, Hour, Instant, OperatingHour, QseCode, ResourceName,
+        cap::{CostsInForce, Inputs},
+        costs::{OfferMix, Registration},
+        eligibility::IndexPrice,
+    },
+    store::{
+        Db,
+        costs::{self, RecordedCosts, RecordedFactor, RecordedOffer, SentNotice},
+        fuel_prices::{self, FuelIndex, RecordedPrice},
+        registry::{self, RecordedRegistration},
+    },
+};
+
+const TICK: TimeDelta = TimeDelta::microseconds(1);
+
+/// The index prices that have applied to one Operating Day, latest first.
+pub struct Market {
+    pub day: Day,
+    fips: Vec<RecordedPrice>,
+    fops: Vec<RecordedPrice>,
+}
+
+impl Market {
+    pub fn load(db: &mut Db, day: Day, known_at: Instant) -> Result<Self> {
+        let mut succession = |index| -> Result<Vec<RecordedPrice>> {
+            let (mut prices, mut until) = (Vec::new(), known_at);
+            // No hour looks further back than the eve of the day.
+            while let Some(price) = fuel_prices::applying_at(db, index, day, until)? {
+                until = price.recorded_at - TICK;
+                prices.push(price);
+                if until < day.at(0) - TICK {
+                    break;
+                }
+            }
+            Ok(prices)
+        };
+        Ok(Self { day, fips: succession(FuelIndex::Fip)?, fops: succession(FuelIndex::Fop)? })
+    }
+
+    /// The last instant whose inputs reach the hour's operational curve. That is just before the
+    /// hour begins or, if no cap could be worked out by then, the moment one first could.
+    pub fn freezes_at(&self, record: &ResourceRecord, hour: OperatingHour) -> Instant {
+        let first_fip = self.fips.last().map(|price| price.recorded_at);
+        first_fip.into_iter().chain([record.first.recorded_at]).fold(hour.start() - TICK, Ord::max)
+    }
+
+    pub fn inputs(&self, record: &ResourceRecord, known_at: Instant) -> Inputs {
+        let known = |prices: &[RecordedPrice]| -> Option<IndexPrice> {
+            prices.iter().find(|price| price.recorded_at <= known_at).map(RecordedPrice::index_price)
+        };
+        let factor = record.factors.iter().rfind(|it| it.recorded_at <= known_at && it.month <= self.day.month());
+        Inputs {
+            day: self.day,
+            registration: record.registration(known_at).clone(),
+            fip: known(&self.fips),
+            fop: known(&self.fops),
+            costs: record.costs(self.day, known_at),
+            capacity_factor: factor.map(|it| (it.month, it.percent)),
+        }
+    }
+}
+
+/// Every version of one Resource's own inputs, with the one that prevails last.
+pub struct ResourceRecord {
+    first: RecordedRegistration,
+    later: Vec<RecordedRegistration>,
+    costs: Vec<RecordedCosts>,
+    notices: Vec<SentNotice>,
+    factors: Vec<RecordedFactor>,
+    offers: Vec<RecordedOffer>,
+}
+
+impl ResourceRecord {
+    pub fn load(db: &mut Db, only: Option<&ResourceName>, day: Day) -> Result<BTreeMap<ResourceName, Self>> {
+        let mut records = BTreeMap::<ResourceName, Self>::new();
+        for version in registry::registrations(db, only)? {
+            if let Some(record) = records.get_mut(&version.resource) {
+                record.later.push(version);
+            } else {
+                let name = version.resource.clone();
+                let (later, costs, notices, factors, offers) = Default::default();
+                records.insert(name, Self { first: version, later, costs, notices, factors, offers });
+            }
+        }
+        macro_rules! deal {
+            ($rows:expr, $field:ident) => {
+                for row in $rows {
+                    if let Some(record) = records.get_mut(&row.resource) {
+                        record.$field.push(row);
+                    }
+                }
+            };
+        }
+        deal!(costs::verifiable_costs(db, only)?, costs);
+        deal!(costs::update_notices(db, only)?, notices);
+        deal!(costs::capacity_factors(db, only)?, factors);
+        deal!(costs::offers(db, only, day)?, offers);
+        Ok(records)
+    }
+
+    fn registration(&self, known_at: Instant) -> &Registration {
+        &self.later.iter().rfind(|it| it.recorded_at <= known_at).unwrap_or(&self.first).registration.0
+    }
+
+    /// The QSE that represented the Resource when `day` ended, or does now.
+    pub fn qse_on(&self, day: Day) -> &QseCode {
+        &self.registration(day.plus(1).at(0) - TICK).qse
+    }
+
+    fn costs(&self, day: Day, known_at: Instant) -> Option<CostsInForce> {
+        let set = self.costs.iter().rfind(|it| it.recorded_at <= known_at && it.effective_on <= day)?;
+        let unanswered = self.notices.iter().filter(|notice| {
+            notice.sent_at <= known_at && set.id <= notice.costs_id && notice.answered_at.is_none_or(|at| at > known_at)
+        });
+        let reverted_on = unanswered.map(|notice| notice.dates().reverts_on).filter(|&from| from <= day).min();
+        Some(CostsInForce { effective_on: set.effective_on, costs: set.costs.0.clone(), reverted_on })
+    }
+
+    pub fn offer(&self, hour: Hour, known_at: Instant) -> Option<OfferMix> {
+        self.offers.iter().rfind(|it| it.recorded_at <= known_at && it.hours.0.contains(&hour))?.mix.0
+    }
+}

@@ -1,0 +1,163 @@
+//! The three curves of each hour.
+//!
+//! Baseline and operational curves are not stored. Inputs are never overwritten, so the operational
+//! curve of a past hour is simply the formula over what was known when that hour began.
+
+mod csv;
+mod known;
+pub mod validated;
+
+use std::{collections::HashMap, rc::Rc};
+
+use itertools::Itertools;
+
+pub use self::csv::write_csv;
+use self::known::{Market, ResourceRecord};
+use crate::{
+    access::Permission,
+    app::Tx,
+    error::{Error, Result},
+    rules::{
+        Day, Instant, OperatingHour, ResourceName, Wafp,
+        cap::{self, Curve, Inputs, Missing},
+        case::{CaseId, PriceChange, prices_in_force},
+        costs::OfferMix,
+        rulebook::Rulebook,
+    },
+    store::{
+        case_records::{self, ValidatedCurve},
+        cases::{self, ByCase},
+    },
+};
+
+pub type Calculated = Result<Rc<Curve>, Missing>;
+
+pub struct HourCaps {
+    pub hour: OperatingHour,
+    /// The price that feeds the operational curve.
+    pub wafp: Option<Wafp>,
+    pub offer: Option<OfferMix>,
+    pub baseline: Calculated,
+    pub operational: Calculated,
+    pub validated: Option<Rc<Curve>>,
+}
+
+impl HourCaps {
+    /// Each curve that exists, under its name.
+    pub fn curves(&self) -> impl Iterator<Item = (&'static str, &Curve)> {
+        let (baseline, operational) = (self.baseline.as_deref().ok(), self.operational.as_deref().ok());
+        let named = [("baseline", baseline), ("operational", operational), ("validated", self.validated.as_deref())];
+        named.into_iter().filter_map(|(name, curve)| Some((name, curve?)))
+    }
+}
+
+pub struct DayCaps {
+    pub resource: ResourceName,
+    pub day: Day,
+    pub case: Option<CaseId>,
+    pub hours: Vec<HourCaps>,
+}
+
+/// One Resource's caps, by what was known at `known_at` or is known now.
+pub fn of_resource(tx: &mut Tx, name: &ResourceName, day: Day, known_at: Option<Instant>) -> Result<DayCaps> {
+    calculate(tx, Some(name), day, known_at)?.next().ok_or(Error::NotFound("Resource"))
+}
+
+/// The caps of every Resource that the actor may see, by name, worked out as they are asked for.
+pub fn of_fleet<'a>(
+    tx: &mut Tx<'a>,
+    day: Day,
+    known_at: Option<Instant>,
+) -> Result<impl Iterator<Item = DayCaps> + use<'a>> {
+    calculate(tx, None, day, known_at)
+}
+
+fn calculate<'a>(
+    tx: &mut Tx<'a>,
+    only: Option<&ResourceName>,
+    day: Day,
+    known_at: Option<Instant>,
+) -> Result<impl Iterator<Item = DayCaps> + use<'a>> {
+    tx.actor.require(Permission::Read)?;
+    let (scope, rulebook, known_at) = (tx.actor.scope()?, &tx.app.rulebook, known_at.unwrap_or(Instant::END));
+    let market = Market::load(tx.db, day, known_at)?;
+    let records = ResourceRecord::load(tx.db, only, day)?;
+
+    let mut heads = cases::heads(tx.db, only, day, day)?;
+    heads.retain(|head| scope.is_none_or(|own| *own == head.qse));
+    let ids = heads.iter().map(|head| head.id).collect_vec();
+    let mut cases = DayCases {
+        changes: cases::price_changes(tx.db, &ids)?,
+        validated: case_records::validated_caps(tx.db, &ids, known_at)?,
+        by_resource: heads.into_iter().map(|head| (head.resource, head.id)).into_group_map(),
+    };
+    Ok(records.into_iter().filter_map(move |(resource, record)| {
+        // A Resource that changes hands leaves its past days, and its cases, with the QSE that had them.
+        let visible = scope.is_none_or(|own| record.qse_on(day) == own || cases.by_resource.contains_key(&resource));
+        visible.then(|| {
+            cases.caps_of(
+                resource,
+                Calculator { rulebook, market: &market, record: &record, done: Vec::new() },
+                known_at,
+            )
+        })
+    }))
+}
+
+/// What the day's cases bring to the caps.
+struct DayCases {
+    by_resource: HashMap<ResourceName, Vec<CaseId>>,
+    changes: ByCase<PriceChange>,
+    validated: ByCase<ValidatedCurve>,
+}
+
+impl DayCases {
+    fn caps_of(&mut self, resource: ResourceName, mut calculator: Calculator, known_at: Instant) -> DayCaps {
+        let ids = self.by_resource.remove(&resource).unwrap_or_default();
+        let changes = ids.iter().filter_map(|id| self.changes.remove(id)).collect_vec();
+        let mut validated = HashMap::new();
+        for ValidatedCurve { hours, curve } in ids.iter().filter_map(|id| self.validated.remove(id)).flatten() {
+            validated.extend(hours.into_iter().zip(std::iter::repeat(Rc::new(curve))));
+        }
+        let (day, record) = (calculator.market.day, calculator.record);
+        let hours = OperatingHour::all(day).map(|hour| {
+            let frozen_at = calculator.market.freezes_at(record, hour).min(known_at);
+            let price_of = |changes: &Vec<PriceChange>| {
+                prices_in_force(changes.iter().filter(|it| it.hour == hour.hour() && it.at <= frozen_at))
+                    .remove(&hour.hour())
+            };
+            let wafp = changes.iter().rev().find_map(price_of).filter(|price| !price.suspended).map(|price| price.wafp);
+            HourCaps {
+                hour,
+                wafp,
+                offer: record.offer(hour.hour(), known_at),
+                baseline: calculator.curve(hour, known_at, None),
+                operational: calculator.curve(hour, frozen_at, wafp),
+                validated: validated.remove(&hour.hour()),
+            }
+        });
+        DayCaps { resource, day, case: ids.last().copied(), hours: hours.collect() }
+    }
+}
+
+type Arguments = (Inputs, Option<OfferMix>, Option<Wafp>);
+
+/// Most hours of a day share their inputs, so each distinct curve is worked out once.
+struct Calculator<'a> {
+    rulebook: &'a Rulebook,
+    market: &'a Market,
+    record: &'a ResourceRecord,
+    done: Vec<(Arguments, Calculated)>,
+}
+
+impl Calculator<'_> {
+    fn curve(&mut self, hour: OperatingHour, known_at: Instant, wafp: Option<Wafp>) -> Calculated {
+        let arguments = (self.market.inputs(self.record, known_at), self.record.offer(hour.hour(), known_at), wafp);
+        if let Some((_, curve)) = self.done.iter().find(|(earlier, _)| *earlier == arguments) {
+            return curve.clone();
+        }
+        let curve = cap::curve(self.rulebook, &arguments.0, arguments.1, wafp).map(Rc::new);
+        self.done.push((arguments, curve.clone()));
+        curve
+    }
+}

@@ -1,0 +1,85 @@
+//! Deciding a case, and reopening it.
+
+use serde::Deserialize;
+
+use super::{Target, assign, authorise, authorise_open, conclude, price_to_beat};
+use crate::{
+    access::Permission,
+    app::Tx,
+    error::{Error, Result},
+    rules::{
+        Labelled, Prose,
+        case::Case,
+        decision::{self, Decision, Objection, Verdict},
+    },
+    store::{case_records, outbox::Topic},
+    workflow::{caps, mailroom},
+};
+
+#[derive(Debug, Deserialize)]
+pub struct Ruling {
+    pub reason: Prose,
+    pub hours: Vec<Verdict>,
+}
+
+/// Records the decision and, in the same transaction, the validated caps that follow from it.
+pub fn decide(tx: &mut Tx, target: Target, ruling: Ruling) -> Result<Case> {
+    let case = authorise_open(tx, target, Permission::Validate)?;
+    if let Some(colleague) = assign::take_if_free(tx, &case)? {
+        let message = format!("{} has this case. Assign it to yourself before you decide it.", colleague.name);
+        return Err(Error::conflict("assigned_to_another", message));
+    }
+    let to_beat = price_to_beat(tx, &case.resource, case.day)?;
+    let hours = decision::judge(&case, &ruling.hours, to_beat, tx.now)?;
+    let decision =
+        Decision { reason: ruling.reason, decided_by: tx.actor.name().to_owned(), decided_at: tx.now, hours };
+    case_records::add_decision(tx.db, case.id, &decision)?;
+
+    let outcome = decision.state().label().to_lowercase();
+    mailroom::tell_submitter(
+        tx,
+        &case,
+        Topic::Decision,
+        &format!("{outcome}. The reason and the validated caps are on the case."),
+    )?;
+    let case = conclude(
+        tx,
+        case.id,
+        "case.decided",
+        format!("Decided the case as {outcome}: {}", decision.reason),
+        &decision,
+    )?;
+    caps::validated::recalculate(tx, case.id, &case.resource, case.day)?;
+    Ok(case)
+}
+
+/// The validated caps stand until the next decision.
+pub fn reopen(tx: &mut Tx, target: Target, reason: &Prose) -> Result<Case> {
+    let case = authorise(tx, target, Permission::Validate)?;
+    if case.decision.is_none() {
+        return Err(Error::conflict("not_decided", "This case has no decision to reopen."));
+    }
+    set_aside(tx, &case, reason)
+}
+
+pub(super) fn set_aside(tx: &mut Tx, case: &Case, reason: &str) -> Result<Case> {
+    case_records::set_decision_aside(tx.db, case.id)?;
+    mailroom::tell_submitter(
+        tx,
+        case,
+        Topic::Reopening,
+        "the decision is set aside. The reason is in the case's history.",
+    )?;
+    conclude(tx, case.id, "case.reopened", format!("Reopened the case: {reason}"), reason)
+}
+
+impl From<Objection> for Error {
+    fn from(objection: Objection) -> Self {
+        match objection {
+            Objection::PricesOpen(_) => Self::conflict("prices_still_open", objection),
+            Objection::NoAttestation => Self::conflict("attestation_missing", objection),
+            Objection::NoEvidence => Self::conflict("evidence_missing", objection),
+            Objection::Incomplete(_) | Objection::Hour(..) => Self::invalid("hours", objection),
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! The life of a case, one file for each action, and what those actions share.
+
+pub mod assign;
+pub mod attest;
+pub mod decide;
+pub mod extend;
+pub mod findings;
+pub mod monitor;
+pub mod recheck;
+pub mod remind;
+pub mod requests;
+pub mod submit;
+pub mod upload;
+pub mod withdraw;
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use crate::{
+    access::Permission,
+    app::Tx,
+    error::{Error, Result},
+    rules::{
+        Day, Instant, ResourceName,
+        case::{Case, CaseId, State},
+        eligibility::PriceToBeat,
+        reminders,
+    },
+    store::{
+        Page,
+        case_list::{self, Cursor, Filter, Order},
+        cases, costs,
+        fuel_prices::{self, FuelIndex},
+        jobs::{self, Job},
+    },
+};
+
+/// The case to act on and, if the actor read it first, the version they saw.
+#[derive(Debug, Clone, Copy)]
+pub struct Target {
+    pub id: CaseId,
+    pub version: Option<i64>,
+}
+
+impl From<CaseId> for Target {
+    fn from(id: CaseId) -> Self {
+        Self { id, version: None }
+    }
+}
+
+pub fn get(tx: &mut Tx, id: CaseId) -> Result<Case> {
+    tx.actor.see(cases::load(tx.db, id)?)
+}
+
+/// The actor's own QSE's case for a Resource and day.
+pub fn own(tx: &mut Tx, resource: &ResourceName, day: Day) -> Result<Option<Case>> {
+    cases::find(tx.db, tx.actor.qse()?, resource, day)
+}
+
+pub fn list(tx: &mut Tx, mut filter: Filter, order: Order, after: Option<Cursor>, size: u16) -> Result<Page<Case>> {
+    if let Some(own) = tx.actor.scope()?
+        && filter.qse.get_or_insert_with(|| own.clone()) != own
+    {
+        return Ok(Page::whole(Vec::new()));
+    }
+    case_list::list(tx.db, &filter, order, after, size)
+}
+
+pub fn open_counts(tx: &mut Tx) -> Result<BTreeMap<State, i64>> {
+    case_list::open_counts(tx.db, tx.actor.scope()?)
+}
+
+/// For a Resource that the actor has been found to see. `None` until there is a FIP.
+pub fn price_to_beat(tx: &mut Tx, resource: &ResourceName, day: Day) -> Result<Option<PriceToBeat>> {
+    let Some(fip) = fuel_prices::applying(tx.db, FuelIndex::Fip, day)? else { return Ok(None) };
+    Ok(Some(PriceToBeat::new(&tx.app.rulebook, day, fip, costs::costs_on(tx.db, resource, day)?.as_ref())))
+}
+
+/// The case, if the actor may see it, has the `permission`, and has missed no change to it.
+pub fn authorise(tx: &mut Tx, target: Target, permission: Permission) -> Result<Case> {
+    let case = get(tx, target.id)?;
+    tx.actor.require(permission)?;
+    if target.version.is_some_and(|seen| seen != case.version) {
+        let message = "Someone changed this case after you opened it. Check it as it stands now, then try again.";
+        return Err(Error::conflict("case_changed", message));
+    }
+    Ok(case)
+}
+
+/// Like [`authorise`], for the actions that a decided or withdrawn case no longer takes.
+pub fn authorise_open(tx: &mut Tx, target: Target, permission: Permission) -> Result<Case> {
+    let case = authorise(tx, target, permission)?;
+    match case.state(tx.now) {
+        state if state.is_open() => Ok(case),
+        State::Withdrawn => Err(Error::conflict("case_withdrawn", "Every price of this case has been withdrawn.")),
+        _ => Err(Error::conflict("case_decided", "This case has been decided. A validator must reopen it first.")),
+    }
+}
+
+/// Ends an action: records it, and returns the case as it now stands.
+fn conclude(tx: &mut Tx, id: CaseId, action: &str, summary: impl Into<String>, detail: impl Serialize) -> Result<Case> {
+    tx.record(action, Some(id), summary, detail)?;
+    let mut case = cases::load(tx.db, id)?.ok_or(Error::NotFound("case"))?;
+    case.version += 1;
+    refile(tx, &case)?;
+    // An alarm that is already due has yet to ring, and must not be pushed past.
+    if jobs::due_at(tx.db, Job::Case(id))?.is_none_or(|due| due > tx.now) {
+        set_alarm(tx, &case)?;
+    }
+    Ok(case)
+}
+
+/// Brings the case's place in lists up to date, and returns the state it was listed under.
+fn refile(tx: &mut Tx, case: &Case) -> Result<State> {
+    cases::file_under(tx.db, case, case.state(tx.now), case.next_due().map_or(Instant::END, |(_, due)| due))
+}
+
+fn set_alarm(tx: &mut Tx, case: &Case) -> Result<()> {
+    match reminders::next_after(case, tx.now) {
+        Some(at) => jobs::schedule(tx.db, Job::Case(case.id), at),
+        None => jobs::cancel(tx.db, Job::Case(case.id)),
+    }
+}

@@ -1,0 +1,142 @@
+//! Submitting prices, paragraph (f).
+
+use itertools::Itertools;
+use serde::Deserialize;
+
+use super::{attest, conclude, decide, monitor, own, price_to_beat};
+use crate::{
+    access::Permission,
+    app::Tx,
+    error::{At, Error, Result},
+    rules::{
+        Day, Hour, OperatingHour, ResourceName, Wafp,
+        case::{Case, CaseId, Change, PriceChange, SubmissionId},
+        counted, eligibility, hours_ending,
+    },
+    store::{
+        Page, cases,
+        outbox::Topic,
+        submissions::{self, JudgedBid, JudgedHour, Reason, Receipt},
+    },
+    workflow::{mailroom, notices, reference::registry},
+};
+
+/// One Resource's prices for one Operating Day.
+#[derive(Debug, Clone, Deserialize)]
+pub struct Bid {
+    pub resource: ResourceName,
+    pub operating_day: Day,
+    pub hours: Vec<BidHour>,
+}
+
+#[derive(Debug, Clone, Copy, Deserialize)]
+pub struct BidHour {
+    pub hour: Hour,
+    pub wafp: Wafp,
+}
+
+/// Judges each hour alone, keeps those that pass, and gives one receipt for them all.
+pub fn submit(tx: &mut Tx, bids: &[Bid]) -> Result<Receipt> {
+    let qse = tx.actor.qse()?.clone();
+    let id = submissions::free_id(tx.db)?;
+    let bids = bids.iter().map(|bid| take(tx, id, bid)).try_collect()?;
+    let receipt = Receipt { id, qse, submitted_by: tx.actor.name().to_owned(), received_at: tx.now, bids };
+    submissions::add(tx.db, &receipt)?;
+
+    let outcomes = receipt
+        .bids
+        .iter()
+        .map(|bid| format!("{}, Operating Day {}: {}.", bid.resource, bid.operating_day, outcome(bid)));
+    let news =
+        format!("Receipt {id}, received {} from {}.\n{}", tx.now.exact(), receipt.submitted_by, outcomes.format("\n"));
+    mailroom::tell_qse(tx, &receipt.qse, Topic::Receipt, &news, &format!("/submissions/{id}"))?;
+    Ok(receipt)
+}
+
+/// What would become of each hour of a bid, were it submitted now.
+pub fn judge(tx: &mut Tx, bid: &Bid) -> Result<Vec<JudgedHour>> {
+    registry::resource(tx, &bid.resource, Permission::Submit)?;
+    if bid.hours.is_empty() {
+        return Err(Error::invalid("hours", "give a price for at least one hour"));
+    }
+    if let Some(hour) = bid.hours.iter().map(|it| it.hour).duplicates().next() {
+        return Err(Error::invalid("hours", format!("hour ending {hour} is given twice")));
+    }
+    let to_beat = price_to_beat(tx, &bid.resource, bid.operating_day)?;
+    let judged = bid.hours.iter().enumerate().map(|(index, &BidHour { hour, wafp })| {
+        let operating_hour = OperatingHour::new(bid.operating_day, hour).at(format_args!("hours[{index}].hour"))?;
+        let refusal = eligibility::check(operating_hour, wafp, to_beat, tx.now).err();
+        Ok(JudgedHour {
+            hour,
+            wafp,
+            refusal: refusal.map(|it| Reason { code: it.code().to_owned(), message: it.to_string() }),
+        })
+    });
+    judged.collect()
+}
+
+fn take(tx: &mut Tx, receipt: SubmissionId, bid: &Bid) -> Result<JudgedBid> {
+    let hours = judge(tx, bid)?;
+    let before = own(tx, &bid.resource, bid.operating_day)?;
+    // The same price again changes nothing, so a retry neither restarts a clock nor voids an attestation.
+    let in_force = |it: &JudgedHour| {
+        before
+            .as_ref()
+            .and_then(|case| case.prices.get(&it.hour))
+            .is_some_and(|price| price.wafp == it.wafp && !price.suspended)
+    };
+    let accepted = hours.iter().filter(|it| it.refusal.is_none() && !in_force(it));
+    let changes = accepted
+        .map(|it| PriceChange { hour: it.hour, change: Change::Accepted, wafp: it.wafp, at: tx.now })
+        .collect_vec();
+
+    let case = before.as_ref().map(|case| case.id);
+    let mut judged = JudgedBid { resource: bid.resource.clone(), operating_day: bid.operating_day, case, hours };
+    let summary = format!("Submitted prices for {}, receipt {receipt}: {}", bid.resource, outcome(&judged));
+    if changes.is_empty() {
+        tx.record("prices.unchanged", case, summary, &judged)?;
+        return Ok(judged);
+    }
+    let id = make_way(tx, bid, before.as_ref())?;
+    judged.case = Some(id);
+    cases::add_price_changes(tx.db, id, &changes)?;
+    let case = conclude(tx, id, "prices.submitted", summary, &judged)?;
+    notices::expect(tx, case.day)?;
+    if tx.app.settings.notify_monitor && case.monitor_notified_at.is_none() {
+        monitor::send(tx, &case)?;
+    }
+    Ok(judged)
+}
+
+/// Readies the case for new prices, which no earlier attestation or decision covers.
+fn make_way(tx: &mut Tx, bid: &Bid, before: Option<&Case>) -> Result<CaseId> {
+    let Some(case) = before else { return cases::create(tx.db, tx.actor.qse()?, &bid.resource, bid.operating_day) };
+    if case.decision.is_some() {
+        decide::set_aside(tx, case, "a price was submitted for a further hour")?;
+    }
+    attest::void(tx, case)?;
+    Ok(case.id)
+}
+
+/// "4 prices accepted (hours ending 1–4); 1 price refused (hour ending 5)"
+fn outcome(bid: &JudgedBid) -> String {
+    let (accepted, refused): (Vec<_>, Vec<_>) = bid.hours.iter().partition(|it| it.refusal.is_none());
+    let part = |verb, hours: Vec<&JudgedHour>| {
+        (!hours.is_empty()).then(|| {
+            format!(
+                "{} {verb} ({})",
+                counted(hours.len(), "price"),
+                hours_ending(bid.operating_day, hours.iter().map(|it| it.hour))
+            )
+        })
+    };
+    [part("accepted", accepted), part("refused", refused)].into_iter().flatten().join("; ")
+}
+
+pub fn receipt(tx: &mut Tx, id: SubmissionId) -> Result<Receipt> {
+    tx.actor.see(submissions::load(tx.db, id)?)
+}
+
+pub fn receipts(tx: &mut Tx, before: Option<i64>, size: u16) -> Result<Page<Receipt>> {
+    submissions::list(tx.db, tx.actor.scope()?, before, size)
+}

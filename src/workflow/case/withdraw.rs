@@ -1,0 +1,37 @@
+//! Taking prices back, inside their Adjustment Period.
+
+use std::collections::BTreeSet;
+
+use super::{Target, attest, authorise_open, conclude};
+use crate::{
+    access::Permission,
+    app::Tx,
+    error::{Error, Result},
+    rules::{
+        Hour,
+        case::{Case, Change, PriceChange},
+        eligibility, hours_ending,
+    },
+    store::{cases, outbox::Topic},
+    workflow::mailroom,
+};
+
+pub fn withdraw(tx: &mut Tx, target: Target, hours: &BTreeSet<Hour>) -> Result<Case> {
+    let case = authorise_open(tx, target, Permission::Submit)?;
+    if hours.is_empty() {
+        return Err(Error::invalid("hours", "choose at least one hour to withdraw"));
+    }
+    let mut changes = Vec::new();
+    for &hour in hours {
+        let (operating_hour, price) =
+            case.hours().find(|(it, _)| it.hour() == hour).ok_or(Error::NotFound("price in force"))?;
+        eligibility::check_adjustment_period(operating_hour, tx.now)
+            .map_err(|refusal| Error::conflict(refusal.code(), format!("Hour ending {hour}: {refusal}")))?;
+        changes.push(PriceChange { hour, change: Change::Withdrawn, wafp: price.wafp, at: tx.now });
+    }
+    cases::add_price_changes(tx.db, case.id, &changes)?;
+    attest::void(tx, &case)?;
+    let named = hours_ending(case.day, hours.iter().copied());
+    mailroom::tell_submitter(tx, &case, Topic::Receipt, &format!("{} withdrew {named}.", tx.actor.name()))?;
+    conclude(tx, case.id, "prices.withdrawn", format!("Withdrew {named}"), hours)
+}

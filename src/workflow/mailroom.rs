@@ -1,0 +1,106 @@
+//! Queues mail. Nothing here touches the network, so mail trouble cannot hold up an action.
+//!
+//! Mail is easily forwarded, so it carries no price: it links to the page that does.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+
+use crate::{
+    access::Permission,
+    app::Tx,
+    error::Result,
+    rules::{Email, Labelled, QseCode, case::Case, counted},
+    secret,
+    store::{
+        Page, accounts,
+        outbox::{self, Mail, Topic},
+    },
+};
+
+const FOOTER: &str = "Sent by Fuelcase, which is independent software and not ERCOT's own.";
+
+pub struct Letter<'a> {
+    pub subject: &'a str,
+    pub body: &'a str,
+    pub holds_secret: bool,
+}
+
+pub(super) fn post(tx: &mut Tx, recipient: &Email, letter: &Letter) -> Result<()> {
+    let domain = tx.app.settings.mail_from.as_deref().and_then(|from| from.rsplit('@').next());
+    let mail = Mail {
+        id: outbox::free_id(tx.db)?,
+        message_id: format!("{}@{}", secret::random()?, domain.unwrap_or("fuelcase.invalid")),
+        recipient: recipient.clone(),
+        subject: format!("{}{}", if tx.app.settings.sandbox { "[Sandbox] " } else { "" }, letter.subject),
+        body: format!("{}\n\n-- \n{FOOTER}\n", letter.body.trim_end()),
+        holds_secret: letter.holds_secret,
+        queued_at: tx.now,
+        attempts: 0,
+        next_attempt_at: Some(tx.real_now),
+        last_error: None,
+        sent_at: None,
+    };
+    outbox::add(tx.db, &mail)
+}
+
+/// Adds `news`, with a link to the page at `path`, to each recipient's next digest.
+pub(super) fn tell(tx: &mut Tx, recipients: &[Email], topic: Topic, news: &str, path: &str) -> Result<()> {
+    outbox::add_news(tx.db, recipients, topic, &format!("{news}\n{}", tx.app.settings.link(path)))
+}
+
+pub(super) fn tell_qse(tx: &mut Tx, qse: &QseCode, topic: Topic, news: &str, path: &str) -> Result<()> {
+    let recipients = accounts::addresses_of_qse(tx.db, qse)?;
+    tell(tx, &recipients, topic, news, path)
+}
+
+pub(super) fn tell_of_case(tx: &mut Tx, recipients: &[Email], case: &Case, topic: Topic, news: &str) -> Result<()> {
+    let news = format!("Case {}, {}, Operating Day {}: {news}", case.id, case.resource, case.day);
+    tell(tx, recipients, topic, &news, &format!("/cases/{}", case.id))
+}
+
+pub(super) fn tell_submitter(tx: &mut Tx, case: &Case, topic: Topic, news: &str) -> Result<()> {
+    let recipients = accounts::addresses_of_qse(tx.db, &case.qse)?;
+    tell_of_case(tx, &recipients, case, topic, news)
+}
+
+/// Turns the waiting news into one mail for each recipient.
+pub fn gather_digests(tx: &mut Tx) -> Result<()> {
+    let mut digests: BTreeMap<Email, BTreeMap<Topic, Vec<String>>> = BTreeMap::new();
+    for (recipient, topic, line) in outbox::take_news(tx.db)? {
+        digests.entry(recipient).or_default().entry(topic).or_default().push(line);
+    }
+    for (recipient, topics) in digests {
+        let heading = |topic: &Topic, lines: &[String]| match lines.len() {
+            1 => topic.label().to_owned(),
+            count => format!("{} ({count})", topic.label()),
+        };
+        let subject = format!("Fuelcase: {}", topics.iter().map(|(topic, lines)| heading(topic, lines)).join("; "));
+        let section = |(topic, lines): (&Topic, &Vec<String>)| {
+            let lines = lines.iter().map(|line| format!("* {}", line.replace('\n', "\n  "))).join("\n\n");
+            format!("{}\n\n{lines}", topic.label().to_uppercase())
+        };
+        let body = topics.iter().map(section).join("\n\n\n");
+        post(tx, &recipient, &Letter { subject: &subject, body: &body, holds_secret: false })?;
+    }
+    Ok(())
+}
+
+/// The mail that is waiting or has failed.
+pub fn unsent(tx: &mut Tx, before: Option<i64>, size: u16) -> Result<Page<Mail>> {
+    tx.actor.require(Permission::Administer)?;
+    outbox::list(tx.db, true, before, size)
+}
+
+pub fn count_failed(tx: &mut Tx) -> Result<i64> {
+    tx.actor.require(Permission::Administer)?;
+    outbox::count_failed(tx.db)
+}
+
+/// Tries every failed mail again, those given up on too.
+pub fn retry_failed(tx: &mut Tx) -> Result<usize> {
+    tx.actor.require(Permission::Administer)?;
+    let count = outbox::retry_failed(tx.db, tx.real_now)?;
+    tx.record("mail.retried", None, format!("Queued {} again", counted(count, "failed mail")), count)?;
+    Ok(count)
+}
