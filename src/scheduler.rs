@@ -9,6 +9,7 @@ use crate::{
     access::Actor,
     app::{App, Tx},
     error::Result,
+    import::watch,
     mail::{self, Transport},
     rules::Instant,
     store::{
@@ -80,6 +81,9 @@ impl Scheduler {
     }
 
     fn run_due(&self) -> Result<()> {
+        if let Err(error) = watch::poll(&self.app) {
+            error.log();
+        }
         let (due, news) =
             self.app.read(&Actor::Scheduler, |tx| Ok((jobs::due(tx.db, tx.now)?, outbox::has_news(tx.db)?)))?;
         // A job that fails stays due for the next beat, and does not hold up the others.

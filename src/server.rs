@@ -9,7 +9,7 @@ use std::{
 use actix_web::{HttpServer, dev::ServerHandle, rt::System, web::Data};
 use anyhow::{Context, anyhow};
 
-use crate::{Clock, Settings, api, app::App, http, scheduler::Scheduler};
+use crate::{Clock, Settings, api, app::App, ews, http, scheduler::Scheduler, web};
 
 /// A running Fuelcase. Dropping it finishes the requests in hand, then stops it.
 pub struct Server {
@@ -98,6 +98,8 @@ impl Bound {
                 .app_data(scheduler.clone())
                 .wrap(http::security_headers(&app.settings))
                 .configure(api::routes)
+                .configure(ews::routes)
+                .configure(web::routes)
         });
         if signals == Signals::Ignore {
             server = server.disable_signals();

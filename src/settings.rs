@@ -24,6 +24,10 @@ pub struct Settings {
     pub(crate) max_file_mb: u32,
     pub(crate) notice_business_days: usize,
     pub(crate) notify_monitor: bool,
+    pub(crate) notices_beside_report: bool,
+    pub(crate) heat_rate_tolerance_percent: u8,
+    pub(crate) price_folder: Option<PathBuf>,
+    pub(crate) fip_stale_days: u16,
     /// Lets anyone enter as anyone, so only `fuelcase demo` can set it.
     #[serde(skip)]
     pub(crate) demo: bool,
@@ -43,6 +47,10 @@ impl Default for Settings {
             max_file_mb: 200,
             notice_business_days: notice::BUSINESS_DAYS,
             notify_monitor: false,
+            notices_beside_report: true,
+            heat_rate_tolerance_percent: 25,
+            price_folder: None,
+            fip_stale_days: 4,
             demo: false,
         }
     }

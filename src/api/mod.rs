@@ -10,6 +10,7 @@ mod operations;
 mod problem;
 mod reference;
 mod submissions;
+mod tables;
 mod validation;
 
 use actix_web::web::{self, ServiceConfig, delete, get, post, put};
@@ -75,6 +76,7 @@ pub fn routes(config: &mut ServiceConfig) {
         .route("/mail", get().to(operations::unsent_mail))
         .route("/mail/retry", post().to(operations::retry_mail))
         .route("/sandbox/clock", put().to(operations::set_clock))
+        .configure(tables::routes)
         .default_service(web::to(async || -> Reply { Err(Error::NotFound("route").into()) }));
     config.service(api).route("/health", get().to(operations::health));
 }

@@ -3,6 +3,7 @@
 mod accounts;
 mod record;
 mod serve;
+mod tables;
 
 use std::{
     io::{self, IsTerminal},
@@ -38,6 +39,8 @@ enum Command {
     /// Manage API tokens
     #[command(subcommand)]
     Token(accounts::TokenCommand),
+    #[command(flatten)]
+    Table(tables::TableCommand),
     /// Print the fleet's Mitigated Offer Caps as CSV
     Moc {
         /// The Operating Day, as YYYY-MM-DD
@@ -85,6 +88,7 @@ fn run(Arguments { config, command }: Arguments) -> anyhow::Result<()> {
         Command::Serve => serve::serve(settings),
         Command::User(command) => command.run(&open(settings)?),
         Command::Token(command) => command.run(&open(settings)?),
+        Command::Table(command) => command.run(&open(settings)?),
         Command::Moc { day } => record::moc(&open(settings)?, day),
         Command::Verify => record::verify(&open(settings)?),
     }

@@ -93,6 +93,7 @@ coded_enum! {
     CredentialKind {
         SignIn = "sign-in", "Sign-in";
         Token = "token", "API token";
+        Certificate = "certificate", "Client certificate";
         Link = "link", "Password link";
     }
 }

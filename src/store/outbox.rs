@@ -18,6 +18,7 @@ coded_enum! {
         Miss = "miss", "Deadline missed";
         Request = "request", "Request for information";
         Reminder = "reminder", "Deadline reminder";
+        FuelPrices = "fuel-prices", "Fuel prices need attention";
         Costs = "costs", "Verifiable costs";
         Decision = "decision", "Decision";
         Reopening = "reopening", "Case reopened";

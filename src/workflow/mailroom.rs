@@ -45,7 +45,7 @@ pub(super) fn post(tx: &mut Tx, recipient: &Email, letter: &Letter) -> Result<()
 }
 
 /// Adds `news`, with a link to the page at `path`, to each recipient's next digest.
-pub(super) fn tell(tx: &mut Tx, recipients: &[Email], topic: Topic, news: &str, path: &str) -> Result<()> {
+pub fn tell(tx: &mut Tx, recipients: &[Email], topic: Topic, news: &str, path: &str) -> Result<()> {
     outbox::add_news(tx.db, recipients, topic, &format!("{news}\n{}", tx.app.settings.link(path)))
 }
 

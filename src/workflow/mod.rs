@@ -28,7 +28,7 @@ impl<'a> Tx<'a> {
     }
 
     /// Appends to the audit trail. `action` is a stable code; `summary` is for people.
-    fn record(
+    pub fn record(
         &mut self,
         action: &str,
         case: Option<CaseId>,
