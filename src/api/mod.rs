@@ -15,7 +15,7 @@ mod validation;
 
 use actix_web::web::{self, ServiceConfig, delete, get, post, put};
 
-pub use self::caps::{Format, caps_reply};
+pub use self::caps::caps_reply;
 use self::{
     call::{Call, Public, Reply},
     problem::Problem,

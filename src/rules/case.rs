@@ -32,7 +32,6 @@ macro_rules! id {
         }
     )+};
 }
-pub(crate) use id;
 
 id!(CaseId, DocumentId, RequestId, SubmissionId, UserId);
 

@@ -67,6 +67,11 @@ impl OperatingHour {
         })
     }
 
+    /// The hours of `day` whose Adjustment Period is open.
+    pub fn open(day: Day, now: Instant) -> Vec<Hour> {
+        Self::all(day).filter(|hour| hour.is_open(now)).map(Self::hour).collect()
+    }
+
     pub fn hour(self) -> Hour {
         self.hour
     }
@@ -79,9 +84,14 @@ impl OperatingHour {
         now >= self.start
     }
 
+    /// When the Adjustment Periods of all of `day`'s hours open.
+    pub fn opening(day: Day) -> Instant {
+        day.minus(1).at(18)
+    }
+
     /// From 18:00 the day before until one elapsed hour before the start (Protocol 2.1).
     pub fn adjustment_period(self) -> Range<Instant> {
-        self.day.minus(1).at(18)..self.start - ONE_HOUR
+        Self::opening(self.day)..self.start - ONE_HOUR
     }
 
     pub fn is_open(self, now: Instant) -> bool {

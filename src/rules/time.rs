@@ -87,6 +87,19 @@ impl Month {
         Day(self.0)
     }
 
+    pub fn days(self) -> impl Iterator<Item = Day> {
+        self.first_day().minus(1).after().take_while(move |day| day.month() == self)
+    }
+
+    pub fn previous(self) -> Self {
+        self.first_day().minus(1).month()
+    }
+
+    /// "January 2026"
+    pub fn long(self) -> impl fmt::Display {
+        self.0.format("%B %Y")
+    }
+
     pub fn next(self) -> Self {
         Self(self.0 + Months::new(1))
     }

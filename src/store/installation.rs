@@ -4,7 +4,7 @@ use diesel::{dsl::exists, prelude::*};
 
 use super::{
     Db,
-    schema::{index_prices, installation, resources},
+    schema::{index_prices, installation},
 };
 use crate::{error::Result, rules::Instant};
 
@@ -30,6 +30,6 @@ pub fn hold_clock(db: &mut Db, now: Option<Instant>) -> Result<()> {
 
 /// Everything else that is dated hangs from a Resource.
 pub fn has_market_data(db: &mut Db) -> Result<bool> {
-    Ok(diesel::select(exists(resources::table.select(resources::name))).get_result(db)?
+    Ok(super::registry::has_resources(db)?
         || diesel::select(exists(index_prices::table.select(index_prices::id))).get_result(db)?)
 }

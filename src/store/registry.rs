@@ -63,6 +63,10 @@ pub fn resource(db: &mut Db, name: &ResourceName) -> Result<Option<Resource>> {
     Ok(found.map(|Json(registration)| Resource { name: name.clone(), registration }))
 }
 
+pub fn has_resources(db: &mut Db) -> Result<bool> {
+    Ok(diesel::select(diesel::dsl::exists(resources::table.select(resources::name))).get_result(db)?)
+}
+
 /// One QSE's Resources or all, by name. They are sorted here because collations differ.
 pub fn resources(db: &mut Db, qse: Option<&QseCode>) -> Result<Vec<Resource>> {
     let mut query = resources::table.select((resources::name, resources::registration)).into_boxed();

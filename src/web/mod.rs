@@ -1,3 +1,125 @@
-//! The pages.
+//! The pages. Each works without JavaScript, and loads nothing from another host.
+//!
+//! A page is a function from a transaction and a [`Context`] to HTML. An action is a function to
+//! [`Done`], paired here with the page that shows its form again if it is refused.
 
-pub fn routes(_config: &mut actix_web::web::ServiceConfig) {}
+mod account;
+mod admin;
+mod caps;
+mod case;
+mod chart;
+mod frame;
+mod home;
+mod imports;
+mod notices;
+mod receipts;
+mod reference;
+mod sandbox;
+mod sign_in;
+mod submit;
+mod users;
+
+use actix_web::web::{ServiceConfig, get, post};
+
+use self::frame::{Context, Done, Html, action, asset, file, page, redraw, upload};
+
+pub fn routes(config: &mut ServiceConfig) {
+    config
+        .route("/", page(home::show))
+        .route("/assets/{name}", get().to(asset))
+        .configure(account_routes)
+        .configure(case_routes)
+        .configure(reference_routes)
+        .configure(admin_routes)
+        .configure(imports::routes)
+        .default_service(frame::not_found());
+}
+
+fn account_routes(config: &mut ServiceConfig) {
+    config
+        .route("/sign-in", page(sign_in::form))
+        .route("/sign-in", post().to(sign_in::sign_in))
+        .route("/sign-out", post().to(sign_in::sign_out))
+        .route("/demo/enter", post().to(sign_in::enter_demo))
+        .route("/reset", page(sign_in::reset_form))
+        .route("/reset", action(sign_in::request_reset, sign_in::reset_form))
+        .route("/password/{link}", page(sign_in::password_form))
+        .route("/password/{link}", post().to(sign_in::set_password))
+        .route("/account", page(account::show))
+        .route("/account/password", post().to(account::change_password))
+        .route("/account/tokens", post().to(account::create_token))
+        .route("/account/revoke", action(account::revoke, account::show));
+}
+
+fn case_routes(config: &mut ServiceConfig) {
+    use case::{attestation, decision, evidence, list, show, validation};
+    config
+        .route("/submit", page(submit::form))
+        .route("/submit", action(submit::submit, submit::form))
+        .route("/submit/fill", redraw(submit::form))
+        .route("/submissions", page(receipts::list))
+        .route("/submissions/{id}", page(receipts::show))
+        .route("/cases", page(list::show))
+        .route("/cases/{id}", page(show::show))
+        .route("/cases/{id}/withdraw", action(evidence::withdraw, show::show))
+        .route("/cases/{id}/documents", upload(evidence::upload, show::show))
+        .route("/cases/{id}/requests/{request}", page(evidence::answer_form))
+        .route("/cases/{id}/requests/{request}", upload(evidence::answer, evidence::answer_form))
+        .route("/cases/{id}/attest", page(attestation::form))
+        .route("/cases/{id}/attest", action(attestation::attest, attestation::form))
+        .route("/cases/{id}/attestation", page(attestation::record))
+        .route("/cases/{id}/assign", action(validation::assign, show::show))
+        .route("/cases/{id}/requests", action(validation::ask, show::show))
+        .route("/cases/{id}/extend", action(validation::extend, show::show))
+        .route("/cases/{id}/reopen", action(validation::reopen, show::show))
+        .route("/cases/{id}/monitor", action(validation::notify_monitor, show::show))
+        .route("/cases/{id}/decide", page(decision::form))
+        .route("/cases/{id}/decide", action(decision::decide, decision::form))
+        .route("/documents/{id}", get().to(evidence::download))
+        .route("/caps", page(caps::fleet))
+        .route("/caps/{day}.{format}", get().to(caps::download))
+        .route("/resources/{name}/caps/{day}", page(caps::of_resource))
+        .route("/notices", page(notices::list))
+        .route("/notices", action(notices::issue, notices::list))
+        .route("/notices/{id}", page(notices::show));
+}
+
+fn reference_routes(config: &mut ServiceConfig) {
+    use reference::{costs, fuel_prices, holidays, offers, qses, resources};
+    config
+        .route("/qses", page(qses::list))
+        .route("/qses", action(qses::put, qses::list))
+        .route("/resources", page(resources::list))
+        .route("/resources", action(resources::add, resources::list))
+        .route("/resources/{name}", page(resources::show))
+        .route("/resources/{name}", action(resources::amend, resources::show))
+        .route("/resources/{name}/capacity-factors", action(resources::put_capacity_factor, resources::show))
+        .route("/resources/{name}/update-notices", action(resources::send_update_notice, resources::show))
+        .route("/resources/{name}/costs", page(costs::form))
+        .route("/resources/{name}/costs", action(costs::put, costs::form))
+        .route("/resources/{name}/offer/{day}", page(offers::form))
+        .route("/resources/{name}/offer/{day}", action(offers::put, offers::form))
+        .route("/fuel-prices", page(fuel_prices::list))
+        .route("/fuel-prices", action(fuel_prices::put, fuel_prices::list))
+        .route("/holidays", page(holidays::list))
+        .route("/holidays", action(holidays::add, holidays::list))
+        .route("/holidays/remove", action(holidays::remove, holidays::list));
+}
+
+fn admin_routes(config: &mut ServiceConfig) {
+    config
+        .route("/users", page(users::list))
+        .route("/users", action(users::invite, users::list))
+        .route("/users/{id}", page(users::show))
+        .route("/users/{id}", action(users::amend, users::show))
+        .route("/users/{id}/invite", action(users::invite_again, users::show))
+        .route("/users/{id}/revoke", action(users::revoke, users::show))
+        .route("/subscribers", page(notices::subscribers))
+        .route("/subscribers", action(notices::subscribe, notices::subscribers))
+        .route("/subscribers/remove", action(notices::unsubscribe, notices::subscribers))
+        .route("/mail", page(admin::outbox))
+        .route("/mail/retry", action(admin::retry_mail, admin::outbox))
+        .route("/events", page(admin::events))
+        .route("/sandbox", page(sandbox::show))
+        .route("/sandbox/clock", post().to(sandbox::set_clock));
+}

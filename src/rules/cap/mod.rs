@@ -68,6 +68,12 @@ pub struct Point {
     pub verifiable_term: Option<Decimal>,
 }
 
+impl Curve {
+    pub fn peak(&self) -> Option<Decimal> {
+        self.points.iter().map(|point| point.cap).max()
+    }
+}
+
 impl Point {
     pub fn verifiable_term_wins(&self) -> bool {
         self.verifiable_term > Some(self.generic_term)

@@ -119,3 +119,11 @@ fn replace_password(tx: &mut Tx, user: &User, hash: &str, peer: &str) -> Result<
     tx.record("password.set", None, "Set a new password", ())?;
     start(tx, user, peer)
 }
+
+/// Whom the demo lets a visitor be. Anywhere else, nobody.
+pub fn demo_cast(tx: &mut Tx) -> Result<Vec<User>> {
+    let mut cast = if tx.app.settings.demo { accounts::users(tx.db)? } else { Vec::new() };
+    cast.retain(|user| user.active);
+    cast.sort_by_key(|user| user.id);
+    Ok(cast)
+}

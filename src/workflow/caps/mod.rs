@@ -10,6 +10,7 @@ pub mod validated;
 use std::{collections::HashMap, rc::Rc};
 
 use itertools::Itertools;
+use rust_decimal::Decimal;
 
 pub use self::csv::write_csv;
 use self::known::{Market, ResourceRecord};
@@ -43,6 +44,12 @@ pub struct HourCaps {
 }
 
 impl HourCaps {
+    /// The highest point of the baseline, operational and validated curves.
+    pub fn peaks(&self) -> [Option<Decimal>; 3] {
+        [self.baseline.as_deref().ok(), self.operational.as_deref().ok(), self.validated.as_deref()]
+            .map(|curve| curve?.peak())
+    }
+
     /// Each curve that exists, under its name.
     pub fn curves(&self) -> impl Iterator<Item = (&'static str, &Curve)> {
         let (baseline, operational) = (self.baseline.as_deref().ok(), self.operational.as_deref().ok());

@@ -1,0 +1,122 @@
+//! Each role's answer to "what must I do next, and by when?".
+
+use std::collections::BTreeMap;
+
+use askama::Template;
+
+use super::{Context, Html, case::list::CaseTable, sign_in};
+use crate::{
+    access::{Role, User},
+    app::Tx,
+    error::Result,
+    rules::{Day, Instant, Labelled, OperatingHour, case::State, eligibility::IndexPrice, hour_runs},
+    store::{
+        case_list::{Filter, Order},
+        fuel_prices::FuelIndex,
+    },
+    workflow::{
+        case, mailroom,
+        notices::{self, Draft},
+        reference::{fuel_prices, registry},
+    },
+};
+
+const OWED: &[State] = &[State::AwaitingDocuments, State::InformationRequested, State::Lapsed];
+const READY: &[State] = &[State::Filed, State::InReview, State::Lapsed];
+
+#[derive(Template)]
+#[template(path = "home/home.html")]
+struct Home<'a> {
+    cx: &'a Context,
+    user: &'a User,
+    days: Vec<DayAhead>,
+    counts: BTreeMap<State, i64>,
+    queues: Vec<Queue<'a>>,
+    draft: Option<Draft>,
+    failed_mail: i64,
+    has_resources: bool,
+}
+
+/// Today or tomorrow, as far as submitting goes.
+struct DayAhead {
+    day: Day,
+    open_hours: String,
+    next_close: Option<Instant>,
+    opens: Instant,
+    fip: Option<IndexPrice>,
+}
+
+struct Queue<'a> {
+    title: &'static str,
+    empty: &'static str,
+    /// The query that lists all of it.
+    query: String,
+    more: bool,
+    table: CaseTable<'a>,
+}
+
+pub fn show(tx: &mut Tx, cx: &Context) -> Html {
+    let Some(user) = cx.user() else { return sign_in::form(tx, cx) };
+    let today = tx.now.day();
+    cx.render(Home {
+        cx,
+        user,
+        days: vec![day_ahead(tx, today)?, day_ahead(tx, today.plus(1))?],
+        counts: case::open_counts(tx)?,
+        queues: queues(tx, cx, user)?,
+        draft: if cx.may_issue_notices() { notices::draft(tx)? } else { None },
+        failed_mail: if cx.may_administer() { mailroom::count_failed(tx)? } else { 0 },
+        has_resources: registry::has_resources(tx)?,
+    })
+}
+
+impl Home<'_> {
+    fn open_states(&self) -> impl Iterator<Item = (State, i64)> {
+        State::ALL
+            .iter()
+            .filter(|state| state.is_open())
+            .map(|state| (*state, self.counts.get(state).copied().unwrap_or(0)))
+    }
+}
+
+fn day_ahead(tx: &mut Tx, day: Day) -> Result<DayAhead> {
+    let open: Vec<_> = OperatingHour::all(day).filter(|hour| hour.is_open(tx.now)).collect();
+    Ok(DayAhead {
+        day,
+        open_hours: hour_runs(day, open.iter().map(|hour| hour.hour())),
+        next_close: open.first().map(|hour| hour.adjustment_period().end),
+        opens: OperatingHour::opening(day),
+        fip: fuel_prices::applying(tx, FuelIndex::Fip, day)?,
+    })
+}
+
+fn queues<'a>(tx: &mut Tx, cx: &'a Context, user: &User) -> Result<Vec<Queue<'a>>> {
+    let mut queue = |title, empty, states: &[State], assignee, order| -> Result<Queue<'a>> {
+        let page = case::list(tx, Filter { states: states.to_vec(), assignee, ..Filter::default() }, order, None, 12)?;
+        let mut query: String = states.iter().map(|state| format!("state={state}&")).collect();
+        query +=
+            &assignee.map_or(String::new(), |it| it.map_or("assignee=none&".into(), |id| format!("assignee={id}&")));
+        query += &format!("order={order}");
+        Ok(Queue { title, empty, query, more: page.next.is_some(), table: CaseTable::new(tx, cx, page.items)? })
+    };
+    let open: Vec<_> = State::ALL.iter().copied().filter(|state| state.is_open()).collect();
+    Ok(match user.role {
+        Role::QseUser | Role::QseOfficer => vec![
+            queue("You owe ERCOT", "Nothing is owed.", OWED, None, Order::Due)?,
+            queue(
+                "With ERCOT",
+                "No case is waiting for a decision.",
+                &[State::Filed, State::InReview],
+                None,
+                Order::Due,
+            )?,
+        ],
+        Role::Validator => vec![
+            queue("Your cases", "No open case is assigned to you.", &open, Some(Some(user.id)), Order::Due)?,
+            queue("Ready for a validator", "No unassigned case is ready.", READY, Some(None), Order::Due)?,
+        ],
+        Role::Admin | Role::Monitor => {
+            vec![queue("Latest cases", "No price has been submitted yet.", &[], None, Order::Newest)?]
+        }
+    })
+}

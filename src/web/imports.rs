@@ -1,0 +1,3 @@
+//! Importing in the browser.
+
+pub fn routes(_config: &mut actix_web::web::ServiceConfig) {}

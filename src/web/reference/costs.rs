@@ -1,0 +1,64 @@
+//! Entering a Resource's approved verifiable costs.
+
+use askama::Template;
+
+use super::resources::back_to;
+use crate::{
+    access::Permission,
+    app::Tx,
+    error::{At, Result},
+    http::Fields,
+    rules::{
+        ResourceName,
+        costs::{HeatRateCurve, HeatRatePoint, VerifiableCosts},
+    },
+    web::{Context, Done, Html},
+    workflow::reference::{costs, registry},
+};
+
+#[derive(Template)]
+#[template(path = "reference/costs.html")]
+struct Form<'a> {
+    cx: &'a Context,
+    name: ResourceName,
+}
+
+pub fn form(tx: &mut Tx, cx: &Context) -> Html {
+    let name = registry::resource(tx, &cx.param("name")?, Permission::Administer)?.name;
+    cx.render(Form { cx: &starting_from_latest(tx, cx, &name)?, name })
+}
+
+/// Costs change little from one set to the next, so a form starts from the last.
+pub fn starting_from_latest(tx: &mut Tx, cx: &Context, name: &ResourceName) -> Result<Context> {
+    let Some(latest) = costs::verifiable_costs(tx, name)?.into_iter().next() else { return Ok(cx.clone()) };
+    let mut cx = cx.starting_from(&latest.costs.0)?;
+    for (number, point) in (1..).zip(latest.costs.0.heat_rate_curve.points()) {
+        cx.query.set(format!("output_{number}"), point.mw);
+        cx.query.set(format!("heat_rate_{number}"), point.heat_rate);
+    }
+    Ok(cx)
+}
+
+pub fn read(form: &Fields) -> Result<VerifiableCosts> {
+    let mut points = Vec::new();
+    for number in 1..=HeatRateCurve::MOST_POINTS {
+        let (mw, heat_rate) = (format!("output_{number}"), format!("heat_rate_{number}"));
+        if !(form.text(&mw).trim().is_empty() && form.text(&heat_rate).trim().is_empty()) {
+            points.push(HeatRatePoint { mw: form.required(&mw)?, heat_rate: form.required(&heat_rate)? });
+        }
+    }
+    Ok(VerifiableCosts {
+        heat_rate_curve: points.try_into().at("heat_rate_curve")?,
+        variable_om: form.required("variable_om")?,
+        fuel_adder: form.optional("fuel_adder")?,
+        gas_percent: form.required("gas_percent")?,
+        oil_percent: form.required("oil_percent")?,
+        solid_percent: form.required("solid_percent")?,
+    })
+}
+
+pub fn put(tx: &mut Tx, cx: &Context) -> Result<Done> {
+    let name = cx.param("name")?;
+    costs::put_verifiable_costs(tx, &name, cx.form.required("effective_on")?, &read(&cx.form)?)?;
+    Ok(back_to(&name, "The verifiable costs are saved."))
+}

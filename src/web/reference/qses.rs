@@ -1,0 +1,29 @@
+//! QSEs.
+
+use askama::Template;
+
+use crate::{
+    access::Permission,
+    app::Tx,
+    error::Result,
+    store::registry::Qse,
+    web::{Context, Done, Html},
+    workflow::reference::registry,
+};
+
+#[derive(Template)]
+#[template(path = "reference/qses.html")]
+struct List<'a> {
+    cx: &'a Context,
+    qses: Vec<Qse>,
+}
+
+pub fn list(tx: &mut Tx, cx: &Context) -> Html {
+    cx.actor.require(Permission::Oversee)?;
+    cx.render(List { cx, qses: registry::qses(tx)? })
+}
+
+pub fn put(tx: &mut Tx, cx: &Context) -> Result<Done> {
+    let qse = Qse { code: cx.form.required("code")?, name: cx.form.required("name")? };
+    registry::put_qse(tx, &qse).map(|_| Done::new("/qses", format!("{} is saved.", qse.code)))
+}

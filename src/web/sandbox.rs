@@ -1,0 +1,50 @@
+//! A sandbox's clock and mail.
+
+use actix_web::web::Data;
+use askama::Template;
+use chrono::{NaiveDateTime, TimeDelta};
+
+use super::{
+    Context, Done, Html,
+    frame::{Shown, Visit},
+};
+use crate::{
+    app::Tx,
+    error::{At, Error, Result},
+    rules::Instant,
+    scheduler::Scheduler,
+    store::{Page, outbox::Mail},
+    workflow::sandbox,
+};
+
+#[derive(Template)]
+#[template(path = "admin/sandbox.html")]
+struct Sandbox<'a> {
+    cx: &'a Context,
+    mail: Page<Mail>,
+}
+
+pub fn show(tx: &mut Tx, cx: &Context) -> Html {
+    cx.render(Sandbox { cx, mail: sandbox::mail(tx, cx.query.optional("cursor")?, 30)? })
+}
+
+fn target(tx: &Tx, cx: &Context) -> Result<Instant> {
+    if let Some(hours) = cx.form.optional::<u16>("hours")? {
+        return Ok(tx.now + TimeDelta::hours(hours.into()));
+    }
+    let wall = NaiveDateTime::parse_from_str(cx.form.text("now"), "%Y-%m-%dT%H:%M");
+    Instant::from_wall_clock(wall.map_err(|_| Error::invalid("now", "give a date and a time"))?).at("now")
+}
+
+pub async fn set_clock(mut visit: Visit, scheduler: Data<Scheduler>) -> Shown {
+    let done = async {
+        visit.cx.sandbox.then_some(()).ok_or(Error::NotFound("page"))?;
+        visit.read_form().await?;
+        let cx = visit.cx.clone();
+        let now = visit.read(move |tx| target(tx, &cx)).await?;
+        visit.block(move |_, actor| scheduler.move_clock(actor, now)).await?;
+        Ok(Done::new("/sandbox", format!("The clock now stands at {}, and all work due by then is done.", now.long())))
+    };
+    let done = done.await;
+    visit.conclude(done, show).await
+}

@@ -1,0 +1,80 @@
+//! The administrator's pages for users.
+
+use askama::Template;
+
+use super::{Context, Done, Html};
+use crate::{
+    access::{Permission, Role, User},
+    app::Tx,
+    error::Result,
+    rules::Labelled,
+    store::{accounts::Credential, registry::Qse},
+    workflow::{
+        accounts::{
+            credentials,
+            users::{self, Amendment, Invitation},
+        },
+        reference::registry,
+    },
+};
+
+#[derive(Template)]
+#[template(path = "admin/users.html")]
+struct List<'a> {
+    cx: &'a Context,
+    users: Vec<User>,
+    qses: Vec<Qse>,
+}
+
+pub fn list(tx: &mut Tx, cx: &Context) -> Html {
+    cx.render(List { cx, users: users::list(tx)?, qses: registry::qses(tx)? })
+}
+
+pub fn invite(tx: &mut Tx, cx: &Context) -> Result<Done> {
+    let form = &cx.form;
+    let invitation = Invitation {
+        email: form.required("email")?,
+        name: form.optional("name")?,
+        role: form.required("role")?,
+        qse: form.optional("qse")?,
+    };
+    Ok(Done::new("/users", format!("An invitation is on its way to {}.", users::invite(tx, invitation)?.email)))
+}
+
+#[derive(Template)]
+#[template(path = "admin/user.html")]
+struct One<'a> {
+    cx: &'a Context,
+    user: User,
+    credentials: Vec<Credential>,
+    qses: Vec<Qse>,
+}
+
+pub fn show(tx: &mut Tx, cx: &Context) -> Html {
+    cx.actor.require(Permission::Administer)?;
+    let user = users::get(tx, cx.param("id")?)?;
+    cx.render(One { cx, credentials: credentials::list(tx, user.id)?, user, qses: registry::qses(tx)? })
+}
+
+fn back(cx: &Context, message: &str) -> Done {
+    Done::new(format!("/users/{}", cx.params.text("id")), message)
+}
+
+pub fn amend(tx: &mut Tx, cx: &Context) -> Result<Done> {
+    let form = &cx.form;
+    let amendment = Amendment {
+        name: form.required("name")?,
+        role: form.required("role")?,
+        qse: form.optional("qse")?,
+        active: form.required("active")?,
+    };
+    users::amend(tx, cx.param("id")?, amendment).map(|_| back(cx, "Saved."))
+}
+
+pub fn invite_again(tx: &mut Tx, cx: &Context) -> Result<Done> {
+    users::send_invitation(tx, cx.param("id")?).map(|_| back(cx, "A new link is on its way."))
+}
+
+pub fn revoke(tx: &mut Tx, cx: &Context) -> Result<Done> {
+    credentials::revoke(tx, cx.param("id")?, cx.form.text("credential")).map(|()| back(cx, "Revoked."))
+}
