@@ -1,12 +1,144 @@
 //! `fuelcase import` and `fuelcase export`.
 
-use crate::app::App;
+use std::{
+    fs::File,
+    io::{self, IsTerminal, Write},
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Context, bail, ensure};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::{
+    access::Actor,
+    app::App,
+    error::Error,
+    import::{self, Kind, Mode, Outcome, Summary},
+    rules::Email,
+    table::{FileFormat, Options},
+    workflow::accounts::users,
+};
+
+/// Fewer entries than this are stored before a bar could be read.
+const LONG_FILE: usize = 200;
+const MOST_ROWS_SHOWN: usize = 10;
 
 #[derive(clap::Subcommand)]
-pub enum TableCommand {}
+pub enum TableCommand {
+    /// Import a CSV, TSV, xlsx or xls file: all of it, or none
+    Import(Box<ImportArguments>),
+    /// Write a table to standard output, in a form that imports again
+    Export {
+        #[arg(value_parser = kinds())]
+        kind: Kind,
+        /// csv or xlsx
+        #[arg(long, default_value = "csv")]
+        format: FileFormat,
+        /// Write the headings alone
+        #[arg(long)]
+        template: bool,
+    },
+}
+
+#[derive(clap::Args)]
+pub struct ImportArguments {
+    #[arg(value_parser = kinds())]
+    kind: Kind,
+    /// The file, or - for standard input
+    file: PathBuf,
+    /// Show what would change, and keep nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// The QSE's user in whose name to import a QSE's own kind, such as wafps
+    #[arg(long = "as", value_name = "EMAIL")]
+    user: Option<Email>,
+    #[command(flatten)]
+    options: Options,
+}
+
+fn kinds() -> impl TypedValueParser<Value = Kind> {
+    let codes = Kind::ALL.iter().map(|kind| PossibleValue::new(kind.code).help(kind.about));
+    PossibleValuesParser::new(codes).try_map(|code| code.parse::<Kind>())
+}
 
 impl TableCommand {
-    pub fn run(self, _app: &App) -> anyhow::Result<()> {
-        match self {}
+    pub fn run(self, app: &App) -> anyhow::Result<()> {
+        match self {
+            Self::Import(arguments) => import(app, *arguments),
+            Self::Export { kind, format, template } => {
+                let to_screen = io::stdout().is_terminal();
+                ensure!(format == FileFormat::Csv || !to_screen, "send the workbook to a file: > {}.xlsx", kind.code);
+                let sheet = if template { kind.template() } else { app.read(&Actor::Operator, |tx| kind.export(tx))? };
+                Ok(io::stdout().write_all(&sheet.write(format)?)?)
+            }
+        }
     }
+}
+
+fn import(app: &App, ImportArguments { kind, file, dry_run, user, options }: ImportArguments) -> anyhow::Result<()> {
+    ensure!(
+        user.is_some() || Actor::Operator.may(kind.permission),
+        "a QSE imports its own {}; name one of its users with --as EMAIL",
+        kind.code
+    );
+    let bytes =
+        if file == Path::new("-") { import::load(io::stdin()) } else { File::open(&file).and_then(import::load) };
+    let bytes = bytes.with_context(|| format!("cannot read {}", file.display()))?;
+    let mode = if dry_run { Mode::DryRun } else { Mode::Keep };
+
+    let style = ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} rows, {eta} left")?;
+    let bar = ProgressBar::no_length().with_style(style).with_finish(ProgressFinish::AndClear);
+    let progress = |done: usize, total: usize| {
+        if total >= LONG_FILE {
+            bar.set_length(total as u64);
+            bar.set_position(done as u64);
+        }
+    };
+    let outcome = kind.read(&bytes, &options).and_then(|import| {
+        app.write(&Actor::Operator, |tx| {
+            let Some(email) = &user else { return import.run(tx, mode, &progress) };
+            let user = users::by_email(tx, email)?;
+            if !user.active {
+                return Err(Error::Forbidden(format!("The account of {email} is not active.")));
+            }
+            let summary = import.run(&mut tx.acting_as(&Actor::User(user)), mode, &progress)?;
+            if !dry_run && summary.changes_anything() {
+                tx.record("table.imported_as", None, format!("Ran that import in the name of {email}"), email)?;
+            }
+            Ok(summary)
+        })
+    });
+    drop(bar);
+    match outcome {
+        Ok(summary) => Ok(report(&summary, &mut io::stdout().lock())?),
+        Err(faults @ Error::Invalid(_)) => bail!("nothing was imported from {}\n{faults}", file.display()),
+        Err(error) => Err(error.into()),
+    }
+}
+
+fn report(summary: &Summary, out: &mut impl Write) -> io::Result<()> {
+    if let Some(sheet) = &summary.sheet {
+        writeln!(out, "Sheet “{sheet}”")?;
+    }
+    for column in &summary.columns {
+        writeln!(out, "{}: {}", column.column, column.from)?;
+    }
+    for (outcome, count) in
+        [(Outcome::New, summary.new), (Outcome::Changed, summary.changed), (Outcome::Skipped, summary.skipped)]
+    {
+        for row in summary.rows.iter().filter(|row| row.outcome == outcome).take(MOST_ROWS_SHOWN) {
+            writeln!(out, "  {outcome}, row {}: {}", row.row, row.detail)?;
+        }
+        if count > MOST_ROWS_SHOWN {
+            writeln!(out, "  and {} more {outcome}", count - MOST_ROWS_SHOWN)?;
+        }
+    }
+    for note in &summary.notes {
+        writeln!(out, "{note}")?;
+    }
+    if let Some(receipt) = summary.receipt {
+        writeln!(out, "Receipt {receipt}.")?;
+    }
+    writeln!(out, "{}: {summary}.", if summary.dry_run { "Dry run, nothing kept" } else { "Imported" })
 }

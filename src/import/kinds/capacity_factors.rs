@@ -1,0 +1,52 @@
+//! Each Resource's capacity factor, month by month.
+
+use super::require_resource;
+use crate::{
+    access::Permission,
+    app::Tx,
+    error::Result,
+    import::{Batch, Kind, Reading},
+    rules::ResourceName,
+    table::{Column, Value},
+    workflow::reference::{costs, registry},
+};
+
+const MONTH: Column = Column::required("month", "Month", &["effective month", "operating month", "period", "date"]);
+const PERCENT: Column = Column::required(
+    "percent",
+    "Capacity factor (%)",
+    &["capacity factor", "cf", "cf percent", "factor", "*capacityfactor"],
+);
+
+pub const KIND: Kind = Kind {
+    code: "capacity-factors",
+    label: "Capacity factors",
+    about: "A row for each Resource and month in which the 12-month factor applies. 25 means 25%.",
+    columns: &[Column::RESOURCE, MONTH, PERCENT],
+    permission: Permission::Administer,
+    store,
+    list,
+};
+
+fn store(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
+    let entries = batch.read(|row| {
+        let name: ResourceName = row.text(&Column::RESOURCE)?;
+        let (month, percent) = (row.month(&MONTH)?, row.percent(&PERCENT)?);
+        Ok(Reading::entry(format!("{name}, {month}"), format!("{percent}%"), (name, month, percent)))
+    })?;
+    batch.store(&entries, |entry| {
+        let (name, month, percent) = &entry.value;
+        require_resource(tx, entry.row, name)?;
+        costs::put_capacity_factor(tx, name, *month, *percent)
+    })
+}
+
+fn list(tx: &mut Tx) -> Result<Vec<Vec<Value>>> {
+    let mut rows = Vec::new();
+    for resource in registry::resources(tx)? {
+        rows.extend(costs::capacity_factors(tx, &resource.name)?.into_iter().rev().map(|it| {
+            vec![Value::text(it.resource), Value::text(it.month), Value::Decimal(it.percent.get().normalize())]
+        }));
+    }
+    Ok(rows)
+}

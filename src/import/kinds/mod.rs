@@ -1,0 +1,25 @@
+//! The kinds of table, one to a file.
+
+pub mod capacity_factors;
+pub mod fuel_prices;
+pub mod qses;
+pub mod resources;
+pub mod verifiable_costs;
+pub mod wafps;
+
+use crate::{
+    access::Permission,
+    app::Tx,
+    error::{Error, Result},
+    rules::ResourceName,
+    table::{Column, Row},
+    workflow::reference::registry,
+};
+
+/// Refuses the row by name if its Resource is unknown, or another QSE's.
+fn require_resource(tx: &mut Tx, row: Row, name: &ResourceName) -> Result<()> {
+    match registry::resource(tx, name, Permission::Read) {
+        Err(Error::NotFound(_)) => Err(row.fault(&Column::RESOURCE, format_args!("there is no Resource {name}"))),
+        found => found.map(drop),
+    }
+}

@@ -1,0 +1,105 @@
+//! A QSE's hourly prices for its whole fleet, as one submission.
+
+use std::collections::BTreeMap;
+
+use super::require_resource;
+use crate::{
+    access::Permission,
+    app::Tx,
+    error::Result,
+    import::{Batch, Entry, Kind, Reading},
+    rules::{Day, Hour, ResourceName, Wafp, padded},
+    store::case_list::{Filter, Order},
+    table::{Column, Row, Value},
+    workflow::{
+        case::{
+            self,
+            submit::{self, Bid, BidHour},
+        },
+        reference::Effect,
+    },
+};
+
+const WAFP: Column = Column::required(
+    "wafp",
+    "WAFP ($/MMBtu)",
+    &["weighted average fuel price", "exceptional fuel cost", "fuel price", "gas price", "price"],
+);
+
+pub const KIND: Kind = Kind {
+    code: "wafps",
+    label: "Hourly prices (WAFPs)",
+    about: "A row for each Resource, Operating Day and hour. If any price would be refused, none is submitted.",
+    columns: &[Column::RESOURCE, Column::OPERATING_DAY, Column::HOUR, WAFP, Column::REPEATED_HOUR],
+    permission: Permission::Submit,
+    store,
+    list,
+};
+
+type Price = ((ResourceName, Day), Wafp, Hour);
+
+fn store(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
+    let entries = batch.read(read)?;
+    let mut standing = BTreeMap::new();
+    for Entry { value: (key @ (resource, day), ..), .. } in &entries {
+        if !standing.contains_key(key) {
+            standing.insert(key, case::own(tx, resource, *day)?.map(|case| case.prices).unwrap_or_default());
+        }
+    }
+    let mut news = BTreeMap::<_, Vec<_>>::new();
+    batch.store(&entries, |Entry { row, value: (key, wafp, hour), .. }| {
+        let before = standing.get(key).and_then(|prices| prices.get(hour)).filter(|price| !price.suspended);
+        let effect = Effect::of(before.map(|price| &price.wafp), wafp);
+        // A price in force is not judged again, so a day's file can be sent anew once its first hours have closed.
+        if effect != Effect::Unchanged {
+            let price = BidHour { hour: *hour, wafp: *wafp };
+            require_resource(tx, *row, &key.0)?;
+            if let Some(refusal) = submit::judge(tx, &bid(key, vec![price]))?.into_iter().find_map(|it| it.refusal) {
+                return Err(
+                    row.fault(&WAFP, format_args!("{} ({})", refusal.message.trim_end_matches('.'), refusal.code))
+                );
+            }
+            news.entry(key.clone()).or_default().push(price);
+        }
+        Ok(effect)
+    })?;
+    if batch.is_sound() && !news.is_empty() {
+        let bids: Vec<_> = news.into_iter().map(|(key, hours)| bid(&key, hours)).collect();
+        batch.set_receipt(submit::submit(tx, &bids)?.id);
+    }
+    Ok(())
+}
+
+fn bid((resource, day): &(ResourceName, Day), hours: Vec<BidHour>) -> Bid {
+    Bid { resource: resource.clone(), operating_day: *day, hours }
+}
+
+fn read(row: Row) -> Result<Reading<Price>> {
+    let (resource, day): (ResourceName, _) = (row.text(&Column::RESOURCE)?, row.day(&Column::OPERATING_DAY)?);
+    let hour = row.hour(&Column::HOUR, day)?.hour();
+    let subject = format!("{resource}, {day}, hour ending {hour}");
+    Ok(match row.optional::<Wafp>(&WAFP, Row::number)? {
+        Some(wafp) => Reading::entry(subject, format!("${wafp}"), ((resource, day), wafp, hour)),
+        None => Reading::skip(format_args!("{subject} has no price")),
+    })
+}
+
+fn list(tx: &mut Tx) -> Result<Vec<Vec<Value>>> {
+    let (mut prices, mut cursor) = (Vec::new(), None);
+    loop {
+        let page = case::list(tx, Filter::default(), Order::Newest, cursor, 500)?;
+        for case in page.items {
+            let in_force = case.prices.iter().filter(|(_, price)| !price.suspended);
+            prices.extend(in_force.map(|(hour, price)| (case.day, case.resource.clone(), *hour, price.wafp)));
+        }
+        cursor = page.next.and_then(|next| next.parse().ok());
+        if cursor.is_none() {
+            break;
+        }
+    }
+    prices.sort();
+    let rows = prices.into_iter().map(|(day, resource, hour, wafp)| {
+        vec![Value::text(resource), Value::Day(day), Value::text(hour), Value::Decimal(padded(wafp.get(), 2))]
+    });
+    Ok(rows.collect())
+}

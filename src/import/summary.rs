@@ -1,0 +1,110 @@
+//! What an import did, or would do.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::{Import, Mode};
+use crate::{
+    rules::{case::SubmissionId, coded_enum},
+    table::Source,
+    workflow::reference::Effect,
+};
+
+/// How many rows of each outcome are named. All are counted.
+const MOST_NAMED: usize = 500;
+
+coded_enum! {
+    Outcome {
+        New = "new", "New";
+        Changed = "changed", "Changed";
+        Unchanged = "unchanged", "Unchanged";
+        Skipped = "skipped", "Skipped";
+    }
+}
+
+impl From<Effect> for Outcome {
+    fn from(effect: Effect) -> Self {
+        match effect {
+            Effect::New => Self::New,
+            Effect::Changed => Self::Changed,
+            Effect::Unchanged => Self::Unchanged,
+        }
+    }
+}
+
+#[derive(Debug, Default, Serialize)]
+pub struct Summary {
+    pub kind: &'static str,
+    pub dry_run: bool,
+    pub new: usize,
+    pub changed: usize,
+    pub unchanged: usize,
+    pub skipped: usize,
+    /// Of the submission that the import made.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub receipt: Option<SubmissionId>,
+    pub sheet: Option<String>,
+    pub columns: Vec<ColumnRead>,
+    pub notes: Vec<String>,
+    /// The first rows that are new, changed or skipped.
+    pub rows: Vec<RowOutcome>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct ColumnRead {
+    pub column: &'static str,
+    pub from: String,
+}
+
+#[derive(Debug, Serialize)]
+pub struct RowOutcome {
+    pub row: usize,
+    pub outcome: Outcome,
+    /// What the row was read as, or why it was skipped.
+    pub detail: String,
+}
+
+impl Summary {
+    pub(super) fn new(Import { kind, table, .. }: &Import, mode: Mode) -> Self {
+        let columns = kind.columns.iter().filter_map(|column| {
+            let from = match table.source(column)? {
+                Source::File(heading) => format!("column {heading}"),
+                Source::Fixed(cell) => format!("“{}” in every row", cell.text()),
+            };
+            Some(ColumnRead { column: column.key, from })
+        });
+        Self {
+            kind: kind.code,
+            dry_run: mode == Mode::DryRun,
+            sheet: table.sheet().map(str::to_owned),
+            columns: columns.collect(),
+            notes: table.notes().map(str::to_owned).collect(),
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn count(&mut self, row: usize, outcome: Outcome, detail: impl fmt::Display) {
+        let count = match outcome {
+            Outcome::New => &mut self.new,
+            Outcome::Changed => &mut self.changed,
+            Outcome::Unchanged => &mut self.unchanged,
+            Outcome::Skipped => &mut self.skipped,
+        };
+        *count += 1;
+        if outcome != Outcome::Unchanged && *count <= MOST_NAMED {
+            self.rows.push(RowOutcome { row, outcome, detail: detail.to_string() });
+        }
+    }
+
+    pub fn changes_anything(&self) -> bool {
+        self.new + self.changed > 0
+    }
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { new, changed, unchanged, skipped, .. } = self;
+        write!(f, "{new} new, {changed} changed, {unchanged} unchanged, {skipped} skipped")
+    }
+}
