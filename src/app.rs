@@ -71,6 +71,13 @@ impl App {
 }
 
 impl Tx<'_> {
+    /// Runs `work`, and undoes it if it fails. The transaction goes on either way.
+    pub fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.db.mark()?;
+        let outcome = work(self);
+        self.db.settle(outcome.is_ok()).and(outcome)
+    }
+
     /// The same transaction, on behalf of someone who has just proved who they are.
     pub fn acting_as<'b>(&'b mut self, actor: &'b Actor) -> Tx<'b> {
         Tx { db: self.db, app: self.app, actor, now: self.now, real_now: self.real_now }

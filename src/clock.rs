@@ -24,6 +24,10 @@ impl Clock {
         *self.held.lock() = Some(now);
     }
 
+    pub(crate) fn release(&self) {
+        *self.held.lock() = None;
+    }
+
     pub(crate) fn now(&self) -> Result<Instant> {
         #[expect(clippy::disallowed_methods, reason = "this is the clock")]
         let now = self.held.lock().unwrap_or_else(Utc::now);

@@ -106,3 +106,9 @@ pub struct Staged {
     pub sha256: String,
     pub bytes: u64,
 }
+
+impl Staged {
+    pub fn open(&self) -> io::Result<fs::File> {
+        fs::File::open(&self.path)
+    }
+}

@@ -9,32 +9,21 @@ use super::{
 };
 use crate::{
     access::Permission,
-    http::files::{self, Parts},
-    rules::Prose,
-    store::{
-        Page,
-        case_list::{Filter, Order},
+    http::{
+        files::{self, Parts},
+        query,
     },
+    rules::Prose,
+    store::Page,
     workflow::{
-        case::{self, attest, findings, requests, upload, withdraw},
+        case::{self, attest, requests, upload, withdraw},
         history,
     },
 };
 
 pub async fn list(call: Call) -> Reply {
-    let query = &call.query;
-    let day = query.optional("operating_day")?;
-    let filter = Filter {
-        qse: query.optional("qse")?,
-        resource: query.optional("resource")?,
-        states: query.all("state")?,
-        assignee: query.optional("assignee")?.map(Some),
-        from: query.optional("from")?.or(day),
-        through: query.optional("through")?.or(day),
-        search: query.optional("q")?,
-    };
-    let (order, cursor, size) =
-        (query.optional("order")?.unwrap_or(Order::Due), query.optional("cursor")?, call.page_size()?);
+    let (filter, order) = query::cases(&call.query)?;
+    let (cursor, size) = (call.query.optional("cursor")?, call.page_size()?);
     call.show(move |tx| Ok(case::list(tx, filter, order, cursor, size)?.map(|case| CaseView::new(&case, tx.now)))).await
 }
 
@@ -46,11 +35,6 @@ pub async fn show(call: Call) -> Reply {
 pub async fn history(call: Call) -> Reply {
     let id = call.id()?;
     call.show(move |tx| case::get(tx, id).and_then(|case| history::of_case(tx, &case)).map(Page::whole)).await
-}
-
-pub async fn findings(call: Call) -> Reply {
-    let id = call.id()?;
-    call.show(move |tx| case::get(tx, id).and_then(|case| findings::of_case(tx, &case)).map(Page::whole)).await
 }
 
 pub async fn withdraw(call: Call) -> Reply {
@@ -102,4 +86,8 @@ pub async fn answer(call: Call) -> Reply {
         Ok(CaseView::new(&requests::answer(tx, target, request, answer)?, tx.now))
     })
     .await
+}
+
+pub async fn dossier(call: Call) -> Reply {
+    Ok(files::dossier(&call).await?)
 }

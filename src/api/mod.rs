@@ -1,10 +1,12 @@
 //! The JSON API. A handler parses, calls one workflow function, and presents what it returns.
 
 mod accounts;
+mod bulk;
 mod call;
 mod caps;
 mod case_view;
 mod cases;
+mod evidence;
 mod notices;
 mod operations;
 mod problem;
@@ -30,7 +32,22 @@ pub fn routes(config: &mut ServiceConfig) {
         .route("/cases", get().to(cases::list))
         .route("/cases/{id}", get().to(cases::show))
         .route("/cases/{id}/history", get().to(cases::history))
-        .route("/cases/{id}/findings", get().to(cases::findings))
+        .route("/cases/{id}/findings", get().to(evidence::findings))
+        .route("/cases/{id}/ledger", get().to(evidence::ledger))
+        .route("/cases/{id}/ledger", put().to(evidence::put_ledger))
+        .route("/cases/{id}/ledger/versions", get().to(evidence::ledger_versions))
+        .route("/cases/{id}/notes", get().to(evidence::notes))
+        .route("/cases/{id}/notes", post().to(evidence::add_note))
+        .route("/cases/{id}/dossier", get().to(cases::dossier))
+        .route("/dossier", get().to(cases::dossier))
+        .route("/bulk/documents", post().to(bulk::upload))
+        .route("/bulk/attestations", post().to(bulk::attest))
+        .route("/bulk/assignments", post().to(bulk::assign))
+        .route("/bulk/requests", post().to(bulk::ask))
+        .route("/bulk/extensions", post().to(bulk::extend))
+        .route("/bulk/approvals", post().to(bulk::approve))
+        .route("/lists/{list}", get().to(operations::export_list))
+        .route("/resources/{name}/ledger/{day}", put().to(evidence::put_draft))
         .route("/cases/{id}/hours/{hour}", delete().to(cases::withdraw))
         .route("/cases/{id}/documents", post().to(cases::upload))
         .route("/cases/{id}/attestation", post().to(cases::attest))

@@ -3,8 +3,9 @@
 use actix_web::{HttpResponse, web::Data};
 use serde::{Deserialize, Serialize};
 
-use super::{Call, Public, Reply};
+use super::{Call, Public, Reply, tables};
 use crate::{
+    lists,
     rules::{Email, Instant},
     scheduler::Scheduler,
     workflow::{history, mailroom},
@@ -68,4 +69,9 @@ pub async fn set_clock(mut call: Call, scheduler: Data<Scheduler>) -> Reply {
     let ClockSetting { now } = call.json().await?;
     call.block(move |_, actor| scheduler.move_clock(actor, now)).await?;
     Ok(HttpResponse::Ok().json(ClockSetting { now }))
+}
+
+pub async fn export_list(call: Call) -> Reply {
+    let (name, query): (String, _) = (call.param("list")?, call.query.clone());
+    Ok(tables::sheet_reply(&call, call.read(move |tx| lists::sheet(tx, &name, &query)).await?).await?)
 }

@@ -31,6 +31,8 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Serve a throwaway sandbox with invented cases
+    Demo,
     /// Run the server and its scheduler
     Serve,
     /// Manage users
@@ -85,6 +87,7 @@ fn run(Arguments { config, command }: Arguments) -> anyhow::Result<()> {
     let settings = Settings::load(config.as_deref())?;
     let open = |settings| App::open(settings, Clock::system());
     match command {
+        Command::Demo => serve::demo(settings),
         Command::Serve => serve::serve(settings),
         Command::User(command) => command.run(&open(settings)?),
         Command::Token(command) => command.run(&open(settings)?),

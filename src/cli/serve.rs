@@ -1,8 +1,9 @@
-//! `fuelcase serve`.
+//! `fuelcase serve` and `fuelcase demo`.
 
 use crate::{
     Clock, Settings,
     access::Actor,
+    demo,
     server::{Bound, Signals},
     workflow::accounts::users,
 };
@@ -21,5 +22,27 @@ pub fn serve(settings: Settings) -> anyhow::Result<()> {
         println!("\nThere is no administrator yet. Make the first one, with these same settings:\n");
         println!("    fuelcase user add you@example.com --role admin\n");
     }
+    server.wait()
+}
+
+pub fn demo(given: Settings) -> anyhow::Result<()> {
+    let folder = tempfile::Builder::new().prefix("fuelcase-demo-").tempdir()?;
+    // Only the address is taken from the settings: a demo must never reach a real database or mail server.
+    let Settings { listen, public_url, rulebook, .. } = given;
+    let settings = Settings {
+        data_dir: folder.path().into(),
+        listen,
+        public_url,
+        rulebook,
+        sandbox: true,
+        demo: true,
+        ..Settings::default()
+    };
+    let bound = Bound::new(settings, Clock::system())?;
+    eprintln!("Playing an invented cold snap through the workflow…");
+    demo::play(&bound.app, &bound.scheduler)?;
+    let address = bound.app.settings.link("/");
+    let mut server = bound.serve(Signals::Obey)?;
+    println!("The demo is at {address}\nNothing is kept. Press Ctrl-C to end it.");
     server.wait()
 }

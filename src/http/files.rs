@@ -1,15 +1,24 @@
 //! Files in and out, streamed.
 
+use std::{
+    io::{self, BufWriter},
+    sync::Arc,
+};
+
 use actix_multipart::{Field, Multipart};
 use actix_web::{
     HttpResponse, HttpResponseBuilder,
     body::SizedStream,
     http::header::{Charset, ContentDisposition, DispositionParam, DispositionType, ExtendedValue},
+    web::Bytes,
 };
+use futures_util::stream;
+use tokio::sync::mpsc;
 use tokio_util::io::ReaderStream;
 
 use super::{Fields, Request, request::next_in_time};
 use crate::{
+    dossier::Dossier,
     error::{At, Error, Result},
     rules::{Line, case::DocumentKind},
     secret,
@@ -144,4 +153,37 @@ pub async fn document(request: &Request) -> Result<HttpResponse> {
     let stream = ReaderStream::with_capacity(tokio::fs::File::from_std(file), 1 << 16);
     Ok(attachment(&document.name, "application/octet-stream")
         .body(SizedStream::new(document.bytes.cast_unsigned(), stream)))
+}
+
+/// The dossier of the case in the path, or of each `case` in the query.
+pub async fn dossier(request: &Request) -> Result<HttpResponse> {
+    let ids: Vec<_> =
+        if request.http.match_info().get("id").is_some() { vec![request.id()?] } else { request.query.all("case")? };
+    let dossier = request.write(move |tx| Dossier::gather(tx, &ids)).await?;
+    let (name, app) = (dossier.file_name(), Arc::clone(&request.app));
+    // The channel is short, so a slow reader slows the writer and memory stays flat.
+    let (sender, mut receiver) = mpsc::channel(4);
+    tokio::task::spawn_blocking(move || {
+        if let Err(error) = dossier.write(&app.vault, BufWriter::with_capacity(1 << 16, Pipe(sender.clone()))) {
+            // Cuts the connection, so that half a dossier never passes for a whole one.
+            if sender.blocking_send(Err(io::Error::other("the dossier could not be finished"))).is_ok() {
+                tracing::error!("{error:#}");
+            }
+        }
+    });
+    Ok(attachment(&name, "application/zip").streaming(stream::poll_fn(move |context| receiver.poll_recv(context))))
+}
+
+/// Hands what blocking code writes to a streamed reply.
+struct Pipe(mpsc::Sender<io::Result<Bytes>>);
+
+impl io::Write for Pipe {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.blocking_send(Ok(Bytes::copy_from_slice(bytes))).map_err(|_| io::ErrorKind::BrokenPipe)?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }

@@ -2,6 +2,7 @@
 
 mod fields;
 pub mod files;
+pub mod query;
 mod request;
 
 use actix_web::{http::StatusCode, middleware::DefaultHeaders};

@@ -17,6 +17,7 @@ use serde_json::json;
 
 pub use self::{
     batch::{Batch, Entry, Progress, Reading},
+    kinds::ledger::{KIND as LEDGER, sheet_of_ledgers},
     summary::{Outcome, Summary},
 };
 use crate::{
@@ -52,6 +53,7 @@ impl Kind {
         kinds::verifiable_costs::KIND,
         kinds::capacity_factors::KIND,
         kinds::wafps::KIND,
+        kinds::ledger::KIND,
     ];
 
     /// Needs no transaction, so a long file holds up no writer while it is parsed.

@@ -109,6 +109,15 @@ amount! {
     Multiplier, dec!(1)..=dec!(9), decimals: 2..=2
 }
 
+amount! {
+    /// Gas, in MMBtu.
+    Volume, dec!(0)..=dec!(99999999.9999), decimals: 0..=4
+}
+amount! {
+    /// A sum of money. A rebate is below zero.
+    Dollars, dec!(-999999999.99)..=dec!(999999999.99), decimals: 2..=2
+}
+
 impl Percent {
     pub fn of(self, whole: Decimal) -> Decimal {
         whole * self.0 * dec!(0.01)

@@ -50,8 +50,15 @@ coded_enum! {
 }
 
 impl State {
+    pub const OPEN: &[Self] =
+        &[Self::AwaitingDocuments, Self::Filed, Self::InReview, Self::InformationRequested, Self::Lapsed];
+    /// The QSE still owes something.
+    pub const OWING: &[Self] = &[Self::AwaitingDocuments, Self::InformationRequested, Self::Lapsed];
+    /// The next move is a validator's.
+    pub const WITH_ERCOT: &[Self] = &[Self::Filed, Self::InReview, Self::Lapsed];
+
     pub fn is_open(self) -> bool {
-        !matches!(self, Self::Approved | Self::PartlyApproved | Self::Rejected | Self::Withdrawn)
+        Self::OPEN.contains(&self)
     }
 }
 
@@ -138,6 +145,7 @@ pub struct Attestation {
     pub prices: BTreeMap<Hour, Wafp>,
     /// The documents then on file.
     pub documents: Vec<DocumentId>,
+    pub ledger_version: Option<i64>,
 }
 
 /// ERCOT's request for more, paragraph (l).
@@ -181,6 +189,8 @@ pub struct Case {
     pub monitor_notified_at: Option<Instant>,
     pub prices: Prices,
     pub documents: Vec<Document>,
+    /// Set while the latest ledger has a purchase.
+    pub ledger_version: Option<i64>,
     /// The latest, unless a price has changed since.
     pub attestation: Option<Attestation>,
     pub requests: Vec<Request>,
@@ -206,7 +216,7 @@ impl Case {
     }
 
     pub fn has_evidence(&self) -> bool {
-        !self.documents.is_empty()
+        !self.documents.is_empty() || self.ledger_version.is_some()
     }
 
     /// Whether it has what approval needs.

@@ -39,6 +39,11 @@ pub struct HeatRateCurve(Vec<HeatRatePoint>);
 impl HeatRateCurve {
     pub const MOST_POINTS: usize = 10;
 
+    /// The heat rate of the step that holds `output`, or of the last step.
+    pub fn at(&self, output: Megawatts) -> Option<HeatRate> {
+        self.0.iter().find(|point| point.mw >= output).or(self.0.last()).map(|point| point.heat_rate)
+    }
+
     pub fn points(&self) -> &[HeatRatePoint] {
         &self.0
     }

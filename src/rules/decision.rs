@@ -1,6 +1,6 @@
 //! A validator's decision, paragraph (l).
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
@@ -9,6 +9,7 @@ use super::{
     case::{Case, State},
     coded_enum,
     eligibility::{self, PriceToBeat},
+    findings::Code,
     hours_ending,
 };
 
@@ -40,6 +41,8 @@ pub struct Decision {
     pub decided_by: String,
     pub decided_at: Instant,
     pub hours: BTreeMap<Hour, DecidedHour>,
+    /// The findings that stood on the hours it approves, which `reason` answers for.
+    pub despite: BTreeSet<Code>,
 }
 
 impl Decision {

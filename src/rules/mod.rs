@@ -10,6 +10,8 @@ pub mod costs;
 pub mod deadlines;
 pub mod decision;
 pub mod eligibility;
+pub mod findings;
+pub mod ledger;
 pub mod notice;
 pub mod reminders;
 pub mod rulebook;

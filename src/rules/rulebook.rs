@@ -46,6 +46,12 @@ pub struct GenericHeatRate {
     pub older_through: Day,
 }
 
+impl GenericHeatRate {
+    pub fn of(&self, commercial_operations_date: Day) -> HeatRate {
+        if commercial_operations_date <= self.older_through { self.older } else { self.newer }
+    }
+}
+
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Band {

@@ -44,6 +44,11 @@ impl Day {
         iter::successors(Some(self.plus(1)), |day| Some(day.plus(1)))
     }
 
+    /// This day, and each following one up to and including `last`.
+    pub fn through(self, last: Self) -> impl Iterator<Item = Self> {
+        iter::once(self).chain(self.after()).take_while(move |&day| day <= last)
+    }
+
     pub fn month(self) -> Month {
         Month(self.0 - Days::new(self.0.day0().into()))
     }
@@ -88,7 +93,7 @@ impl Month {
     }
 
     pub fn days(self) -> impl Iterator<Item = Day> {
-        self.first_day().minus(1).after().take_while(move |day| day.month() == self)
+        self.first_day().through(self.next().first_day().minus(1))
     }
 
     pub fn previous(self) -> Self {

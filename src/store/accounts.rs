@@ -94,6 +94,7 @@ coded_enum! {
         SignIn = "sign-in", "Sign-in";
         Token = "token", "API token";
         Certificate = "certificate", "Client certificate";
+        Feed = "feed", "Calendar feed";
         Link = "link", "Password link";
     }
 }

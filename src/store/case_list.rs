@@ -35,6 +35,8 @@ pub struct Filter {
     pub assignee: Option<Option<UserId>>,
     pub from: Option<Day>,
     pub through: Option<Day>,
+    pub due_from: Option<Instant>,
+    pub due_before: Option<Instant>,
     /// A case's number, an Operating Day, or part of a Resource's name or a QSE's code.
     pub search: Option<String>,
 }
@@ -69,6 +71,12 @@ pub fn list(db: &mut Db, filter: &Filter, order: Order, after: Option<Cursor>, s
     }
     if let Some(through) = filter.through {
         query = query.filter(cases::day.le(through));
+    }
+    if let Some(from) = filter.due_from {
+        query = query.filter(cases::due_at.ge(from));
+    }
+    if let Some(before) = filter.due_before {
+        query = query.filter(cases::due_at.lt(before));
     }
     query = match filter.assignee {
         Some(Some(validator)) => query.filter(cases::assignee.eq(validator)),
@@ -107,9 +115,8 @@ fn containing(word: &str) -> String {
 
 /// How many cases are in each open state, for one QSE or all.
 pub fn open_counts(db: &mut Db, qse: Option<&QseCode>) -> Result<BTreeMap<State, i64>> {
-    let open: Vec<_> = State::ALL.iter().filter(|state| state.is_open()).collect();
     let mut query = cases::table
-        .filter(cases::state.eq_any(open))
+        .filter(cases::state.eq_any(State::OPEN))
         .group_by(cases::state)
         .select((cases::state, count_star()))
         .into_boxed();

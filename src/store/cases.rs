@@ -8,6 +8,7 @@ use itertools::Itertools;
 use super::{
     Db, Json, documents, next_id, on_either,
     schema::{answers, attestations, cases, decisions, extensions, price_changes, requests},
+    statistics,
 };
 use crate::{
     error::Result,
@@ -33,6 +34,7 @@ pub struct Head {
     monitor_notified_at: Option<Instant>,
     attestation_id: Option<i64>,
     decision_id: Option<i64>,
+    ledger_version: Option<i64>,
     pub(super) due_at: Instant,
 }
 
@@ -74,8 +76,8 @@ fn fill_batch(db: &mut Db, heads: Vec<Head>) -> Result<Vec<Case>> {
     let mut extensions = load_extensions(db, &ids)?;
     let mut attestations = load_attestations(db, heads.iter().filter_map(|head| head.attestation_id).collect())?;
     let mut decisions = load_decisions(db, heads.iter().filter_map(|head| head.decision_id).collect())?;
-    let filled =
-        heads.into_iter().map(|Head { id, qse, resource, day, version, assignee, monitor_notified_at, .. }| Case {
+    let filled = heads.into_iter().map(
+        |Head { id, qse, resource, day, version, assignee, monitor_notified_at, ledger_version, .. }| Case {
             id,
             qse,
             resource,
@@ -83,6 +85,7 @@ fn fill_batch(db: &mut Db, heads: Vec<Head>) -> Result<Vec<Case>> {
             version,
             assignee,
             monitor_notified_at,
+            ledger_version,
             prices: prices_in_force(&changes.remove(&id).unwrap_or_default()),
             documents: documents.remove(&id).unwrap_or_default(),
             attestation: attestations.remove(&id).map(|Json(it)| it),
@@ -90,7 +93,8 @@ fn fill_batch(db: &mut Db, heads: Vec<Head>) -> Result<Vec<Case>> {
             answers: answers.remove(&id).unwrap_or_default(),
             extensions: extensions.remove(&id).unwrap_or_default(),
             decision: decisions.remove(&id).map(|Json(it)| it),
-        });
+        },
+    );
     Ok(filled.collect())
 }
 
@@ -170,9 +174,15 @@ pub fn create(db: &mut Db, qse: &QseCode, resource: &ResourceName, day: Day) -> 
 
 /// Keeps the case's version, and its place in lists. Returns the state it was listed under before.
 pub fn file_under(db: &mut Db, case: &Case, state: State, due_at: Instant) -> Result<State> {
+    let top = case.prices.values().map(|price| statistics::cents(price.wafp.get())).max();
     let before = cases::table.find(case.id).select(cases::state).first(db)?;
     diesel::update(cases::table.find(case.id))
-        .set((cases::version.eq(case.version), cases::state.eq(state), cases::due_at.eq(due_at)))
+        .set((
+            cases::version.eq(case.version),
+            cases::state.eq(state),
+            cases::due_at.eq(due_at),
+            cases::top_wafp_cents.eq(top),
+        ))
         .execute(db)?;
     Ok(before)
 }
@@ -201,5 +211,10 @@ pub fn assign(db: &mut Db, case: CaseId, validator: Option<UserId>) -> Result<()
 
 pub fn mark_monitor_notified(db: &mut Db, case: CaseId, at: Instant) -> Result<()> {
     diesel::update(cases::table.find(case)).set(cases::monitor_notified_at.eq(at)).execute(db)?;
+    Ok(())
+}
+
+pub fn note_ledger(db: &mut Db, case: CaseId, version: Option<i64>) -> Result<()> {
+    diesel::update(cases::table.find(case)).set(cases::ledger_version.eq(version)).execute(db)?;
     Ok(())
 }

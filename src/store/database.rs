@@ -71,6 +71,17 @@ impl Database {
     }
 }
 
+impl Db {
+    /// Marks a point inside the open transaction, which [`Self::settle`] keeps or goes back to.
+    pub fn mark(&mut self) -> Result<()> {
+        Ok(Transactions::begin_transaction(self)?)
+    }
+
+    pub fn settle(&mut self, keep: bool) -> Result<()> {
+        Ok(if keep { Transactions::commit_transaction(self) } else { Transactions::rollback_transaction(self) }?)
+    }
+}
+
 fn begin_reading(db: &mut Db) -> QueryResult<()> {
     match db {
         Db::Sqlite(conn) => AnsiTransactionManager::begin_transaction(conn),

@@ -13,10 +13,13 @@ pub mod holidays;
 pub mod imports;
 pub mod installation;
 pub mod jobs;
+pub mod ledgers;
+pub mod notes;
 pub mod notices;
 pub mod outbox;
 pub mod registry;
 pub mod replies;
+pub mod statistics;
 pub mod submissions;
 
 mod columns;

@@ -18,9 +18,12 @@ pub struct Reply {
     pub at: Instant,
 }
 
-/// Forgets replies before `since`, then looks for this one.
-pub fn find(db: &mut Db, user: UserId, key: &str, since: Instant) -> Result<Option<Reply>> {
-    diesel::delete(replies::table.filter(replies::at.lt(since))).execute(db)?;
+pub fn forget_before(db: &mut Db, at: Instant) -> Result<()> {
+    diesel::delete(replies::table.filter(replies::at.lt(at))).execute(db)?;
+    Ok(())
+}
+
+pub fn find(db: &mut Db, user: UserId, key: &str) -> Result<Option<Reply>> {
     Ok(replies::table.find((user, key)).first(db).optional()?)
 }
 

@@ -149,8 +149,11 @@ diesel::table! {
         monitor_notified_at -> Nullable<BigInt>,
         attestation_id -> Nullable<BigInt>,
         decision_id -> Nullable<BigInt>,
+        ledger_version -> Nullable<BigInt>,
         state -> Text,
         due_at -> BigInt,
+        top_wafp_cents -> Nullable<BigInt>,
+        cap_gap_cents -> BigInt,
     }
 }
 
@@ -237,6 +240,40 @@ diesel::table! {
 }
 
 diesel::table! {
+    ledgers (id) {
+        id -> BigInt,
+        qse -> Text,
+        resource -> Text,
+        day -> Text,
+        version -> BigInt,
+        ledger -> Text,
+        recorded_at -> BigInt,
+        recorded_by -> Text,
+    }
+}
+
+diesel::table! {
+    trade_uses (qse, trade, resource, day) {
+        qse -> Text,
+        trade -> Text,
+        resource -> Text,
+        day -> Text,
+        bought -> Text,
+        allocated -> Text,
+    }
+}
+
+diesel::table! {
+    notes (id) {
+        id -> BigInt,
+        case_id -> BigInt,
+        note -> Text,
+        written_by -> Text,
+        written_at -> BigInt,
+    }
+}
+
+diesel::table! {
     decisions (id) {
         id -> BigInt,
         case_id -> BigInt,
@@ -317,3 +354,4 @@ diesel::joinable!(case_documents -> documents (document_id));
 diesel::joinable!(credentials -> users (user_id));
 diesel::allow_tables_to_appear_in_same_query!(case_documents, documents);
 diesel::allow_tables_to_appear_in_same_query!(credentials, users);
+diesel::allow_tables_to_appear_in_same_query!(cases, trade_uses);

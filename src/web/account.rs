@@ -21,29 +21,37 @@ struct Account<'a> {
     cx: &'a Context,
     user: &'a User,
     credentials: Vec<Credential>,
-    new_token: Option<String>,
+    new_secret: Option<String>,
 }
 
 pub fn show(tx: &mut Tx, cx: &Context) -> Html {
     show_with(tx, cx, None)
 }
 
-fn show_with(tx: &mut Tx, cx: &Context, new_token: Option<String>) -> Html {
+fn show_with(tx: &mut Tx, cx: &Context, new_secret: Option<String>) -> Html {
     let user = cx.actor.user()?;
-    cx.render(Account { cx, user, credentials: credentials::list(tx, user.id)?, new_token })
+    cx.render(Account { cx, user, credentials: credentials::list(tx, user.id)?, new_secret })
 }
 
 /// Answers with the page itself: a redirect would have to store the secret somewhere.
-pub async fn create_token(mut visit: Visit) -> Shown {
-    let token = async {
+async fn reveal(mut visit: Visit, make: fn(&mut Tx, &Context) -> Result<String>) -> Shown {
+    let secret = async {
         visit.read_form().await?;
-        let label = visit.cx.form.required("label")?;
-        visit.write(move |tx| credentials::create_token(tx, tx.actor.user()?, &label)).await
+        let cx = visit.cx.clone();
+        visit.write(move |tx| make(tx, &cx)).await
     };
-    match token.await {
-        Ok(token) => visit.show(|tx, cx| show_with(tx, cx, Some(token))).await,
+    match secret.await {
+        Ok(secret) => visit.show(|tx, cx| show_with(tx, cx, Some(secret))).await,
         Err(error) => visit.refuse(error, show).await,
     }
+}
+
+pub async fn create_token(visit: Visit) -> Shown {
+    reveal(visit, |tx, cx| credentials::create_token(tx, cx.actor.user()?, &cx.form.required("label")?)).await
+}
+
+pub async fn create_feed(visit: Visit) -> Shown {
+    reveal(visit, |tx, _| credentials::create_feed(tx)).await
 }
 
 pub async fn change_password(mut visit: Visit) -> Shown {

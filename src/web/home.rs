@@ -21,9 +21,6 @@ use crate::{
     },
 };
 
-const OWED: &[State] = &[State::AwaitingDocuments, State::InformationRequested, State::Lapsed];
-const READY: &[State] = &[State::Filed, State::InReview, State::Lapsed];
-
 #[derive(Template)]
 #[template(path = "home/home.html")]
 struct Home<'a> {
@@ -72,10 +69,7 @@ pub fn show(tx: &mut Tx, cx: &Context) -> Html {
 
 impl Home<'_> {
     fn open_states(&self) -> impl Iterator<Item = (State, i64)> {
-        State::ALL
-            .iter()
-            .filter(|state| state.is_open())
-            .map(|state| (*state, self.counts.get(state).copied().unwrap_or(0)))
+        State::OPEN.iter().map(|state| (*state, self.counts.get(state).copied().unwrap_or(0)))
     }
 }
 
@@ -99,10 +93,9 @@ fn queues<'a>(tx: &mut Tx, cx: &'a Context, user: &User) -> Result<Vec<Queue<'a>
         query += &format!("order={order}");
         Ok(Queue { title, empty, query, more: page.next.is_some(), table: CaseTable::new(tx, cx, page.items)? })
     };
-    let open: Vec<_> = State::ALL.iter().copied().filter(|state| state.is_open()).collect();
     Ok(match user.role {
         Role::QseUser | Role::QseOfficer => vec![
-            queue("You owe ERCOT", "Nothing is owed.", OWED, None, Order::Due)?,
+            queue("You owe ERCOT", "Nothing is owed.", State::OWING, None, Order::Due)?,
             queue(
                 "With ERCOT",
                 "No case is waiting for a decision.",
@@ -112,8 +105,8 @@ fn queues<'a>(tx: &mut Tx, cx: &'a Context, user: &User) -> Result<Vec<Queue<'a>
             )?,
         ],
         Role::Validator => vec![
-            queue("Your cases", "No open case is assigned to you.", &open, Some(Some(user.id)), Order::Due)?,
-            queue("Ready for a validator", "No unassigned case is ready.", READY, Some(None), Order::Due)?,
+            queue("Your cases", "No open case is assigned to you.", State::OPEN, Some(Some(user.id)), Order::Due)?,
+            queue("Ready for a validator", "No unassigned case is ready.", State::WITH_ERCOT, Some(None), Order::Due)?,
         ],
         Role::Admin | Role::Monitor => {
             vec![queue("Latest cases", "No price has been submitted yet.", &[], None, Order::Newest)?]

@@ -8,9 +8,12 @@ mod admin;
 mod caps;
 mod case;
 mod chart;
+mod dashboard;
+mod downloads;
 mod frame;
 mod home;
 mod imports;
+mod ledger;
 mod notices;
 mod receipts;
 mod reference;
@@ -48,11 +51,12 @@ fn account_routes(config: &mut ServiceConfig) {
         .route("/account", page(account::show))
         .route("/account/password", post().to(account::change_password))
         .route("/account/tokens", post().to(account::create_token))
+        .route("/account/calendar", post().to(account::create_feed))
         .route("/account/revoke", action(account::revoke, account::show));
 }
 
 fn case_routes(config: &mut ServiceConfig) {
-    use case::{attestation, decision, evidence, list, show, validation};
+    use case::{attestation, decision, evidence, list, selection, show, validation};
     config
         .route("/submit", page(submit::form))
         .route("/submit", action(submit::submit, submit::form))
@@ -60,6 +64,15 @@ fn case_routes(config: &mut ServiceConfig) {
         .route("/submissions", page(receipts::list))
         .route("/submissions/{id}", page(receipts::show))
         .route("/cases", page(list::show))
+        .route("/cases/selection", page(selection::show))
+        .route("/cases/selection/documents", upload(selection::upload, selection::show))
+        .route("/cases/selection/ledger", upload(selection::import_ledger, selection::show))
+        .route("/cases/selection/template", file(downloads::ledger_template))
+        .route("/cases/selection/attest", action(selection::attest, selection::show))
+        .route("/cases/selection/assign", action(selection::assign, selection::show))
+        .route("/cases/selection/requests", action(selection::ask, selection::show))
+        .route("/cases/selection/extend", action(selection::extend, selection::show))
+        .route("/cases/selection/approve", action(selection::approve, selection::show))
         .route("/cases/{id}", page(show::show))
         .route("/cases/{id}/withdraw", action(evidence::withdraw, show::show))
         .route("/cases/{id}/documents", upload(evidence::upload, show::show))
@@ -75,7 +88,16 @@ fn case_routes(config: &mut ServiceConfig) {
         .route("/cases/{id}/monitor", action(validation::notify_monitor, show::show))
         .route("/cases/{id}/decide", page(decision::form))
         .route("/cases/{id}/decide", action(decision::decide, decision::form))
-        .route("/documents/{id}", get().to(evidence::download))
+        .route("/cases/{id}/notes", action(validation::add_note, show::show))
+        .route("/cases/{id}/ledger", page(ledger::versions))
+        .route("/resources/{name}/ledger/{day}", page(ledger::form))
+        .route("/resources/{name}/ledger/{day}", action(ledger::save, ledger::form))
+        .route("/resources/{name}/ledger/{day}/submit", action(ledger::submit, ledger::form))
+        .route("/documents/{id}", get().to(downloads::document))
+        .route("/dossier", get().to(downloads::dossier))
+        .route("/lists/{list}", file(downloads::list))
+        .route("/calendar/{secret}.ics", file(downloads::calendar))
+        .route("/dashboard", page(dashboard::show))
         .route("/caps", page(caps::fleet))
         .route("/caps/{day}.{format}", get().to(caps::download))
         .route("/resources/{name}/caps/{day}", page(caps::of_resource))

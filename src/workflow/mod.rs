@@ -4,12 +4,14 @@
 //! rules, store, record the audit event, queue the mail. All of it commits together or not at all.
 
 pub mod accounts;
+pub mod agenda;
 pub mod caps;
 pub mod case;
 pub mod history;
 pub mod mailroom;
 pub mod notices;
 pub mod once;
+pub mod oversight;
 pub mod reference;
 pub mod sandbox;
 

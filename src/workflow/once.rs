@@ -6,6 +6,7 @@ use serde::{Serialize, de::DeserializeOwned};
 use crate::{
     app::Tx,
     error::{Error, Result},
+    rules::Line,
     store::replies::{self, Reply},
 };
 
@@ -31,7 +32,8 @@ pub fn once<T: Serialize + DeserializeOwned>(
     let user = tx.actor.user()?;
     // A reply made for one role or QSE must not be replayed once the user has another.
     let fingerprint = format!("{} {} {fingerprint}", user.role, user.qse.as_deref().unwrap_or_default());
-    if let Some(earlier) = replies::find(tx.db, user.id, &key, tx.real_now - KEPT)? {
+    replies::forget_before(tx.db, tx.real_now - KEPT)?;
+    if let Some(earlier) = replies::find(tx.db, user.id, &key)? {
         if earlier.fingerprint != fingerprint {
             return Err(Error::conflict(
                 "idempotency_key_reused",
@@ -47,4 +49,14 @@ pub fn once<T: Serialize + DeserializeOwned>(
         &Reply { user_id: user.id, idempotency_key: key, fingerprint, reply: stored, at: tx.real_now },
     )?;
     Ok(reply)
+}
+
+/// Keeps a result for the actor to read on the next page, and returns its key.
+pub fn keep(tx: &mut Tx, result: impl Serialize + DeserializeOwned) -> Result<String> {
+    let key = crate::secret::random()?;
+    once(tx, Some(Key { key: key.clone(), fingerprint: String::new() }), |_| Ok(result)).map(|_| key)
+}
+
+pub fn recall<T: DeserializeOwned>(tx: &mut Tx, key: &Line) -> Result<Option<T>> {
+    Ok(replies::find(tx.db, tx.actor.user()?.id, key)?.and_then(|kept| serde_json::from_str(&kept.reply).ok()))
 }

@@ -141,9 +141,13 @@ CREATE TABLE cases (
     monitor_notified_at BIGINT,
     attestation_id BIGINT,
     decision_id BIGINT,
-    -- These two follow from the case's facts, and are kept only so that lists can filter and sort.
+    -- Set while the latest ledger has a purchase.
+    ledger_version BIGINT,
+    -- The rest follow from the case's facts, and are kept only so that lists can filter, sort and count.
     state TEXT NOT NULL,
     due_at BIGINT NOT NULL,
+    top_wafp_cents BIGINT,
+    cap_gap_cents BIGINT NOT NULL DEFAULT 0,
     UNIQUE (day, resource, qse)
 );
 CREATE INDEX cases_by_due ON cases (due_at, id);
@@ -224,6 +228,39 @@ CREATE TABLE attestations (
     attestation TEXT NOT NULL
 );
 CREATE INDEX attestations_by_case ON attestations (case_id);
+
+CREATE TABLE ledgers (
+    id BIGINT PRIMARY KEY,
+    qse TEXT NOT NULL REFERENCES qses,
+    resource TEXT NOT NULL REFERENCES resources,
+    day TEXT NOT NULL,
+    version BIGINT NOT NULL,
+    ledger TEXT NOT NULL,
+    recorded_at BIGINT NOT NULL,
+    recorded_by TEXT NOT NULL,
+    UNIQUE (day, resource, qse, version)
+);
+
+-- An index of the trades in each latest ledger.
+CREATE TABLE trade_uses (
+    qse TEXT NOT NULL,
+    trade TEXT NOT NULL,
+    resource TEXT NOT NULL,
+    day TEXT NOT NULL,
+    bought TEXT NOT NULL,
+    allocated TEXT NOT NULL,
+    PRIMARY KEY (qse, trade, resource, day)
+);
+CREATE INDEX trade_uses_by_ledger ON trade_uses (day, resource, qse);
+
+CREATE TABLE notes (
+    id BIGINT PRIMARY KEY,
+    case_id BIGINT NOT NULL REFERENCES cases,
+    note TEXT NOT NULL,
+    written_by TEXT NOT NULL,
+    written_at BIGINT NOT NULL
+);
+CREATE INDEX notes_by_case ON notes (case_id);
 
 CREATE TABLE decisions (
     id BIGINT PRIMARY KEY,

@@ -148,8 +148,7 @@ impl Calculation<'_> {
     fn generic_heat_rate(&mut self) -> Decimal {
         let rule = self.rulebook.generic_heat_rate.on(self.inputs.day);
         let (in_service, limit) = (self.inputs.registration.commercial_operations_date, rule.value.older_through);
-        let (rate, side) =
-            if in_service <= limit { (rule.value.older, "on or before") } else { (rule.value.newer, "after") };
+        let (rate, side) = (rule.value.of(in_service), if in_service <= limit { "on or before" } else { "after" });
         let source = format!("Commercial Operations Date {in_service} is {side} {limit}; {}", rule.source);
         self.note("GIHR", format!("{rate} MMBtu/MWh"), source);
         rate.get()

@@ -1,25 +1,28 @@
 //! Check, declare, and the record that results.
 
+use std::collections::BTreeMap;
+
 use askama::Template;
 
+use super::desk::Findings;
 use crate::{
     app::Tx,
     error::{Error, Result},
     rules::{
         Day, Hour, Labelled, Wafp,
-        case::{Attestation, Case, Document},
+        case::{Attestation, Case, CaseId, Document},
         hour_runs,
     },
     web::{Context, Done, Html},
     workflow::case::{
         self,
         attest::{self, DECLARATION, Signatory},
-        findings::{self, Finding},
+        findings,
     },
 };
 
 /// The hours at each price, in the order of the day.
-pub fn by_price(day: &Day, prices: &std::collections::BTreeMap<Hour, Wafp>) -> Vec<(String, Wafp)> {
+pub fn by_price(day: &Day, prices: &BTreeMap<Hour, Wafp>) -> Vec<(String, Wafp)> {
     let prices: Vec<_> = prices.iter().collect();
     let runs = prices.chunk_by(|a, b| a.1 == b.1);
     runs.filter_map(|run| Some((hour_runs(*day, run.iter().map(|(hour, _)| **hour)), *run.first()?.1))).collect()
@@ -30,12 +33,12 @@ pub fn by_price(day: &Day, prices: &std::collections::BTreeMap<Hour, Wafp>) -> V
 struct Form<'a> {
     cx: &'a Context,
     case: Case,
-    findings: Vec<Finding>,
+    findings: Findings,
 }
 
 pub fn form(tx: &mut Tx, cx: &Context) -> Html {
-    let case = attest::authorise_attestation(tx, cx.param::<crate::rules::case::CaseId>("id")?.into())?;
-    cx.render(Form { cx, findings: findings::of_case(tx, &case)?, case })
+    let case = attest::authorise_attestation(tx, cx.param::<CaseId>("id")?.into())?;
+    cx.render(Form { cx, findings: Findings::new(case.day, &findings::review(tx, &case)?.findings), case })
 }
 
 pub fn signatory(cx: &Context) -> Result<Signatory> {

@@ -2,8 +2,9 @@
 
 use askama::Template;
 use itertools::Itertools;
+use rust_decimal::Decimal;
 
-use super::back_to;
+use super::{back_to, desk::Desk};
 use crate::{
     access::Permission,
     app::Tx,
@@ -12,26 +13,47 @@ use crate::{
         Hour, Labelled,
         case::{Case, CaseId},
         decision::{Outcome, Verdict},
-        eligibility::PriceToBeat,
     },
     web::{Context, Done, Html},
-    workflow::case::{
-        self,
-        decide::{self, Ruling},
+    workflow::{
+        caps,
+        case::{
+            self,
+            decide::{self, Ruling},
+        },
     },
 };
+
+pub const CLEAN: &str = "The ledger bears out every submitted price, with no finding.";
 
 #[derive(Template)]
 #[template(path = "case/decide.html")]
 struct Form<'a> {
     cx: &'a Context,
     case: Case,
-    to_beat: Option<PriceToBeat>,
+    desk: Desk,
+    /// The highest point of the cap that each row's suggestion would give.
+    suggested_caps: Vec<Option<Decimal>>,
+    reason: &'static str,
 }
 
 pub fn form(tx: &mut Tx, cx: &Context) -> Html {
     let case = case::authorise_open(tx, cx.param::<CaseId>("id")?.into(), Permission::Validate)?;
-    cx.render(Form { cx, to_beat: case::price_to_beat(tx, &case.resource, case.day)?, case })
+    let day_caps = caps::of_resource(tx, &case.resource, case.day, None)?;
+    let mut desk = Desk::new(tx, &case, &day_caps)?;
+    if !case.is_complete() {
+        desk.rows.iter_mut().for_each(|row| {
+            row.checked.suggestion = Verdict { hour: row.checked.hour, outcome: Outcome::Rejected, wafp: None }
+        });
+    }
+    let prices = desk.rows.iter().map(|row| {
+        let Verdict { hour, outcome, wafp } = row.checked.suggestion;
+        (hour, (outcome == Outcome::Approved).then_some(wafp.unwrap_or(row.price.wafp)))
+    });
+    let suggested_caps = caps::peaks_at(tx, &case.resource, case.day, prices)?;
+    // Only a clean case starts with a reason. Approving over a finding takes the validator's own words.
+    let reason = if case.is_complete() && desk.has_ledger && desk.findings.is_empty() { CLEAN } else { "" };
+    cx.render(Form { cx, case, desk, suggested_caps, reason })
 }
 
 fn verdict(cx: &Context, hour: Hour) -> Result<Verdict, Fault> {

@@ -7,16 +7,13 @@ use crate::{
     access::Permission,
     app::Tx,
     error::{Error, Result},
-    http::files::{self, Parts},
+    http::files::Parts,
     rules::{
         Labelled,
         case::{Case, Request},
         counted,
     },
-    web::{
-        Context, Done, Html,
-        frame::{Shown, Visit},
-    },
+    web::{Context, Done, Html},
     workflow::case::{requests, upload, withdraw},
 };
 
@@ -29,10 +26,6 @@ pub fn withdraw(tx: &mut Tx, cx: &Context) -> Result<Done> {
 pub fn upload(tx: &mut Tx, cx: &Context, mut parts: Parts) -> Result<Done> {
     let (case, ids) = upload::upload(tx, cx.target()?, None, parts.take_uploads()?)?;
     Ok(back_to(case.id, format!("{} received at {}.", counted(ids.len(), "document"), tx.now.exact())))
-}
-
-pub async fn download(visit: Visit) -> Shown {
-    visit.reply(files::document(&visit).await).await
 }
 
 #[derive(Template)]

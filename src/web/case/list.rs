@@ -7,7 +7,7 @@ use crate::{
     access::User,
     app::Tx,
     error::Result,
-    http::Fields,
+    http::query,
     rules::{
         Labelled,
         case::{Case, State},
@@ -80,21 +80,9 @@ struct List<'a> {
     qses: Vec<Qse>,
 }
 
-pub fn filter(query: &Fields) -> Result<Filter> {
-    Ok(Filter {
-        qse: query.optional("qse")?,
-        resource: query.optional("resource")?,
-        states: query.all("state")?,
-        assignee: if query.text("assignee") == "none" { Some(None) } else { query.optional("assignee")?.map(Some) },
-        from: query.optional("from")?,
-        through: query.optional("through")?,
-        search: query.optional("q")?,
-    })
-}
-
 pub fn show(tx: &mut Tx, cx: &Context) -> Html {
-    let (filter, order) = (filter(&cx.query)?, cx.query.optional("order")?.unwrap_or(Order::Due));
+    let (filter, order) = query::cases(&cx.query)?;
     let page = case::list(tx, filter.clone(), order, cx.query.optional("cursor")?, PAGE_SIZE)?;
-    let table = CaseTable::new(tx, cx, page.items)?;
+    let table = CaseTable { selectable: true, ..CaseTable::new(tx, cx, page.items)? };
     cx.render(List { cx, filter, table, next: page.next, qses: registry::qses(tx)? })
 }

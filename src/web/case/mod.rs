@@ -2,8 +2,10 @@
 
 pub mod attestation;
 pub mod decision;
+pub mod desk;
 pub mod evidence;
 pub mod list;
+pub mod selection;
 pub mod show;
 pub mod validation;
 

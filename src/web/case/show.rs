@@ -2,16 +2,15 @@
 
 use askama::Template;
 
+use super::desk::Desk;
 use crate::{
     access::User,
     app::Tx,
     rules::{
-        Hour, Instant, Labelled, OperatingHour,
-        case::{Case, DocumentKind, Price, State},
-        decision::DecidedHour,
-        eligibility::PriceToBeat,
+        Hour, Instant, Labelled,
+        case::{Case, DocumentKind, State},
     },
-    store::events::Event,
+    store::{events::Event, notes::Note},
     web::{
         Context, Html,
         caps::{self, Curves},
@@ -19,8 +18,7 @@ use crate::{
     workflow::{
         self,
         accounts::users,
-        caps::HourCaps,
-        case::{self, assign, findings, findings::Finding},
+        case::{self, assign, notes},
         history,
     },
 };
@@ -31,21 +29,13 @@ struct Show<'a> {
     cx: &'a Context,
     case: &'a Case,
     state: State,
-    to_beat: Option<PriceToBeat>,
-    rows: Vec<Row<'a>>,
-    findings: Vec<Finding>,
+    desk: Desk,
+    notes: Vec<Note>,
     chosen: Hour,
     curves: Curves<'a>,
     history: Vec<Event>,
     assignee: Option<User>,
     validators: Vec<User>,
-}
-
-struct Row<'a> {
-    hour: OperatingHour,
-    price: Price,
-    decided: Option<DecidedHour>,
-    caps: &'a HourCaps,
 }
 
 /// One stop on the timeline.
@@ -61,11 +51,11 @@ impl Show<'_> {
     }
 
     fn can_withdraw(&self) -> bool {
-        self.cx.may_submit() && self.state.is_open() && self.rows.iter().any(|row| row.hour.is_open(self.cx.now))
+        self.cx.may_submit() && self.state.is_open() && self.desk.rows.iter().any(|row| row.hour.is_open(self.cx.now))
     }
 
     fn has(&self, kinds: &[DocumentKind]) -> bool {
-        self.case.documents.iter().any(|document| kinds.contains(&document.kind))
+        self.case.ledger_version.is_some() || self.case.documents.iter().any(|document| kinds.contains(&document.kind))
     }
 
     fn has_calculation(&self) -> bool {
@@ -92,18 +82,12 @@ pub fn show(tx: &mut Tx, cx: &Context) -> Html {
     let case = case::get(tx, cx.param("id")?)?;
     let day_caps = workflow::caps::of_resource(tx, &case.resource, case.day, None)?;
     let chosen = caps::choose(&day_caps, cx.query.optional("hour")?)?;
-    let rows = day_caps.hours.iter().filter_map(|caps| {
-        let (hour, name) = (caps.hour, caps.hour.hour());
-        let decided = case.decision.as_ref().and_then(|decision| decision.hours.get(&name)).copied();
-        Some(Row { hour, price: *case.prices.get(&name)?, decided, caps })
-    });
     cx.render(Show {
         cx,
         case: &case,
         state: case.state(cx.now),
-        to_beat: case::price_to_beat(tx, &case.resource, case.day)?,
-        rows: rows.collect(),
-        findings: findings::of_case(tx, &case)?,
+        desk: Desk::new(tx, &case, &day_caps)?,
+        notes: notes::of_case(tx, &case)?,
         chosen: chosen.hour.hour(),
         curves: Curves::new(chosen),
         history: history::of_case(tx, &case)?,

@@ -8,7 +8,7 @@ use crate::{
     workflow::case::{
         assign, decide,
         extend::{self, Grant},
-        monitor, requests,
+        monitor, notes, requests,
     },
 };
 
@@ -40,4 +40,8 @@ pub fn reopen(tx: &mut Tx, cx: &Context) -> Result<Done> {
 
 pub fn notify_monitor(tx: &mut Tx, cx: &Context) -> Result<Done> {
     Ok(back_to(monitor::notify(tx, cx.target()?)?.id, "The market monitor is notified."))
+}
+
+pub fn add_note(tx: &mut Tx, cx: &Context) -> Result<Done> {
+    Ok(back_to(notes::add(tx, cx.param("id")?, &cx.form.required("note")?)?.id, "The note is saved."))
 }

@@ -147,6 +147,10 @@ impl Context {
         Ok(cx)
     }
 
+    pub fn is_chosen(&self, name: &str, option: impl Display, initial: impl Display) -> bool {
+        self.value(name, initial) == option.to_string()
+    }
+
     pub fn is_ticked(&self, name: &str, value: impl Display) -> bool {
         self.form.values(name).contains(&value.to_string())
     }

@@ -20,6 +20,7 @@ const MENU: &[(&str, &[Entry])] = &[
     ("Home", &[("/", "Home", READ)]),
     ("Submit", &[("/submit", "Submit prices", SUBMIT)]),
     ("Cases", &[("/cases", "Cases", READ), ("/submissions", "Receipts", READ), ("/events", "Audit trail", OVERSEE)]),
+    ("Dashboard", &[("/dashboard", "Dashboard", OVERSEE)]),
     ("Caps", &[("/caps", "Caps", READ)]),
     (
         "Reference",
@@ -37,8 +38,11 @@ const MENU: &[(&str, &[Entry])] = &[
 ];
 
 fn links(entries: &[Entry], actor: &Actor, here: &str) -> Vec<Link> {
-    // A Resource's caps live under its path, but belong with the other caps.
-    let here = if here.contains("/caps/") { "/caps" } else { here };
+    // These live under a Resource's path, but belong to other sections.
+    let here = [("/caps/", "/caps"), ("/ledger/", "/submit"), ("/offer/", "/submit")]
+        .into_iter()
+        .find(|(part, _)| here.contains(part))
+        .map_or(here, |(_, home)| home);
     let is_here = |path: &str| here.strip_prefix(path).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'));
     let allowed = entries.iter().filter(|(.., needs)| needs.is_none_or(|permission| actor.may(permission)));
     allowed.map(|&(path, label, _)| Link { path, label, current: is_here(path) }).collect()

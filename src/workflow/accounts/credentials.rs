@@ -53,6 +53,12 @@ pub fn create_token(tx: &mut Tx, user: &User, label: &Line) -> Result<String> {
     grant(tx, user, CredentialKind::Token, label, None)
 }
 
+/// Returns the address of a new private calendar feed.
+pub fn create_feed(tx: &mut Tx) -> Result<String> {
+    let secret = grant(tx, tx.actor.user()?, CredentialKind::Feed, "Shows your deadlines", None)?;
+    Ok(tx.app.settings.link(&format!("/calendar/{secret}.ics")))
+}
+
 pub fn list(tx: &mut Tx, user: UserId) -> Result<Vec<Credential>> {
     users::get(tx, user)?;
     accounts::credentials_of(tx.db, user, tx.real_now)

@@ -19,7 +19,7 @@ use crate::{
     app::Tx,
     error::{Error, Result},
     rules::{
-        Day, Instant, OperatingHour, ResourceName, Wafp,
+        Day, Hour, Instant, OperatingHour, ResourceName, Wafp,
         cap::{self, Curve, Inputs, Missing},
         case::{CaseId, PriceChange, prices_in_force},
         costs::OfferMix,
@@ -77,6 +77,19 @@ pub fn of_fleet<'a>(
     known_at: Option<Instant>,
 ) -> Result<impl Iterator<Item = DayCaps> + use<'a>> {
     calculate(tx, None, day, known_at)
+}
+
+/// The highest point of the cap that each of these prices would give, by today's inputs.
+pub fn peaks_at(
+    tx: &mut Tx,
+    name: &ResourceName,
+    day: Day,
+    prices: impl Iterator<Item = (Hour, Option<Wafp>)>,
+) -> Result<Vec<Option<Decimal>>> {
+    let (market, records) = (Market::load(tx.db, day, Instant::END)?, ResourceRecord::load(tx.db, Some(name), day)?);
+    let record = records.get(name).ok_or(Error::NotFound("Resource"))?;
+    let mut calculator = Calculator { rulebook: &tx.app.rulebook, market: &market, record, done: Vec::new() };
+    Ok(prices.map(|(hour, wafp)| calculator.curve(hour, Instant::END, wafp).ok()?.peak()).collect())
 }
 
 fn calculate<'a>(
@@ -138,8 +151,8 @@ impl DayCases {
                 hour,
                 wafp,
                 offer: record.offer(hour.hour(), known_at),
-                baseline: calculator.curve(hour, known_at, None),
-                operational: calculator.curve(hour, frozen_at, wafp),
+                baseline: calculator.curve(hour.hour(), known_at, None),
+                operational: calculator.curve(hour.hour(), frozen_at, wafp),
                 validated: validated.remove(&hour.hour()),
             }
         });
@@ -158,8 +171,8 @@ struct Calculator<'a> {
 }
 
 impl Calculator<'_> {
-    fn curve(&mut self, hour: OperatingHour, known_at: Instant, wafp: Option<Wafp>) -> Calculated {
-        let arguments = (self.market.inputs(self.record, known_at), self.record.offer(hour.hour(), known_at), wafp);
+    fn curve(&mut self, hour: Hour, known_at: Instant, wafp: Option<Wafp>) -> Calculated {
+        let arguments = (self.market.inputs(self.record, known_at), self.record.offer(hour, known_at), wafp);
         if let Some((_, curve)) = self.done.iter().find(|(earlier, _)| *earlier == arguments) {
             return curve.clone();
         }

@@ -49,6 +49,7 @@ pub fn attest(tx: &mut Tx, target: Target, Signatory { name, title }: Signatory)
         declaration: DECLARATION.to_owned(),
         prices: case.wafps(),
         documents: case.documents.iter().map(|document| document.id).collect(),
+        ledger_version: case.ledger_version,
     };
     case_records::add_attestation(tx.db, case.id, &attestation)?;
     conclude(

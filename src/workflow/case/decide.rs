@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::{Target, assign, authorise, authorise_open, conclude, price_to_beat};
+use super::{Target, assign, authorise, authorise_open, conclude, findings};
 use crate::{
     access::Permission,
     app::Tx,
@@ -29,10 +29,12 @@ pub fn decide(tx: &mut Tx, target: Target, ruling: Ruling) -> Result<Case> {
         let message = format!("{} has this case. Assign it to yourself before you decide it.", colleague.name);
         return Err(Error::conflict("assigned_to_another", message));
     }
-    let to_beat = price_to_beat(tx, &case.resource, case.day)?;
-    let hours = decision::judge(&case, &ruling.hours, to_beat, tx.now)?;
+    let review = findings::review(tx, &case)?;
+    let hours = decision::judge(&case, &ruling.hours, review.to_beat, tx.now)?;
+    let approved = hours.iter().filter(|(_, decided)| decided.approved.is_some());
+    let despite = approved.flat_map(|(hour, _)| review.findings_of(*hour)).map(|finding| finding.code).collect();
     let decision =
-        Decision { reason: ruling.reason, decided_by: tx.actor.name().to_owned(), decided_at: tx.now, hours };
+        Decision { reason: ruling.reason, decided_by: tx.actor.name().to_owned(), decided_at: tx.now, hours, despite };
     case_records::add_decision(tx.db, case.id, &decision)?;
 
     let outcome = decision.state().label().to_lowercase();

@@ -1,26 +1,94 @@
-//! What a validator should know before deciding. Worked out on reading, so never stale.
+//! The evidence held against the prices. Worked out on reading, so it is never stale.
 
-use serde::Serialize;
+use std::collections::BTreeMap;
 
-use super::price_to_beat;
+use rust_decimal::Decimal;
+
+use super::{ledger, price_to_beat};
 use crate::{
+    access::Permission,
     app::Tx,
-    error::Result,
-    rules::{Hour, case::Case, eligibility},
+    error::{Error, Result},
+    rules::{
+        Day, Hour, OperatingHour, ResourceName, Wafp,
+        case::Case,
+        decision::Verdict,
+        eligibility::PriceToBeat,
+        findings::{self, Facts, Finding, KnownHeatRate},
+        ledger::Ledger,
+    },
+    store::{
+        self, costs,
+        ledgers::{self, Book},
+    },
+    workflow::reference::registry,
 };
 
-#[derive(Debug, Serialize)]
-pub struct Finding {
-    pub code: &'static str,
-    pub hour: Option<Hour>,
-    pub message: String,
+pub struct Review {
+    pub to_beat: Option<PriceToBeat>,
+    pub has_ledger: bool,
+    pub findings: Vec<Finding>,
+    pub hours: Vec<HourReview>,
 }
 
-pub fn of_case(tx: &mut Tx, case: &Case) -> Result<Vec<Finding>> {
-    let to_beat = price_to_beat(tx, &case.resource, case.day)?;
-    let findings = case.prices.iter().filter_map(|(hour, price)| {
-        let refusal = eligibility::check_threshold(price.wafp, to_beat).err()?;
-        Some(Finding { code: refusal.code(), hour: Some(*hour), message: refusal.to_string() })
+pub struct HourReview {
+    pub hour: Hour,
+    pub wafp: Wafp,
+    pub recomputed: Option<Decimal>,
+    /// Of the burn, in percent.
+    pub share: Option<Decimal>,
+    pub suggestion: Verdict,
+}
+
+impl Review {
+    pub fn findings_of(&self, hour: Hour) -> impl Iterator<Item = &Finding> {
+        self.findings.iter().filter(move |finding| finding.hours.contains(&hour))
+    }
+}
+
+pub fn review(tx: &mut Tx, case: &Case) -> Result<Review> {
+    let ledger = ledgers::latest(tx.db, case.into())?.map(|version| version.ledger.0);
+    hold_against(tx, case.into(), ledger.as_ref(), &case.wafps())
+}
+
+/// The prices that the actor's ledger gives, and what a validator would find if they were submitted.
+pub fn work_out(tx: &mut Tx, resource: &ResourceName, day: Day) -> Result<Review> {
+    registry::resource(tx, resource, Permission::Submit)?;
+    let ledger = ledger::own_latest(tx, resource, day)?.map(|version| version.ledger.0);
+    let price = |hour: Hour| Some((hour, ledger.as_ref()?.account(day, hour).wafp()?.try_into().ok()?));
+    let prices = OperatingHour::all(day).map(OperatingHour::hour).filter_map(price).collect();
+    hold_against(tx, Book { qse: tx.actor.qse()?, resource, day }, ledger.as_ref(), &prices)
+}
+
+fn hold_against(tx: &mut Tx, book: Book, ledger: Option<&Ledger>, prices: &BTreeMap<Hour, Wafp>) -> Result<Review> {
+    let Book { resource, day, .. } = book;
+    let to_beat = price_to_beat(tx, resource, day)?;
+    let costs = costs::costs_on(tx.db, resource, day)?;
+    let in_service = store::registry::resource(tx.db, resource)?
+        .ok_or(Error::NotFound("Resource"))?
+        .registration
+        .commercial_operations_date;
+    let generic = KnownHeatRate::Generic(tx.app.rulebook.generic_heat_rate.on(day).value.of(in_service));
+    let facts = Facts {
+        day,
+        prices,
+        to_beat,
+        ledger,
+        elsewhere: &ledgers::uses_elsewhere(tx.db, book, ledger.map_or(&[], |it| &it.purchases))?,
+        heat_rate: costs.as_ref().map_or(generic, |costs| KnownHeatRate::Approved(&costs.heat_rate_curve)),
+        tolerance_percent: tx.app.settings.heat_rate_tolerance_percent,
+    };
+    let findings = facts.findings();
+    let hours = prices.iter().map(|(&hour, &wafp)| {
+        let account = ledger.map(|ledger| ledger.account(day, hour)).unwrap_or_default();
+        let recomputed = account.wafp();
+        HourReview {
+            hour,
+            wafp,
+            recomputed,
+            share: account.share(),
+            suggestion: findings::suggest(hour, wafp, recomputed, &findings),
+        }
     });
-    Ok(findings.collect())
+    Ok(Review { to_beat, has_ledger: ledger.is_some(), hours: hours.collect(), findings })
 }

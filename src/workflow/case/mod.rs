@@ -2,10 +2,13 @@
 
 pub mod assign;
 pub mod attest;
+pub mod bulk;
 pub mod decide;
 pub mod extend;
 pub mod findings;
+pub mod ledger;
 pub mod monitor;
+pub mod notes;
 pub mod recheck;
 pub mod remind;
 pub mod requests;
@@ -13,7 +16,7 @@ pub mod submit;
 pub mod upload;
 pub mod withdraw;
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, fmt, str::FromStr};
 
 use serde::Serialize;
 
@@ -22,10 +25,10 @@ use crate::{
     app::Tx,
     error::{Error, Result},
     rules::{
-        Day, Instant, ResourceName,
+        BadValue, Day, Instant, ResourceName,
         case::{Case, CaseId, State},
         eligibility::PriceToBeat,
-        reminders,
+        reminders, serde_as_text,
     },
     store::{
         Page,
@@ -48,6 +51,27 @@ impl From<CaseId> for Target {
         Self { id, version: None }
     }
 }
+
+/// "12", or with a version "12:3".
+impl FromStr for Target {
+    type Err = BadValue;
+
+    fn from_str(text: &str) -> Result<Self, BadValue> {
+        let Some((id, version)) = text.split_once(':') else { return text.parse::<CaseId>().map(Self::from) };
+        Ok(Self {
+            id: id.parse()?,
+            version: Some(version.parse().map_err(|_| BadValue::quoting(version, "is not a version"))?),
+        })
+    }
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", self.id, self.version.map(|version| format!(":{version}")).unwrap_or_default())
+    }
+}
+
+serde_as_text!(Target);
 
 pub fn get(tx: &mut Tx, id: CaseId) -> Result<Case> {
     tx.actor.see(cases::load(tx.db, id)?)
@@ -102,6 +126,9 @@ pub fn authorise_open(tx: &mut Tx, target: Target, permission: Permission) -> Re
 fn conclude(tx: &mut Tx, id: CaseId, action: &str, summary: impl Into<String>, detail: impl Serialize) -> Result<Case> {
     tx.record(action, Some(id), summary, detail)?;
     let mut case = cases::load(tx.db, id)?.ok_or(Error::NotFound("case"))?;
+    if case.ledger_version.is_none() && action == "prices.submitted" {
+        case.ledger_version = ledger::carry_over(tx, &case)?;
+    }
     case.version += 1;
     refile(tx, &case)?;
     // An alarm that is already due has yet to ring, and must not be pushed past.

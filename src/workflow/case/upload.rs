@@ -2,6 +2,7 @@
 
 use std::fs::File;
 
+use anyhow::Context;
 use serde_json::json;
 
 use super::{Target, authorise_open, conclude, requests};
@@ -39,6 +40,32 @@ pub fn authorise_evidence(
     Ok(case)
 }
 
+/// Files on their way to one case or several. Each is stored when the first case takes it.
+pub struct Batch {
+    waiting: Vec<Option<Staged>>,
+    files: Vec<Described>,
+}
+
+struct Described {
+    kind: DocumentKind,
+    name: Line,
+    sha256: String,
+    stored_as: Option<DocumentId>,
+}
+
+impl Batch {
+    pub fn new(uploads: Vec<Upload>) -> Result<Self> {
+        if uploads.is_empty() {
+            return Err(Error::invalid("file", "choose at least one file"));
+        }
+        let split = |Upload { kind, name, file }| {
+            (Described { kind, name, sha256: file.sha256.clone(), stored_as: None }, Some(file))
+        };
+        let (files, waiting) = uploads.into_iter().map(split).unzip();
+        Ok(Self { waiting, files })
+    }
+}
+
 /// Returns the case, and the documents in the order given.
 pub fn upload(
     tx: &mut Tx,
@@ -46,40 +73,49 @@ pub fn upload(
     request: Option<RequestId>,
     uploads: Vec<Upload>,
 ) -> Result<(Case, Vec<DocumentId>)> {
+    attach(tx, target, request, &mut Batch::new(uploads)?)
+}
+
+pub(super) fn attach(
+    tx: &mut Tx,
+    target: Target,
+    request: Option<RequestId>,
+    batch: &mut Batch,
+) -> Result<(Case, Vec<DocumentId>)> {
     let mut case = authorise_evidence(tx, target, Permission::Submit, request)?;
-    if uploads.is_empty() {
-        return Err(Error::invalid("file", "choose at least one file"));
+    if let Some(request) = request {
+        requests::announce_answer(tx, &case, request)?;
     }
-    let before = case.clone();
     let mut ids = Vec::new();
-    for upload in uploads {
+    for (file, staged) in batch.files.iter_mut().zip(&mut batch.waiting) {
         // A file sent twice is one document, with the time it first arrived.
         let same = |it: &&Document| {
-            (&it.sha256, it.kind, &it.name, it.request) == (&upload.file.sha256, upload.kind, &upload.name, request)
+            (&it.sha256, it.kind, &it.name, it.request) == (&file.sha256, file.kind, &file.name, request)
         };
         if let Some(earlier) = case.documents.iter().find(same) {
             ids.push(earlier.id);
             continue;
         }
-        let document = keep(tx, upload)?;
-        documents::attach(tx.db, case.id, document.id, request)?;
-        let detail = json!({ "document": document.id, "sha256": document.sha256, "request": request });
+        if let Some(staged) = staged.take() {
+            file.stored_as = Some(keep(tx, Upload { kind: file.kind, name: file.name.clone(), file: staged })?);
+        }
+        let id = file.stored_as.context("a document was neither waiting nor stored")?;
+        documents::attach(tx.db, case.id, id, request)?;
+        let detail = json!({ "document": id, "sha256": file.sha256, "request": request });
         case = conclude(
             tx,
             case.id,
             "document.uploaded",
-            format!("Uploaded {} ({})", document.name, document.kind.label()),
+            format!("Uploaded {} ({})", file.name, file.kind.label()),
             detail,
         )?;
-        ids.push(document.id);
-    }
-    if let Some(request) = request {
-        requests::announce_answer(tx, &before, request)?;
+        ids.push(id);
     }
     Ok((case, ids))
 }
 
-fn keep(tx: &mut Tx, Upload { kind, name, file }: Upload) -> Result<StoredDocument> {
+/// Stores a document of the actor's QSE.
+pub fn keep(tx: &mut Tx, Upload { kind, name, file }: Upload) -> Result<DocumentId> {
     let document = StoredDocument {
         id: documents::free_id(tx.db)?,
         qse: tx.actor.qse()?.clone(),
@@ -92,7 +128,7 @@ fn keep(tx: &mut Tx, Upload { kind, name, file }: Upload) -> Result<StoredDocume
     };
     documents::add(tx.db, &document)?;
     tx.app.vault.keep(file)?;
-    Ok(document)
+    Ok(document.id)
 }
 
 /// Opens a document, and records who read it.

@@ -95,6 +95,7 @@ impl World {
 
     /// A client that reaches nothing but what it is pointed at.
     pub fn http() -> reqwest::blocking::ClientBuilder {
+        #[allow(deprecated, reason = "ring builds with a C compiler alone")]
         rustls::crypto::ring::default_provider().install_default().ok();
         // An idle connection would hold up the server's graceful stop.
         reqwest::blocking::Client::builder().no_proxy().tls_certs_only([]).pool_max_idle_per_host(0)

@@ -1,0 +1,172 @@
+//! The ledger, what is found in it, and validators' notes.
+
+use rust_decimal::Decimal;
+use serde::{Deserialize, Serialize};
+
+use super::{Call, Reply};
+use crate::{
+    access::Permission,
+    app::Tx,
+    error::{At, Error, Result},
+    rules::{
+        Day, FuelPrice, Hour, Instant, Line, Prose, ResourceName, Volume, Wafp,
+        case::CaseId,
+        findings::Finding,
+        ledger::{self, Allocation, Burn, FixedCost, Ledger, Purchase, PurchaseKind},
+    },
+    store::{Page, ledgers::Version},
+    workflow::{
+        caps,
+        case::{self, findings, notes},
+    },
+};
+
+#[derive(Deserialize)]
+struct LedgerBody {
+    purchases: Vec<PurchaseBody>,
+    fixed_costs: Option<Vec<FixedCost>>,
+    burn: Vec<Burn>,
+}
+
+#[derive(Deserialize)]
+struct PurchaseBody {
+    trade_id: Line,
+    supplier: Line,
+    kind: PurchaseKind,
+    purchased_at: Instant,
+    mmbtu: Volume,
+    price: FuelPrice,
+    allocations: Option<Vec<Allocation>>,
+    /// How much of the trade to allocate in proportion to the burn, in place of `allocations`.
+    spread_mmbtu: Option<Volume>,
+}
+
+impl TryFrom<LedgerBody> for Ledger {
+    type Error = Error;
+
+    fn try_from(LedgerBody { purchases, fixed_costs, burn }: LedgerBody) -> Result<Self> {
+        let purchase = |(index, it): (usize, PurchaseBody)| {
+            let place = format!("purchases[{index}]");
+            let allocations = match (it.allocations, it.spread_mmbtu) {
+                (Some(by_hand), None) => by_hand,
+                (None, Some(volume)) => ledger::spread_over(volume, &burn).at(place)?,
+                _ => return Err(Error::invalid(place, "give either allocations or spread_mmbtu")),
+            };
+            let PurchaseBody { trade_id, supplier, kind, purchased_at, mmbtu, price, .. } = it;
+            Ok(Purchase { trade_id, supplier, kind, purchased_at, mmbtu, price, allocations })
+        };
+        let purchases = purchases.into_iter().enumerate().map(purchase).collect::<Result<_>>()?;
+        Ok(Self { purchases, fixed_costs: fixed_costs.unwrap_or_default(), burn })
+    }
+}
+
+#[derive(Serialize)]
+struct VersionView {
+    version: i64,
+    recorded_at: Instant,
+    recorded_by: String,
+    #[serde(flatten)]
+    ledger: Ledger,
+}
+
+fn versions_of(tx: &mut Tx, id: CaseId) -> Result<Page<VersionView>> {
+    let case = case::get(tx, id)?;
+    let view = |Version { version, ledger, recorded_at, recorded_by }| VersionView {
+        version,
+        recorded_at,
+        recorded_by,
+        ledger: ledger.0,
+    };
+    Ok(Page::whole(case::ledger::versions(tx, &case)?).map(view))
+}
+
+fn latest_of(tx: &mut Tx, id: CaseId) -> Result<VersionView> {
+    versions_of(tx, id)?.items.pop().ok_or(Error::NotFound("ledger"))
+}
+
+pub async fn ledger(call: Call) -> Reply {
+    let id = call.id()?;
+    call.show(move |tx| latest_of(tx, id)).await
+}
+
+pub async fn ledger_versions(call: Call) -> Reply {
+    let id = call.id()?;
+    call.show(move |tx| versions_of(tx, id)).await
+}
+
+pub async fn put_ledger(call: Call) -> Reply {
+    let target = call.target()?;
+    call.act_on(move |tx, body: LedgerBody| {
+        case::ledger::put_for_case(tx, target, &body.try_into()?).and_then(|_| latest_of(tx, target.id))
+    })
+    .await
+}
+
+#[derive(Serialize)]
+struct WorkedOut {
+    price_to_beat: Option<Decimal>,
+    hours: Vec<WorkedHour>,
+    findings: Vec<Finding>,
+}
+
+#[derive(Serialize)]
+struct WorkedHour {
+    hour: Hour,
+    wafp: Wafp,
+    share_of_burn_percent: Option<Decimal>,
+    /// The highest point of the cap that this price would give.
+    cap: Option<Decimal>,
+}
+
+fn work_out(tx: &mut Tx, resource: &ResourceName, day: Day) -> Result<WorkedOut> {
+    let review = findings::work_out(tx, resource, day)?;
+    let caps = caps::peaks_at(tx, resource, day, review.hours.iter().map(|it| (it.hour, Some(it.wafp))))?;
+    let hours = review.hours.iter().zip(caps).map(|(it, cap)| WorkedHour {
+        hour: it.hour,
+        wafp: it.wafp,
+        share_of_burn_percent: it.share,
+        cap,
+    });
+    Ok(WorkedOut {
+        price_to_beat: review.to_beat.map(|it| it.total()),
+        hours: hours.collect(),
+        findings: review.findings,
+    })
+}
+
+pub async fn put_draft(call: Call) -> Reply {
+    let (name, day) = (call.param("name")?, call.param("day")?);
+    call.act_on(move |tx, body: LedgerBody| {
+        case::ledger::put(tx, &name, day, &body.try_into()?).and_then(|_| work_out(tx, &name, day))
+    })
+    .await
+}
+
+pub async fn findings(call: Call) -> Reply {
+    let id = call.id()?;
+    call.show(move |tx| {
+        case::get(tx, id).and_then(|case| findings::review(tx, &case)).map(|review| Page::whole(review.findings))
+    })
+    .await
+}
+
+pub async fn notes(call: Call) -> Reply {
+    let id: CaseId = call.id()?;
+    call.show(move |tx| {
+        case::authorise(tx, id.into(), Permission::Oversee).and_then(|case| notes::of_case(tx, &case)).map(Page::whole)
+    })
+    .await
+}
+
+#[derive(Deserialize)]
+struct NoteBody {
+    note: Prose,
+}
+
+pub async fn add_note(call: Call) -> Reply {
+    let id = call.id()?;
+    call.act_on(move |tx, NoteBody { note }| {
+        notes::add(tx, id, &note).and_then(|case| notes::of_case(tx, &case)).map(Page::whole)
+    })
+    .await
+}

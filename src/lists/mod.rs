@@ -1,0 +1,143 @@
+//! Every list as a sheet, for CSV and xlsx. Each holds what its page would show the same actor.
+
+pub mod cases;
+mod oversight;
+
+use std::str::FromStr;
+
+use chrono::Datelike;
+use itertools::Itertools;
+use rust_decimal::Decimal;
+
+use crate::{
+    app::Tx,
+    error::{Error, Result},
+    http::{Fields, query},
+    import::Kind,
+    rules::{Day, Instant, hour_runs},
+    store::Page,
+    table::{Sheet, Value},
+    workflow::{accounts::users, caps, case, history, mailroom, notices, reference::holidays},
+};
+
+const MOST_ROWS: usize = 500_000;
+const STRETCH: u16 = 500;
+
+/// A row of cells, from values of any kind.
+macro_rules! row {
+    ($($cell:expr),+ $(,)?) => { vec![$($crate::lists::Cell::cell($cell)),+] };
+}
+use row;
+
+trait Cell {
+    fn cell(self) -> Value;
+}
+
+macro_rules! cells {
+    ($($name:ty => $make:expr;)+) => {$(
+        impl Cell for $name {
+            fn cell(self) -> Value {
+                $make(self)
+            }
+        }
+    )+};
+}
+
+cells! {
+    &str => Value::text;
+    String => Value::Text;
+    Day => Value::Day;
+    Instant => Value::Instant;
+    Decimal => Value::Decimal;
+    i64 => |count: i64| Value::Decimal(count.into());
+    usize => |count: usize| Value::Decimal(count.into());
+    bool => |yes| Value::text(if yes { "yes" } else { "no" });
+}
+
+impl<T: Cell> Cell for Option<T> {
+    fn cell(self) -> Value {
+        self.map_or(Value::Empty, T::cell)
+    }
+}
+
+pub fn sheet(tx: &mut Tx, name: &str, query: &Fields) -> Result<Sheet> {
+    let today = tx.now.day();
+    let sheet = match name {
+        "cases" => {
+            let (filter, order) = query::cases(query)?;
+            cases::summaries(&whole(|after| case::list(tx, filter.clone(), order, after, STRETCH))?, tx.now)
+        }
+        "receipts" => cases::receipts(&whole(|before| case::submit::receipts(tx, before, STRETCH))?),
+        "events" => cases::events(&whole(|before| history::newest(tx, before, STRETCH))?),
+        "caps" => cases::caps(caps::of_fleet(tx, query.optional("day")?.unwrap_or(today), None)?),
+        "users" => {
+            let rows = users::list(tx)?
+                .into_iter()
+                .map(|it| row![&*it.email, &*it.name, it.role.code(), it.qse.as_deref(), it.active]);
+            Sheet::new(name, ["email", "name", "role", "qse", "active"], rows.collect())
+        }
+        "notices" => {
+            let issued = whole(|before| notices::list(tx, before, STRETCH))?;
+            let days = issued
+                .iter()
+                .flat_map(|notice| notice.days.iter().map(Some).pad_using(1, |_| None).map(move |day| (notice, day)));
+            let rows = days.map(|(it, day)| {
+                let hours = day.map(|day| hour_runs(day.operating_day, day.hours.iter().copied()));
+                row![
+                    &*it.id,
+                    it.issued_at,
+                    &*it.subject,
+                    day.map(|day| day.operating_day),
+                    hours,
+                    day.map(|day| day.resource_count)
+                ]
+            });
+            Sheet::new(
+                name,
+                ["notice", "issued_at", "subject", "operating_day", "hours", "resource_count"],
+                rows.collect(),
+            )
+        }
+        "subscribers" => {
+            Sheet::new(name, ["email"], notices::subscribers(tx)?.iter().map(|email| row![&**email]).collect())
+        }
+        "holidays" => {
+            let holidays = holidays::of_year(tx, query.optional("year")?.unwrap_or(today.date().year()))?;
+            Sheet::new(name, ["day", "name"], holidays.into_iter().map(|(day, name)| row![day, name]).collect())
+        }
+        "outbox" => {
+            let unsent = whole(|before| mailroom::unsent(tx, before, STRETCH))?.into_iter();
+            let rows =
+                unsent.map(|it| row![&*it.recipient, it.subject, it.attempts, it.last_error, it.next_attempt_at]);
+            Sheet::new(name, ["recipient", "subject", "attempts", "last_error", "next_attempt_at"], rows.collect())
+        }
+        _ => match name.parse::<Kind>() {
+            Ok(kind) => kind.export(tx)?,
+            Err(_) => oversight::sheet(tx, name, query)?,
+        },
+    };
+    check_size(sheet.rows.len()).map(|()| sheet)
+}
+
+/// Every page of a list.
+fn whole<T, C: FromStr>(mut page_after: impl FnMut(Option<C>) -> Result<Page<T>>) -> Result<Vec<T>> {
+    let (mut all, mut cursor) = (Vec::new(), None);
+    loop {
+        let page = page_after(cursor)?;
+        all.extend(page.items);
+        check_size(all.len())?;
+        cursor = page.next.and_then(|next| next.parse().ok());
+        if cursor.is_none() {
+            return Ok(all);
+        }
+    }
+}
+
+fn check_size(rows: usize) -> Result<()> {
+    let refusal = || {
+        Error::TooLarge(format!(
+            "An export holds at most {MOST_ROWS} rows. Narrow the filter, or page through the API."
+        ))
+    };
+    (rows <= MOST_ROWS).then_some(()).ok_or_else(refusal)
+}

@@ -1,0 +1,65 @@
+//! A user's deadlines, for their calendar.
+
+use std::collections::BTreeMap;
+
+use super::{accounts::credentials, case};
+use crate::{
+    access::{Actor, Permission},
+    app::Tx,
+    error::{Error, Result},
+    rules::{Instant, case::State, counted, deadlines::Deadline},
+    store::{
+        accounts::CredentialKind,
+        case_list::{Filter, Order},
+        jobs,
+    },
+};
+
+const MOST_CASES: u16 = 2000;
+
+/// Calendars are stored by third parties, so an entry carries no price.
+pub struct Entry {
+    /// The same for as long as the deadline stands.
+    pub key: String,
+    pub due: Instant,
+    pub title: String,
+    pub lines: Vec<String>,
+}
+
+/// The deadlines of whoever holds the feed's `secret`: a QSE's own, a validator's assigned ones, or else all.
+pub fn of_feed(tx: &mut Tx, secret: &str) -> Result<Vec<Entry>> {
+    let actor @ Actor::User(_) = credentials::identify(tx, CredentialKind::Feed, secret)? else {
+        return Err(Error::NotFound("calendar"));
+    };
+    let tx = &mut tx.acting_as(&actor);
+    let assignee = actor.may(Permission::Validate).then_some(Some(actor.user()?.id));
+    let filter = Filter { states: State::OPEN.to_vec(), assignee, ..Filter::default() };
+
+    // A storm's cases share their deadlines, and one entry for each would bury the calendar.
+    let mut shared = BTreeMap::<_, Vec<String>>::new();
+    for case in case::list(tx, filter, Order::Due, None, MOST_CASES)?.items {
+        for (deadline, due) in case.owed().into_iter().chain(case.final_due().map(|due| (Deadline::Final, due))) {
+            let link = tx.app.settings.link(&format!("/cases/{}", case.id));
+            shared
+                .entry((due, deadline.label()))
+                .or_default()
+                .push(format!("{}, Operating Day {}: {link}", case.resource, case.day));
+        }
+    }
+    let entry = |((due, label), lines): ((Instant, &str), Vec<String>)| Entry {
+        key: format!("{} {label}", due.micros()),
+        due,
+        title: format!("Fuelcase: {label}, {}", counted(lines.len(), "case")),
+        lines,
+    };
+    let mut entries: Vec<_> = shared.into_iter().map(entry).collect();
+    if actor.may(Permission::IssueNotices) {
+        entries.extend(jobs::unannounced_days(tx.db)?.first().map(|&(day, due)| Entry {
+            key: format!("notice {day}"),
+            due,
+            title: "Fuelcase: a Market Notice goes out".to_owned(),
+            lines: vec![tx.app.settings.link("/notices")],
+        }));
+    }
+    Ok(entries)
+}

@@ -1,0 +1,112 @@
+//! One action on many cases. Each case takes it or refuses it alone, and the result says which.
+
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+use super::{
+    Target, assign,
+    attest::{self, Signatory},
+    authorise_open,
+    decide::{self, Ruling},
+    extend::{self, Grant},
+    findings, get, requests,
+    upload::{self, Batch, Upload},
+};
+use crate::{
+    access::Permission,
+    app::Tx,
+    error::{Error, Result},
+    rules::{
+        Labelled, Prose,
+        case::{Case, CaseId, UserId},
+    },
+};
+
+pub const MOST_CASES: u16 = 200;
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Outcome {
+    pub case: CaseId,
+    pub done: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub code: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub message: Option<String>,
+}
+
+fn check_size(count: usize) -> Result<()> {
+    (1..=usize::from(MOST_CASES))
+        .contains(&count)
+        .then_some(())
+        .ok_or_else(|| Error::invalid("cases", format!("choose from 1 to {MOST_CASES} cases")))
+}
+
+pub fn select(tx: &mut Tx, ids: &[CaseId]) -> Result<Vec<Case>> {
+    tx.actor.require(Permission::Read)?;
+    check_size(ids.len())?;
+    ids.iter().unique().map(|id| get(tx, *id)).collect()
+}
+
+fn each<T>(
+    tx: &mut Tx,
+    permission: Permission,
+    targets: &[Target],
+    mut act: impl FnMut(&mut Tx, Target) -> Result<T>,
+) -> Result<Vec<Outcome>> {
+    tx.actor.require(permission)?;
+    check_size(targets.len())?;
+    let outcome = |target: &Target| match tx.attempt(|tx| act(tx, *target)) {
+        Ok(_) => Ok(Outcome { case: target.id, done: true, code: None, message: None }),
+        Err(ours @ (Error::Unavailable(_) | Error::Internal(_))) => Err(ours),
+        Err(refusal) => Ok(Outcome {
+            case: target.id,
+            done: false,
+            code: Some(refusal.code().to_owned()),
+            message: Some(refusal.to_string()),
+        }),
+    };
+    targets.iter().unique_by(|target| target.id).map(outcome).collect()
+}
+
+/// Each document is stored once, and is evidence for every case that takes it.
+pub fn upload(tx: &mut Tx, targets: &[Target], uploads: Vec<Upload>) -> Result<Vec<Outcome>> {
+    let mut batch = Batch::new(uploads)?;
+    each(tx, Permission::Submit, targets, |tx, target| upload::attach(tx, target, None, &mut batch))
+}
+
+pub fn attest(tx: &mut Tx, targets: &[Target], signatory: &Signatory) -> Result<Vec<Outcome>> {
+    each(tx, Permission::Attest, targets, |tx, target| attest::attest(tx, target, signatory.clone()))
+}
+
+pub fn assign(tx: &mut Tx, targets: &[Target], to: Option<UserId>) -> Result<Vec<Outcome>> {
+    each(tx, Permission::Validate, targets, |tx, target| assign::assign(tx, target, to))
+}
+
+pub fn ask(tx: &mut Tx, targets: &[Target], question: &Prose) -> Result<Vec<Outcome>> {
+    each(tx, Permission::Validate, targets, |tx, target| requests::ask(tx, target, question))
+}
+
+pub fn extend(tx: &mut Tx, targets: &[Target], grant: &Grant) -> Result<Vec<Outcome>> {
+    each(tx, Permission::Validate, targets, |tx, target| extend::extend(tx, target, grant))
+}
+
+/// Approves, as submitted, the cases whose ledger bears out every price. The rest need a look, one by one.
+pub fn approve_clean(tx: &mut Tx, targets: &[Target], reason: &Prose) -> Result<Vec<Outcome>> {
+    each(tx, Permission::Validate, targets, |tx, target| {
+        let case = authorise_open(tx, target, Permission::Validate)?;
+        let review = findings::review(tx, &case)?;
+        if !review.has_ledger {
+            return Err(Error::conflict("no_ledger", "It has no ledger, so its prices have not been checked."));
+        } else if !review.findings.is_empty() {
+            let labels = review.findings.iter().map(|finding| finding.code.label()).unique().join("; ");
+            return Err(Error::conflict("has_findings", format!("It has findings: {labels}.")));
+        } else if case.unanswered().next().is_some() {
+            return Err(Error::conflict("request_unanswered", "A request for information is unanswered."));
+        }
+        decide::decide(
+            tx,
+            target,
+            Ruling { reason: reason.clone(), hours: review.hours.iter().map(|it| it.suggestion).collect() },
+        )
+    })
+}

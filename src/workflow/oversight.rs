@@ -1,0 +1,131 @@
+//! The whole market at a glance, for ERCOT and the market monitor.
+
+use std::{collections::BTreeMap, ops::RangeInclusive};
+
+use itertools::Itertools;
+use rust_decimal::Decimal;
+
+use super::case;
+use crate::{
+    access::Permission,
+    app::Tx,
+    error::{Error, Result},
+    rules::{
+        Day, FuelPrice, QseCode,
+        case::{Case, State},
+    },
+    store::{
+        case_list::{Filter, Order},
+        fuel_prices::{self, FuelIndex},
+        statistics::{self, Gap},
+    },
+};
+
+const ROWS: u16 = 10;
+/// Each with the least age, in days since the Operating Day, that it holds.
+const AGES: [(&str, i64); 4] =
+    [("Over 60 days", 61), ("31 to 60 days", 31), ("16 to 30 days", 16), ("Up to 15 days", i64::MIN)];
+
+pub struct Dashboard {
+    pub days: Vec<MarketDay>,
+    pub backlog: Vec<Backlog>,
+    pub coming: Vec<Case>,
+    pub missed: Vec<Case>,
+    pub qses: BTreeMap<QseCode, Tally>,
+    pub gaps: Vec<Gap>,
+}
+
+pub struct MarketDay {
+    pub day: Day,
+    pub fip: Option<FuelPrice>,
+    pub cases: i64,
+    pub top_wafp: Option<Decimal>,
+}
+
+pub struct Backlog {
+    pub age: &'static str,
+    pub with_qse: i64,
+    pub with_ercot: i64,
+}
+
+#[derive(Default)]
+pub struct Tally {
+    pub open: i64,
+    pub approved: i64,
+    pub partly_approved: i64,
+    pub rejected: i64,
+}
+
+impl Tally {
+    /// The decided cases that were approved in full, in whole percent.
+    pub fn approval_rate(&self) -> Option<i64> {
+        let decided = self.approved + self.partly_approved + self.rejected;
+        (self.approved * 100 + decided / 2).checked_div(decided)
+    }
+}
+
+/// The Operating Days from `from` through `through`, which default to the last 90.
+pub fn period(tx: &Tx, from: Option<Day>, through: Option<Day>) -> Result<RangeInclusive<Day>> {
+    let through = through.unwrap_or(tx.now.day().plus(1));
+    let from = from.unwrap_or(through.minus(89));
+    if from > through || from.plus(366) <= through {
+        return Err(Error::invalid("from", "choose a period of 1 to 366 days"));
+    }
+    Ok(from..=through)
+}
+
+/// The backlog and the deadlines are today's, whatever the `period`.
+pub fn dashboard(tx: &mut Tx, period: &RangeInclusive<Day>) -> Result<Dashboard> {
+    tx.actor.require(Permission::Oversee)?;
+    let now = tx.now;
+    let mut owing = |states: &[State], filter: Filter| {
+        case::list(tx, Filter { states: states.to_vec(), ..filter }, Order::Due, None, ROWS)
+    };
+    Ok(Dashboard {
+        coming: owing(State::OPEN, Filter { due_from: Some(now), ..Filter::default() })?.items,
+        missed: owing(State::OWING, Filter { due_before: Some(now), ..Filter::default() })?.items,
+        days: market_days(tx, period)?,
+        backlog: backlog(tx)?,
+        qses: tallies(tx, period)?,
+        gaps: statistics::largest_gaps(tx.db, period, ROWS.into())?,
+    })
+}
+
+fn market_days(tx: &mut Tx, period: &RangeInclusive<Day>) -> Result<Vec<MarketDay>> {
+    let submitted: BTreeMap<_, _> =
+        statistics::by_day(tx.db, period)?.into_iter().map(|(day, count, top)| (day, (count, top))).collect();
+    let own = fuel_prices::own_prices(tx.db, FuelIndex::Fip, period.clone())?;
+    let mut fip = fuel_prices::applying(tx.db, FuelIndex::Fip, *period.start())?.map(|it| it.price);
+    let days = period.start().through(*period.end()).map(|day| {
+        fip = own.get(&day).copied().or(fip);
+        let (cases, top_wafp) = submitted.get(&day).copied().unwrap_or_default();
+        MarketDay { day, fip, cases, top_wafp }
+    });
+    Ok(days.collect())
+}
+
+fn backlog(tx: &mut Tx) -> Result<Vec<Backlog>> {
+    let mut bands = AGES.map(|(age, least)| (least, Backlog { age, with_qse: 0, with_ercot: 0 }));
+    for (day, state, count) in statistics::open_by_day(tx.db)? {
+        let age = (tx.now.day().date() - day.date()).num_days();
+        if let Some((_, band)) = bands.iter_mut().find(|(least, _)| age >= *least) {
+            *(if State::WITH_ERCOT.contains(&state) { &mut band.with_ercot } else { &mut band.with_qse }) += count;
+        }
+    }
+    Ok(bands.into_iter().rev().map(|(_, band)| band).collect_vec())
+}
+
+fn tallies(tx: &mut Tx, period: &RangeInclusive<Day>) -> Result<BTreeMap<QseCode, Tally>> {
+    let mut tallies = BTreeMap::<_, Tally>::new();
+    for (qse, state, count) in statistics::by_qse_and_state(tx.db, period)? {
+        let tally = tallies.entry(qse).or_default();
+        match state {
+            State::Approved => tally.approved += count,
+            State::PartlyApproved => tally.partly_approved += count,
+            State::Rejected => tally.rejected += count,
+            State::Withdrawn => {}
+            _ => tally.open += count,
+        }
+    }
+    Ok(tallies)
+}
