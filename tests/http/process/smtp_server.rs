@@ -1,0 +1,181 @@
+//! Just enough of an SMTP server, on loopback.
+
+use std::{
+    io::{self, BufRead, BufReader, Read, Write},
+    net::{TcpListener, TcpStream},
+    sync::{Arc, Mutex},
+    thread,
+};
+
+use rustls::{ServerConfig, ServerConnection, StreamOwned, pki_types::PrivatePkcs8KeyDer};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mood {
+    Accepting,
+    /// Reads each mail, then answers 451.
+    Refusing,
+    /// Drops each connection at once.
+    Down,
+    /// Holds each connection and says nothing, until the mood changes.
+    Silent,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Security {
+    Plain,
+    StartTls,
+    Smtps,
+}
+
+#[derive(Debug, Clone)]
+pub struct Received {
+    pub recipient: String,
+    pub message_id: String,
+    pub subject: String,
+    pub accepted: bool,
+    pub encrypted: bool,
+}
+
+struct State {
+    mood: Mood,
+    received: Vec<Received>,
+    held: Vec<TcpStream>,
+}
+
+#[derive(Clone)]
+pub struct SmtpServer {
+    pub port: u16,
+    /// Self-signed for 127.0.0.1, as PEM.
+    pub certificate: String,
+    security: Security,
+    tls: Arc<ServerConfig>,
+    state: Arc<Mutex<State>>,
+}
+
+impl SmtpServer {
+    pub fn start(security: Security, mood: Mood) -> Self {
+        let identity = rcgen::generate_simple_self_signed(["127.0.0.1".to_owned()]).unwrap();
+        let key = PrivatePkcs8KeyDer::from(identity.signing_key.serialize_der());
+        #[allow(deprecated, reason = "ring is the provider that Fuelcase is built with")]
+        let tls = ServerConfig::builder_with_provider(rustls::crypto::ring::default_provider().into())
+            .with_safe_default_protocol_versions()
+            .and_then(|it| it.with_no_client_auth().with_single_cert(vec![identity.cert.der().clone()], key.into()));
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let server = Self {
+            port: listener.local_addr().unwrap().port(),
+            certificate: identity.cert.pem(),
+            security,
+            tls: tls.unwrap().into(),
+            state: Arc::new(Mutex::new(State { mood, received: Vec::new(), held: Vec::new() })),
+        };
+        let listening = server.clone();
+        thread::spawn(move || {
+            for stream in listener.incoming().flatten() {
+                let server = listening.clone();
+                thread::spawn(move || server.serve(stream));
+            }
+        });
+        server
+    }
+
+    pub fn url(&self) -> String {
+        match self.security {
+            Security::Plain => format!("smtp://127.0.0.1:{}", self.port),
+            Security::StartTls => format!("smtp://127.0.0.1:{}?tls=required", self.port),
+            Security::Smtps => format!("smtps://127.0.0.1:{}", self.port),
+        }
+    }
+
+    pub fn turn(&self, mood: Mood) {
+        let mut state = self.state.lock().unwrap();
+        state.mood = mood;
+        state.held.clear();
+    }
+
+    pub fn is_holding_a_connection(&self) -> bool {
+        !self.state.lock().unwrap().held.is_empty()
+    }
+
+    pub fn received(&self) -> Vec<Received> {
+        self.state.lock().unwrap().received.clone()
+    }
+
+    fn serve(&self, mut stream: TcpStream) -> io::Result<()> {
+        let mut state = self.state.lock().unwrap();
+        match state.mood {
+            Mood::Down => return Ok(()),
+            Mood::Silent => {
+                state.held.push(stream);
+                return Ok(());
+            }
+            Mood::Accepting | Mood::Refusing => drop(state),
+        }
+        if self.security != Security::Smtps {
+            stream.write_all(b"220 ready\r\n")?;
+            if !self.converse(&mut stream, false)? {
+                return Ok(());
+            }
+        }
+        let mut stream = StreamOwned::new(ServerConnection::new(Arc::clone(&self.tls)).unwrap(), stream);
+        if self.security == Security::Smtps {
+            stream.write_all(b"220 ready\r\n")?;
+        }
+        self.converse(&mut stream, true).map(drop)
+    }
+
+    /// Returns whether the client asked to start TLS.
+    fn converse(&self, stream: impl Read + Write, encrypted: bool) -> io::Result<bool> {
+        let (mut stream, mut recipient) = (BufReader::new(stream), String::new());
+        loop {
+            let line = read_line(&mut stream)?;
+            let verb = line.split_whitespace().next().unwrap_or_default();
+            let answer = match verb {
+                "EHLO" if self.security == Security::StartTls && !encrypted => "250-hello\r\n250 STARTTLS",
+                "STARTTLS" => "220 go ahead",
+                "QUIT" => "221 bye",
+                "RCPT" => {
+                    recipient = line.split(['<', '>']).nth(1).unwrap().to_owned();
+                    "250 ok"
+                }
+                "DATA" => self.take_mail(&mut stream, &recipient, encrypted)?,
+                _ => "250 ok",
+            };
+            stream.get_mut().write_all(format!("{answer}\r\n").as_bytes())?;
+            if matches!(verb, "STARTTLS" | "QUIT") {
+                return Ok(verb == "STARTTLS");
+            }
+        }
+    }
+
+    fn take_mail(
+        &self,
+        stream: &mut BufReader<impl Read + Write>,
+        recipient: &str,
+        encrypted: bool,
+    ) -> io::Result<&'static str> {
+        stream.get_mut().write_all(b"354 go ahead\r\n")?;
+        let mut data = String::new();
+        while !data.ends_with("\r\n.\r\n") {
+            data += &read_line(stream)?;
+        }
+        let mail = mail_parser::MessageParser::new().parse(&data).unwrap();
+        let mut state = self.state.lock().unwrap();
+        let accepted = state.mood == Mood::Accepting;
+        state.received.push(Received {
+            recipient: recipient.to_owned(),
+            message_id: mail.message_id().unwrap().to_owned(),
+            subject: mail.subject().unwrap().to_owned(),
+            accepted,
+            encrypted,
+        });
+        Ok(if accepted { "250 taken" } else { "451 try again later" })
+    }
+}
+
+fn read_line(stream: &mut impl BufRead) -> io::Result<String> {
+    let mut line = String::new();
+    match stream.read_line(&mut line)? {
+        0 => Err(io::ErrorKind::UnexpectedEof.into()),
+        _ => Ok(line),
+    }
+}
