@@ -91,3 +91,15 @@ fn a_client_that_reads_only_after_writing_far_too_much_still_gets_its_413() {
     assert_eq!(status(begin(&world, "/submissions", "application/json", &body, 0)), "413");
     await_files_arriving(&world, 0);
 }
+
+#[test]
+fn a_client_on_a_slow_line_can_finish_sending_and_then_read_its_413() {
+    let world = World::with("max_file_mb = 1");
+    let (path, body) = (format!("{}/documents", world.open_case()), form_with(&vec![7; 3 << 20]));
+    let mut stream = begin(&world, &path, FORM, &body, 1 << 20);
+    for piece in body[body.len() - (1 << 20)..].chunks(1 << 17) {
+        thread::sleep(Duration::from_millis(300));
+        stream.write_all(piece).unwrap();
+    }
+    assert_eq!(status(stream), "413");
+}
