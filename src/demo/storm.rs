@@ -55,9 +55,12 @@ enum Flaw {
     CheaperThanClaimed,
 }
 
-/// Days ago, then each unit's stage and flaw.
+/// A unit, by its place in `UNITS`.
+type Plot = (usize, Stage, Flaw);
+
+/// Each Operating Day, as days ago, with its cases.
 #[rustfmt::skip]
-const CASES: &[(u16, &[(usize, Stage, Flaw)])] = {
+const CASES: &[(u16, &[Plot])] = {
     use {Flaw::*, Stage::*};
     &[
         (66, &[(2, Decided, None), (6, Documented, None)]),
