@@ -1,6 +1,9 @@
 //! An open installation, and the transaction that every action runs in.
 
+use std::{collections::HashMap, sync::Arc};
+
 use anyhow::{Context, ensure};
+use parking_lot::Mutex;
 
 use crate::{
     Clock, Settings,
@@ -9,11 +12,13 @@ use crate::{
     rules::{Instant, rulebook::Rulebook},
     store::{self, Database, Db},
     vault::Vault,
+    workflow::inputs::rulebooks,
 };
 
 pub struct App {
     pub settings: Settings,
-    pub rulebook: Rulebook,
+    /// Parsed once each, by digest.
+    pub rulebooks: Mutex<HashMap<String, Arc<Rulebook>>>,
     pub vault: Vault,
     pub clock: Clock,
     database: Database,
@@ -33,14 +38,16 @@ pub struct Tx<'a> {
 impl App {
     /// Creates what is missing, and migrates the database.
     pub fn open(settings: Settings, clock: Clock) -> anyhow::Result<Self> {
-        let rulebook = Rulebook::named(&settings.rulebook)?;
+        let rulebook = rulebooks::configured(&settings.rulebook)?;
         let folder = &settings.data_dir;
         let vault = Vault::open(folder).with_context(|| format!("cannot use the data folder {}", folder.display()))?;
         let database = Database::open(settings.database_url.as_deref(), folder).context("cannot open the database")?;
         let sandbox = database.write(|db| store::installation::establish(db, settings.sandbox))?;
         let kind = if sandbox { "a sandbox" } else { "a real installation, not a sandbox" };
         ensure!(sandbox == settings.sandbox, "this database was created as {kind}; set FUELCASE_SANDBOX={sandbox}");
-        Ok(Self { settings, rulebook, vault, clock, database })
+        let app = Self { settings, rulebooks: Mutex::default(), vault, clock, database };
+        app.write(&Actor::Operator, |tx| rulebooks::establish(tx, &rulebook))?;
+        Ok(app)
     }
 
     /// Runs `work` on one consistent snapshot.
@@ -76,6 +83,13 @@ impl Tx<'_> {
         self.db.mark()?;
         let outcome = work(self);
         self.db.settle(outcome.is_ok()).and(outcome)
+    }
+
+    /// Runs `work`, then undoes it, however it went.
+    pub fn rehearse<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.db.mark()?;
+        let outcome = work(self);
+        self.db.settle(false).and(outcome)
     }
 
     /// The same transaction, on behalf of someone who has just proved who they are.

@@ -16,7 +16,11 @@ use crate::{
         jobs::{self, Job},
         outbox,
     },
-    workflow::{case::remind, mailroom, notices, sandbox},
+    workflow::{
+        case::remind,
+        inputs::{capacity_factors, duties, rulebooks, thresholds},
+        mailroom, notices, sandbox,
+    },
 };
 
 /// The cron scheduler gives only the beat. It would misplace a Central-time job after a clock change.
@@ -33,7 +37,11 @@ pub struct Scheduler {
 impl Scheduler {
     pub fn new(app: Arc<App>) -> anyhow::Result<Self> {
         let transport = Transport::new(&app.settings)?;
-        app.write(&Actor::Scheduler, notices::reschedule)?;
+        // Only a server follows the setting: a command beside it may have been given other settings.
+        let rulebook = rulebooks::configured(&app.settings.rulebook)?;
+        app.write(&Actor::Operator, |tx| {
+            rulebooks::follow_setting(tx, &rulebook).and_then(|()| notices::reschedule(tx))
+        })?;
         Ok(Self { app, transport, work_lane: Mutex::new(()), mail_lane: Mutex::new(()) })
     }
 
@@ -102,5 +110,9 @@ fn run(tx: &mut Tx, job: Job) -> Result<()> {
     match job {
         Job::Case(id) => remind::ring(tx, id, since),
         Job::Notice(day) => notices::issue_for(tx, day),
+        Job::Duty(id) => duties::ring(tx, id, since),
+        Job::CostsAge(id) => duties::costs_have_aged(tx, id),
+        Job::Threshold(id) => thresholds::announce(tx, id).map(drop),
+        Job::CapacityFactors => capacity_factors::ring(tx, since),
     }
 }

@@ -18,7 +18,9 @@ use crate::{
     store::accounts::CredentialKind,
     workflow::{
         case::Target,
+        inputs::what_if::{self, Reach},
         once::{Key, once},
+        reference::Effect,
     },
 };
 
@@ -104,6 +106,23 @@ impl Call {
         let body = self.body(MOST_JSON_MB).await?;
         let input = parse(&body)?;
         self.act_once(&secret::digest(body), |tx| work(tx, input)).await
+    }
+
+    /// Carries out a correction and replies with `view`, or for `?dry_run=true` replies with what it would change.
+    pub async fn correct<I, T>(
+        self,
+        reach: Reach,
+        change: impl FnOnce(&mut Tx, &I) -> Result<Effect> + Send + 'static,
+        view: impl FnOnce(&mut Tx, I) -> Result<T> + Send + 'static,
+    ) -> Reply
+    where
+        I: DeserializeOwned + Send + 'static,
+        T: Serialize,
+    {
+        if self.query.flag("dry_run")? {
+            return self.act_on(move |tx, input| what_if::preview(tx, &reach, |tx| change(tx, &input))).await;
+        }
+        self.act_on(|tx, input| change(tx, &input).and_then(|_| view(tx, input))).await
     }
 
     /// Carries out an action that has no body.

@@ -7,6 +7,7 @@ mod caps;
 mod case_view;
 mod cases;
 mod evidence;
+mod inputs;
 mod notices;
 mod operations;
 mod problem;
@@ -68,7 +69,29 @@ pub fn routes(config: &mut ServiceConfig) {
         .route("/resources/{name}/moc/{day}", get().to(caps::of_resource))
         .route("/resources/{name}/verifiable-costs", get().to(reference::verifiable_costs))
         .route("/resources/{name}/verifiable-costs/{day}", put().to(reference::put_verifiable_costs))
-        .route("/resources/{name}/cost-update-notices", post().to(reference::send_update_notice))
+        .route("/resources/{name}/cost-update-notices", post().to(inputs::send_update_notice))
+        .route("/resources/{name}/filings", post().to(inputs::file))
+        .route("/resources/{name}/kind", get().to(inputs::standing))
+        .route("/resources/{name}/kind", put().to(inputs::put_kind))
+        .route("/resources/{name}/capacity-contracts/{day}", put().to(inputs::put_capacity_contract))
+        .route("/resources/{name}/rmr-caps/{day}", put().to(inputs::put_rmr_cap))
+        .route("/resources/{name}/fuel-prices/{day}", put().to(inputs::put_fiprr))
+        .route("/coal-prices/{day}", put().to(inputs::put_coal_price))
+        .route("/filings", get().to(inputs::filings))
+        .route("/filings/{id}", get().to(inputs::filing))
+        .route("/filings/{id}/documents", post().to(inputs::add_documents))
+        .route("/filings/{id}/approval", post().to(inputs::approve_filing))
+        .route("/filings/{id}/return", post().to(inputs::return_filing))
+        .route("/cost-duties", get().to(inputs::duties))
+        .route("/capacity-factors/{month}", get().to(inputs::posted_factors))
+        .route("/thresholds", get().to(inputs::thresholds))
+        .route("/thresholds", post().to(inputs::recommend_threshold))
+        .route("/thresholds/{id}/approval", post().to(inputs::approve_threshold))
+        .route("/thresholds/{id}/notice", post().to(inputs::announce_threshold))
+        .route("/rules/{day}", get().to(inputs::rules))
+        .route("/rulebook", get().to(inputs::rulebook))
+        .route("/rulebook", put().to(inputs::put_rulebook))
+        .route("/reports/{day}", get().to(inputs::report))
         .route("/resources/{name}/capacity-factors", get().to(reference::capacity_factors))
         .route("/resources/{name}/capacity-factors/{month}", put().to(reference::put_capacity_factor))
         .route("/resources/{name}/offer-fuel-mix/{day}", put().to(submissions::put_offer))

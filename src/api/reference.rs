@@ -8,12 +8,13 @@ use crate::{
     access::Permission,
     app::Tx,
     error::Result,
-    rules::{Day, FuelPrice, Line, Month, Percent, costs::VerifiableCosts},
+    rules::{Day, FuelPrice, Line, Month, Percent, ResourceName, costs::VerifiableCosts},
     store::{
         Page,
         fuel_prices::FuelIndex,
         registry::{Qse, Resource},
     },
+    workflow::inputs::what_if::Reach,
     workflow::reference::{
         costs,
         fuel_prices::{self, DayPrices},
@@ -74,16 +75,14 @@ pub async fn verifiable_costs(call: Call) -> Reply {
 }
 
 pub async fn put_verifiable_costs(call: Call) -> Reply {
-    let (name, effective_on) = (call.param("name")?, call.param("day")?);
-    call.act_on(move |tx, costs| {
-        costs::put_verifiable_costs(tx, &name, effective_on, &costs).map(|_| CostsView { effective_on, costs })
-    })
+    let (name, effective_on): (ResourceName, _) = (call.param("name")?, call.param("day")?);
+    let reach = Reach { resource: Some(name.clone()), from: effective_on };
+    call.correct(
+        reach,
+        move |tx, costs| costs::put_verifiable_costs(tx, &name, effective_on, costs),
+        move |_, costs| Ok(CostsView { effective_on, costs }),
+    )
     .await
-}
-
-pub async fn send_update_notice(call: Call) -> Reply {
-    let name = call.param("name")?;
-    call.act(move |tx| costs::send_update_notice(tx, &name)).await
 }
 
 #[derive(Deserialize)]
@@ -142,11 +141,9 @@ pub async fn fuel_prices(call: Call) -> Reply {
 
 pub async fn put_fuel_prices(call: Call) -> Reply {
     let day = call.param("day")?;
-    call.act_on(move |tx, OwnPrices { fip, fop }| {
-        fuel_prices::put(tx, &[(day, DayPrices { fip: Some(fip), fop })].into())?;
-        applying(tx, day)
-    })
-    .await
+    let change =
+        move |tx: &mut Tx, it: &OwnPrices| fuel_prices::put_day(tx, day, DayPrices { fip: Some(it.fip), fop: it.fop });
+    call.correct(Reach { resource: None, from: day }, change, move |tx, _| applying(tx, day)).await
 }
 
 #[derive(Serialize)]

@@ -1,5 +1,6 @@
 //! The demo: an invented winter, played through the real workflow up to the present.
 
+mod inputs;
 mod market;
 mod storm;
 
@@ -52,6 +53,7 @@ fn value<T: FromStr<Err = BadValue>>(text: impl ToString) -> Result<T> {
 pub fn play(app: &App, scheduler: &Scheduler) -> Result<()> {
     let mut script = Script { now: app.clock.now()?, steps: Vec::new() };
     market::write(&mut script);
+    inputs::write(&mut script);
     storm::write(&mut script);
     script.steps.sort_by_key(|(at, ..)| *at);
 

@@ -17,8 +17,16 @@ impl Fields {
     }
 
     pub fn encode(&self) -> String {
-        let pairs = self.0.iter().flat_map(|(name, values)| values.iter().map(move |value| (name, value)));
-        form_urlencoded::Serializer::new(String::new()).extend_pairs(pairs).finish()
+        form_urlencoded::Serializer::new(String::new()).extend_pairs(self.pairs()).finish()
+    }
+
+    pub fn pairs(&self) -> impl Iterator<Item = (&String, &String)> {
+        self.0.iter().flat_map(|(name, values)| values.iter().map(move |value| (name, value)))
+    }
+
+    /// A switch, which is on if it is named without a value.
+    pub fn flag(&self, name: &str) -> Result<bool> {
+        Ok(self.optional(name)?.unwrap_or(!self.values(name).is_empty()))
     }
 
     pub fn push(&mut self, name: impl Into<String>, value: impl Into<String>) {

@@ -52,6 +52,10 @@ impl Kind {
         kinds::resources::KIND,
         kinds::verifiable_costs::KIND,
         kinds::capacity_factors::KIND,
+        kinds::inputs::GENERATION,
+        kinds::inputs::RUC_INSTRUCTIONS,
+        kinds::inputs::COAL_PRICES,
+        kinds::inputs::RESOURCE_PRICES,
         kinds::wafps::KIND,
         kinds::ledger::KIND,
     ];

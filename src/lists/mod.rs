@@ -17,7 +17,14 @@ use crate::{
     rules::{Day, Instant, hour_runs},
     store::Page,
     table::{Sheet, Value},
-    workflow::{accounts::users, caps, case, history, mailroom, notices, reference::holidays},
+    workflow::{
+        accounts::users,
+        caps, case, history,
+        inputs::{capacity_factors, filings, thresholds},
+        mailroom, notices,
+        reference::holidays,
+        reports,
+    },
 };
 
 const MOST_ROWS: usize = 500_000;
@@ -98,6 +105,38 @@ pub fn sheet(tx: &mut Tx, name: &str, query: &Fields) -> Result<Sheet> {
                 rows.collect(),
             )
         }
+        "filings" => {
+            let filed = whole(|before| filings::list(tx, Default::default(), before, STRETCH))?.into_iter();
+            let rows = filed.map(|it| {
+                row![
+                    it.id,
+                    &*it.qse,
+                    &*it.resource,
+                    it.filed_at,
+                    it.state.code(),
+                    it.review.and_then(|review| review.effective_on)
+                ]
+            });
+            Sheet::new(name, ["filing", "qse", "resource", "filed_at", "state", "effective_on"], rows.collect())
+        }
+        "thresholds" => {
+            let rows = thresholds::list(tx)?
+                .into_iter()
+                .map(|it| row![it.value.get(), it.recommended_on, it.approved_on, it.notice, it.effective_on]);
+            Sheet::new(name, ["value", "recommended_on", "approved_on", "notice", "effective_on"], rows.collect())
+        }
+        "posted-factors" => {
+            let posted = capacity_factors::posting(tx, query.optional("month")?.unwrap_or(today.month()))?.into_iter();
+            let rows = posted.map(|it| {
+                row![
+                    &*it.resource,
+                    it.percent.map(|percent| percent.get()),
+                    it.month.map(|month| month.to_string()),
+                    it.gap
+                ]
+            });
+            Sheet::new(name, ["resource", "percent", "set_for", "gap"], rows.collect())
+        }
         "subscribers" => {
             Sheet::new(name, ["email"], notices::subscribers(tx)?.iter().map(|email| row![&**email]).collect())
         }
@@ -117,6 +156,17 @@ pub fn sheet(tx: &mut Tx, name: &str, query: &Fields) -> Result<Sheet> {
         },
     };
     check_size(sheet.rows.len()).map(|()| sheet)
+}
+
+/// The public report of one Operating Day.
+pub fn report(tx: &mut Tx, day: Day) -> Result<Sheet> {
+    let rows =
+        reports::of_day(tx, day)?.into_iter().map(|it| row![day, i64::from(it.delivery_hour), it.resource_count]);
+    Ok(Sheet::new(
+        format_args!("efc-report-{day}"),
+        ["Delivery Date", "Delivery Hour", "Resource Count"],
+        rows.collect(),
+    ))
 }
 
 /// Every page of a list.

@@ -118,6 +118,15 @@ amount! {
     Dollars, dec!(-999999999.99)..=dec!(999999999.99), decimals: 2..=2
 }
 
+amount! {
+    /// A limit on offers, in $/MWh.
+    OfferCap, dec!(0)..=dec!(999999.99), decimals: 2..=2
+}
+amount! {
+    /// Generation over a month, in MWh.
+    Energy, dec!(0)..=dec!(99999999), decimals: 0..=3
+}
+
 impl Percent {
     pub fn of(self, whole: Decimal) -> Decimal {
         whole * self.0 * dec!(0.01)

@@ -3,7 +3,7 @@
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use super::{Adder, BadValue, Day, HeatRate, Megawatts, Percent, QseCode, VariableOm};
+use super::{Adder, BadValue, Day, HeatRate, Megawatts, Percent, QseCode, VariableOm, coded_enum};
 
 /// A Resource as it is registered with ERCOT.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -108,6 +108,16 @@ fn within_whole(shares: &[Percent]) -> Result<(), BadValue> {
         return Err(BadValue(format!("the fuel shares add up to {}%, which is more than 100%", total.normalize())));
     }
     Ok(())
+}
+
+coded_enum! {
+    /// Why a QSE must file costs.
+    DutyCause {
+        Request = "request", "ERCOT asks for an update";
+        FiveYears = "five-years", "Five years have passed since its costs were approved";
+        RucInstructions = "ruc-instructions", "It had more than 50 RUC instructions in a year";
+        RucEvents = "ruc-events", "It had five RUC events in a year";
+    }
 }
 
 /// What follows from ERCOT's notice to update verifiable costs (Protocol 5.6.1).

@@ -56,6 +56,11 @@ pub fn close_of(day: Day) -> Instant {
     day.at(17)
 }
 
+/// The last instant of `day`.
+pub fn end_of(day: Day) -> Instant {
+    day.plus(1).at(0) - chrono::TimeDelta::microseconds(1)
+}
+
 pub fn day_15(submitted: Instant) -> Instant {
     close_of(submitted.day().plus(15))
 }

@@ -16,6 +16,13 @@ pub struct Hour {
     repeated: bool,
 }
 
+impl Hour {
+    /// As ERCOT's public report numbers it.
+    pub fn report_number(self) -> u32 {
+        if self.repeated { 25 } else { self.ending }
+    }
+}
+
 impl FromStr for Hour {
     type Err = BadValue;
 

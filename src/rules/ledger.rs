@@ -11,11 +11,12 @@ use super::{
 pub const MOST_LINES: usize = 200;
 
 coded_enum! {
-    /// The purchases that paragraph (f)(iii) counts.
+    /// The purchases that paragraph (f)(iii) counts, and the supply contracts that later rules add.
     PurchaseKind {
         Intraday = "intraday", "Intraday";
         SameDay = "same-day", "Same-day";
         Spot = "spot", "Spot";
+        Contract = "contract", "Supply contract";
     }
 }
 
@@ -76,6 +77,7 @@ pub fn nomination_deadline(day: Day) -> Instant {
 impl Purchase {
     pub fn timing(&self, day: Day) -> Timing {
         match self.purchased_at {
+            at if self.kind == PurchaseKind::Contract && at.day() <= day => Timing::InTime,
             at if at <= nomination_deadline(day) => Timing::TooEarly,
             at if at.day() > day => Timing::TooLate,
             _ => Timing::InTime,
@@ -101,6 +103,8 @@ impl Purchase {
 pub struct HourAccount<'a> {
     pub purchases: Vec<&'a Purchase>,
     pub volume: Decimal,
+    /// The part of `volume` that is not from a supply contract.
+    pub spot_volume: Decimal,
     pub cost: Decimal,
     /// `None` if no burn, or a burn of zero, is reported.
     pub burn: Option<Burn>,
@@ -112,15 +116,19 @@ impl HourAccount<'_> {
         self.cost.checked_div(self.volume).map(to_cents)
     }
 
+    pub fn rests_on_contract(&self) -> bool {
+        self.purchases.iter().any(|it| it.kind == PurchaseKind::Contract)
+    }
+
     /// The purchases' share of the burn, in percent. It is cut, not rounded, so that a failing share never shows as 10.
     pub fn share(&self) -> Option<Decimal> {
-        let share = (self.volume * Decimal::ONE_HUNDRED).checked_div(self.burn?.mmbtu.get())?;
+        let share = (self.spot_volume * Decimal::ONE_HUNDRED).checked_div(self.burn?.mmbtu.get())?;
         Some(share.round_dp_with_strategy(1, RoundingStrategy::ToZero).normalize())
     }
 
     /// Paragraph (f)(iii). `None` if there is no burn to test against.
     pub fn reaches_ten_percent(&self) -> Option<bool> {
-        self.burn.map(|burn| self.volume * Decimal::TEN >= burn.mmbtu.get())
+        self.burn.map(|burn| self.spot_volume * Decimal::TEN >= burn.mmbtu.get())
     }
 }
 
@@ -131,6 +139,11 @@ impl Ledger {
         let purchases = self.purchases.iter().filter(counts).collect_vec();
         HourAccount {
             volume: purchases.iter().map(|it| it.allocated_to(hour)).sum(),
+            spot_volume: purchases
+                .iter()
+                .filter(|it| it.kind != PurchaseKind::Contract)
+                .map(|it| it.allocated_to(hour))
+                .sum(),
             cost: purchases.iter().map(|it| it.allocated_to(hour) * it.price.get()).sum(),
             burn: self.burn.iter().find(|it| it.hour == hour && !it.mmbtu.get().is_zero()).copied(),
             purchases,

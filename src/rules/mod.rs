@@ -5,16 +5,23 @@
 
 pub mod calendar;
 pub mod cap;
+pub mod capacity_factor;
 pub mod case;
 pub mod costs;
 pub mod deadlines;
 pub mod decision;
+pub mod designation;
 pub mod eligibility;
+pub mod filing;
 pub mod findings;
 pub mod ledger;
 pub mod notice;
 pub mod reminders;
+pub mod report;
+pub mod ruc;
 pub mod rulebook;
+pub mod standard_om;
+pub mod threshold;
 
 mod amounts;
 mod hour;

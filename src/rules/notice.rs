@@ -1,14 +1,15 @@
-//! Market Notices, paragraph (h). They give hours and a count: never a name or a price.
+//! Market Notices, paragraph (h). One of submissions gives hours and a count: never a name or a price.
 
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::{Day, Hour, Instant, calendar::Calendar, counted, hours_ending};
+use super::{Adder, Day, Hour, Instant, OfferCap, ResourceName, calendar::Calendar, counted, hours_ending};
 
 /// The Business Days that the Protocol allows.
 pub const BUSINESS_DAYS: usize = 5;
+const AUTHORITY: &str = "This notice is given under Nodal Protocol Section 4.4.9.4.1, Mitigated Offer Cap";
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct AffectedDay {
@@ -31,12 +32,17 @@ pub fn automatic_issue(calendar: &Calendar, day: Day, business_days: usize) -> I
     calendar.business_day_after(day, business_days).at(9)
 }
 
-impl Notice {
-    /// Words the notice that follows `earlier_today` others.
-    pub fn compose(days: Vec<AffectedDay>, now: Instant, earlier_today: usize) -> Self {
-        let id = format!("M-{}{}-01", letters(earlier_today), now.day().date().format("%m%d%y"));
+/// What a notice has to say, before it is numbered.
+pub struct Announcement {
+    description: String,
+    affected: String,
+    text: String,
+    days: Vec<AffectedDay>,
+}
+
+impl Announcement {
+    pub fn of_submissions(days: Vec<AffectedDay>) -> Self {
         let affected = day_runs(days.iter().map(|day| day.operating_day));
-        let description = format!("Exceptional Fuel Costs submitted for {affected}");
         let facts = days.iter().format_with("\n\n", |day, write| {
             let (date, resources) = (written(day.operating_day), counted(day.resource_count, "Resource"));
             let hours = hours_ending(day.operating_day, day.hours.iter().copied()).replace('–', " through ");
@@ -44,13 +50,43 @@ impl Notice {
                 "Operating Day {date}: Exceptional Fuel Costs were submitted for {resources}, for {hours}."
             ))
         });
+        let text = format!("{facts}\n\n{AUTHORITY}, paragraph (1)(h).");
+        Self { description: format!("Exceptional Fuel Costs submitted for {affected}"), affected, text, days }
+    }
+
+    pub fn of_threshold(value: Adder, approved_on: Day, from: Day) -> Self {
+        let text = format!(
+            "From Operating Day {}, an Exceptional Fuel Cost must exceed the Fuel Index Price and the fuel adder by more than \
+             ${value}/MMBtu. The Technical Advisory Committee approved this threshold on {}.\n\n{AUTHORITY}, paragraph (1)(f)(i).",
+            written(from),
+            written(approved_on),
+        );
+        Self::onward("A new threshold for Exceptional Fuel Costs".to_owned(), from, text)
+    }
+
+    /// NPRR784 makes an RMR unit's cap public, with its name.
+    pub fn of_rmr_cap(unit: &ResourceName, cap: OfferCap, from: Day) -> Self {
+        let text = format!(
+            "From Operating Day {}, the Mitigated Offer Cap of the Reliability Must-Run unit {unit} is ${cap}/MWh.\n\n{AUTHORITY}.",
+            written(from)
+        );
+        Self::onward(format!("A new Mitigated Offer Cap for the RMR unit {unit}"), from, text)
+    }
+
+    fn onward(description: String, from: Day, text: String) -> Self {
+        Self { description, affected: format!("From {}", written(from)), text, days: Vec::new() }
+    }
+
+    /// As the notice that follows `earlier_today` others.
+    pub fn numbered(&self, now: Instant, earlier_today: usize) -> Notice {
+        let Self { description, affected, text, days } = self;
+        let id = format!("M-{}{}-01", letters(earlier_today), now.day().date().format("%m%d%y"));
         let body = format!(
             "NOTICE DATE: {}\n\nNOTICE TYPE: {id} General\n\nSHORT DESCRIPTION: {description}\n\n\
-             INTENDED AUDIENCE: All Market Participants\n\nDAYS AFFECTED: {affected}\n\nLONG DESCRIPTION: {facts}\n\n\
-             This notice is given under Nodal Protocol Section 4.4.9.4.1, Mitigated Offer Cap, paragraph (1)(h).\n",
+             INTENDED AUDIENCE: All Market Participants\n\nDAYS AFFECTED: {affected}\n\nLONG DESCRIPTION: {text}\n",
             written(now.day()),
         );
-        Self { subject: format!("{id} {description}"), id, issued_at: now, body, days }
+        Notice { subject: format!("{id} {description}"), id, issued_at: now, body, days: days.clone() }
     }
 }
 
@@ -89,7 +125,8 @@ mod tests {
 
     #[test]
     fn notices_are_lettered_within_their_day() {
-        let id = |earlier| Notice::compose(Vec::new(), p("2022-01-19T23:30:00-06:00"), earlier).id;
+        let id =
+            |earlier| Announcement::of_submissions(Vec::new()).numbered(p("2022-01-19T23:30:00-06:00"), earlier).id;
         assert_eq!([0, 1, 25, 26].map(id), ["M-A011922-01", "M-B011922-01", "M-Z011922-01", "M-AA011922-01"]);
     }
 

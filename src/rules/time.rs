@@ -23,8 +23,11 @@ impl Day {
     pub const FIRST: Self = Self(NaiveDate::from_ymd_opt(*YEARS.start(), 1, 1).unwrap());
     pub const LAST: Self = Self(NaiveDate::from_ymd_opt(*YEARS.end(), 12, 31).unwrap());
 
-    pub fn from_ymd(year: i32, month: u32, day: u32) -> Option<Self> {
-        NaiveDate::from_ymd_opt(year, month, day).filter(|_| YEARS.contains(&year)).map(Self)
+    pub const fn from_ymd(year: i32, month: u32, day: u32) -> Option<Self> {
+        match NaiveDate::from_ymd_opt(year, month, day) {
+            Some(date) if *YEARS.start() <= year && year <= *YEARS.end() => Some(Self(date)),
+            _ => None,
+        }
     }
 
     pub fn date(self) -> NaiveDate {
@@ -33,6 +36,10 @@ impl Day {
 
     pub fn plus(self, days: u16) -> Self {
         Self(self.0 + Days::new(days.into()))
+    }
+
+    pub fn plus_years(self, years: u8) -> Self {
+        Self(self.0 + Months::new(12 * u32::from(years)))
     }
 
     pub fn minus(self, days: u16) -> Self {
@@ -232,6 +239,21 @@ impl FromStr for Instant {
 impl fmt::Display for Instant {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.central().to_rfc3339_opts(SecondsFormat::AutoSi, false))
+    }
+}
+
+/// An instant as a person types it: Central wall time, or with an offset where that is ambiguous.
+pub struct Typed(pub Instant);
+
+impl FromStr for Typed {
+    type Err = BadValue;
+
+    fn from_str(text: &str) -> Result<Self, BadValue> {
+        let formats = ["%Y-%m-%d %H:%M", "%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M"];
+        match formats.into_iter().find_map(|format| NaiveDateTime::parse_from_str(text, format).ok()) {
+            Some(wall) => Instant::from_wall_clock(wall).map(Self),
+            None => text.parse().map(Self).map_err(|_| BadValue::quoting(text, "is not a time like 2026-01-15 08:30")),
+        }
     }
 }
 

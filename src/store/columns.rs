@@ -17,9 +17,11 @@ use super::{accounts::CredentialKind, database::MultiBackend, fuel_prices::FuelI
 use crate::{
     access::Role,
     rules::{
-        Day, Email, FuelPrice, Hour, Instant, Line, Month, Percent, Prose, QseCode, ResourceName, Wafp,
+        Adder, Day, Email, Energy, FuelPrice, Hour, Instant, Line, Month, Percent, Prose, QseCode, ResourceName, Wafp,
         case::{CaseId, Change, DocumentId, DocumentKind, RequestId, State, SubmissionId, UserId},
+        costs::DutyCause,
         deadlines::Deadline,
+        standard_om::Category,
     },
 };
 
@@ -105,6 +107,7 @@ macro_rules! id_columns {
 
 text_columns!(Day, Month, Hour, Wafp, FuelPrice, Percent, QseCode, ResourceName, Email, Line, Prose);
 text_columns!(Change, CredentialKind, Deadline, DocumentKind, FuelIndex, Job, Role, State, Topic);
+text_columns!(Adder, Category, DutyCause, Energy);
 id_columns!(CaseId, DocumentId, RequestId, SubmissionId, UserId);
 column!(Instant: BigInt as i64, to_be_bytes, |at| at.micros(), |micros| Ok(Instant::from_micros(micros).ok_or("not an instant")?));
 

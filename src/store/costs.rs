@@ -7,26 +7,17 @@ use std::collections::BTreeSet;
 use diesel::prelude::*;
 
 use super::{
-    Db, Json, Stamp, next_id,
-    schema::{capacity_factors, offer_mixes, update_notices, verifiable_costs},
+    Db, Json, Stamp, next_id, of_resource,
+    schema::{capacity_factors, offer_mixes, verifiable_costs},
 };
 use crate::{
     error::Result,
     rules::{
         Day, Hour, Instant, Month, Percent, ResourceName,
-        costs::{OfferMix, UpdateNotice, VerifiableCosts},
+        costs::{OfferMix, VerifiableCosts},
+        standard_om::Category,
     },
 };
-
-/// A query of `$table`, narrowed to a Resource if there is one.
-macro_rules! of_resource {
-    ($table:ident, $resource:expr) => {
-        match $resource {
-            Some(resource) => $table::table.filter($table::resource.eq(resource)).into_boxed(),
-            None => $table::table.into_boxed(),
-        }
-    };
-}
 
 #[derive(Debug, Queryable)]
 pub struct RecordedCosts {
@@ -34,6 +25,8 @@ pub struct RecordedCosts {
     pub resource: ResourceName,
     pub effective_on: Day,
     pub costs: Json<VerifiableCosts>,
+    pub filing_id: Option<i64>,
+    pub standard_category: Option<Category>,
     pub recorded_at: Instant,
     pub recorded_by: String,
 }
@@ -51,56 +44,35 @@ pub fn costs_on(db: &mut Db, resource: &ResourceName, day: Day) -> Result<Option
     Ok(latest.map(|Json(costs)| costs))
 }
 
+pub fn resource_of(db: &mut Db, costs_id: i64) -> Result<ResourceName> {
+    Ok(verifiable_costs::table.find(costs_id).select(verifiable_costs::resource).first(db)?)
+}
+
+/// Where approved costs came from. Those that an administrator enters have neither.
+#[derive(Debug, Default)]
+pub struct Basis {
+    pub filing_id: Option<i64>,
+    pub standard_category: Option<Category>,
+}
+
+/// Returns their id.
 pub fn add_costs(
     db: &mut Db,
     resource: &ResourceName,
     effective_on: Day,
     costs: &VerifiableCosts,
+    basis: Basis,
     stamp: Stamp,
-) -> Result<()> {
+) -> Result<i64> {
     use verifiable_costs as t;
-    let row = (
-        t::id.eq(next_id!(db, t)),
-        t::resource.eq(resource),
-        t::effective_on.eq(effective_on),
-        t::costs.eq(Json::text(costs)?),
-    );
+    let id = next_id!(db, t);
+    let row =
+        (t::id.eq(id), t::resource.eq(resource), t::effective_on.eq(effective_on), t::costs.eq(Json::text(costs)?));
+    let basis = (t::filing_id.eq(basis.filing_id), t::standard_category.eq(basis.standard_category));
     diesel::insert_into(t::table)
-        .values((row, t::recorded_at.eq(stamp.at), t::recorded_by.eq(stamp.by)))
+        .values((row, basis, t::recorded_at.eq(stamp.at), t::recorded_by.eq(stamp.by)))
         .execute(db)?;
-    Ok(())
-}
-
-#[derive(Debug, Queryable)]
-pub struct SentNotice {
-    pub id: i64,
-    pub resource: ResourceName,
-    pub costs_id: i64,
-    pub sent_at: Instant,
-    /// Set only by an answer that came in time.
-    pub answered_at: Option<Instant>,
-}
-
-impl SentNotice {
-    pub fn dates(&self) -> UpdateNotice {
-        UpdateNotice::sent_on(self.sent_at.day())
-    }
-}
-
-pub fn update_notices(db: &mut Db, resource: Option<&ResourceName>) -> Result<Vec<SentNotice>> {
-    Ok(of_resource!(update_notices, resource).order(update_notices::id).load(db)?)
-}
-
-pub fn add_update_notice(db: &mut Db, resource: &ResourceName, costs_id: i64, sent_at: Instant) -> Result<()> {
-    use update_notices as t;
-    let row = (t::id.eq(next_id!(db, t)), t::resource.eq(resource), t::costs_id.eq(costs_id), t::sent_at.eq(sent_at));
-    diesel::insert_into(t::table).values(row).execute(db)?;
-    Ok(())
-}
-
-pub fn answer_update_notice(db: &mut Db, id: i64, at: Instant) -> Result<()> {
-    diesel::update(update_notices::table.find(id)).set(update_notices::answered_at.eq(at)).execute(db)?;
-    Ok(())
+    Ok(id)
 }
 
 #[derive(Debug, Queryable, Selectable)]

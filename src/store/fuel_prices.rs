@@ -14,6 +14,7 @@ coded_enum! {
     FuelIndex {
         Fip = "fip", "FIP";
         Fop = "fop", "FOP";
+        Cfip = "cfip", "CFIP";
     }
 }
 

@@ -16,6 +16,14 @@ pub enum Job {
     Case(CaseId),
     /// Announce an Operating Day. The row stands for as long as the day is unannounced.
     Notice(Day),
+    /// Remind of a duty to file costs, or note its miss or the reversion.
+    Duty(i64),
+    /// Ask for an update of the approved costs with this id, which are five years old.
+    CostsAge(i64),
+    /// Announce an approved change of threshold.
+    Threshold(i64),
+    /// Remind administrators of next month's gaps.
+    CapacityFactors,
 }
 
 impl fmt::Display for Job {
@@ -23,6 +31,10 @@ impl fmt::Display for Job {
         match self {
             Self::Case(id) => write!(f, "case:{id}"),
             Self::Notice(day) => write!(f, "notice:{day}"),
+            Self::Duty(id) => write!(f, "duty:{id}"),
+            Self::CostsAge(id) => write!(f, "costs-age:{id}"),
+            Self::Threshold(id) => write!(f, "threshold:{id}"),
+            Self::CapacityFactors => f.write_str("capacity-factors"),
         }
     }
 }
@@ -31,11 +43,17 @@ impl FromStr for Job {
     type Err = BadValue;
 
     fn from_str(text: &str) -> Result<Self, BadValue> {
-        match text.split_once(':') {
-            Some(("case", id)) => id.parse().map(Self::Case),
-            Some(("notice", day)) => day.parse().map(Self::Notice),
-            _ => Err(BadValue::quoting(text, "is not a job")),
-        }
+        let (kind, subject) = text.split_once(':').unwrap_or((text, ""));
+        let job = match kind {
+            "case" => subject.parse().ok().map(Self::Case),
+            "notice" => subject.parse().ok().map(Self::Notice),
+            "duty" => subject.parse().ok().map(Self::Duty),
+            "costs-age" => subject.parse().ok().map(Self::CostsAge),
+            "threshold" => subject.parse().ok().map(Self::Threshold),
+            "capacity-factors" => Some(Self::CapacityFactors),
+            _ => None,
+        };
+        job.ok_or_else(|| BadValue::quoting(text, "is not a job"))
     }
 }
 
@@ -45,6 +63,14 @@ pub fn schedule(db: &mut Db, job: Job, due_at: Instant) -> Result<()> {
         insert.on_conflict(jobs::job).do_update().set(jobs::due_at.eq(due_at)).execute(conn)
     })?;
     Ok(())
+}
+
+/// Schedules the job, or without an instant cancels it.
+pub fn set(db: &mut Db, job: Job, due_at: Option<Instant>) -> Result<()> {
+    match due_at {
+        Some(at) => schedule(db, job, at),
+        None => cancel(db, job),
+    }
 }
 
 pub fn cancel(db: &mut Db, job: Job) -> Result<()> {

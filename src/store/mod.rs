@@ -6,11 +6,14 @@ pub mod case_records;
 pub mod cases;
 pub mod costs;
 pub mod documents;
+pub mod duties;
 pub mod events;
 pub mod ews;
+pub mod filings;
 pub mod fuel_prices;
 pub mod holidays;
 pub mod imports;
+pub mod inputs;
 pub mod installation;
 pub mod jobs;
 pub mod ledgers;
@@ -19,6 +22,7 @@ pub mod notices;
 pub mod outbox;
 pub mod registry;
 pub mod replies;
+pub mod rulebooks;
 pub mod statistics;
 pub mod submissions;
 
@@ -69,6 +73,17 @@ macro_rules! next_id {
     };
 }
 use next_id;
+
+/// A query of `$table`, narrowed to a Resource if there is one.
+macro_rules! of_resource {
+    ($table:ident, $resource:expr) => {
+        match $resource {
+            Some(resource) => $table::table.filter($table::resource.eq(resource)).into_boxed(),
+            None => $table::table.into_boxed(),
+        }
+    };
+}
+use of_resource;
 
 /// Expands a query once for each database: diesel cannot express upserts and batch inserts for both at once.
 macro_rules! on_either {

@@ -20,6 +20,7 @@ coded_enum! {
         Reminder = "reminder", "Deadline reminder";
         FuelPrices = "fuel-prices", "Fuel prices need attention";
         Costs = "costs", "Verifiable costs";
+        CapacityFactors = "capacity-factors", "Capacity factors";
         Decision = "decision", "Decision";
         Reopening = "reopening", "Case reopened";
         Extension = "extension", "Deadline extended";

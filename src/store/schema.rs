@@ -81,18 +81,94 @@ diesel::table! {
         resource -> Text,
         effective_on -> Text,
         costs -> Text,
+        filing_id -> Nullable<BigInt>,
+        standard_category -> Nullable<Text>,
         recorded_at -> BigInt,
         recorded_by -> Text,
     }
 }
 
 diesel::table! {
-    update_notices (id) {
+    filings (id) {
+        id -> BigInt,
+        qse -> Text,
+        resource -> Text,
+        state -> Text,
+        record -> Text,
+    }
+}
+
+diesel::table! {
+    cost_duties (id) {
         id -> BigInt,
         resource -> Text,
+        cause -> Text,
         costs_id -> BigInt,
+        starts_on -> Text,
         sent_at -> BigInt,
         answered_at -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    ruc_instructions (resource, instructed_at) {
+        resource -> Text,
+        instructed_at -> BigInt,
+        shut_down_at -> Nullable<BigInt>,
+        startup_eligible -> Bool,
+    }
+}
+
+diesel::table! {
+    generation (resource, month) {
+        resource -> Text,
+        month -> Text,
+        mwh -> Text,
+    }
+}
+
+diesel::table! {
+    designations (id) {
+        id -> BigInt,
+        resource -> Text,
+        designation -> Text,
+        recorded_at -> BigInt,
+        recorded_by -> Text,
+    }
+}
+
+diesel::table! {
+    resource_prices (id) {
+        id -> BigInt,
+        resource -> Text,
+        day -> Text,
+        price -> Text,
+        recorded_at -> BigInt,
+        recorded_by -> Text,
+    }
+}
+
+diesel::table! {
+    rulebooks (id) {
+        id -> BigInt,
+        setting -> Nullable<Text>,
+        digest -> Text,
+        recorded_at -> BigInt,
+        recorded_by -> Text,
+        written -> Text,
+        flattened -> Text,
+    }
+}
+
+diesel::table! {
+    thresholds (id) {
+        id -> BigInt,
+        value -> Text,
+        recommended_on -> Text,
+        approved_on -> Nullable<Text>,
+        intended_on -> Nullable<Text>,
+        notice -> Nullable<Text>,
+        effective_on -> Nullable<Text>,
     }
 }
 

@@ -13,7 +13,7 @@ use crate::{
     api::caps_reply,
     app::Tx,
     error::{Error, Result},
-    rules::{Day, Hour, Megawatts, ResourceName, cap::Curve, case::CaseId},
+    rules::{Day, Hour, Instant, Megawatts, ResourceName, Typed, cap::Curve, case::CaseId},
     workflow::caps::{self, DayCaps, HourCaps},
 };
 
@@ -60,15 +60,17 @@ impl<'a> Curves<'a> {
 #[template(path = "caps/resource.html")]
 struct OfResource<'a> {
     cx: &'a Context,
+    as_of: Option<Instant>,
     caps: &'a DayCaps,
     chosen: &'a HourCaps,
     curves: Curves<'a>,
 }
 
 pub fn of_resource(tx: &mut Tx, cx: &Context) -> Html {
-    let caps = caps::of_resource(tx, &cx.param("name")?, cx.param("day")?, None)?;
+    let as_of = cx.query.optional("as_of")?.map(|Typed(at)| at);
+    let caps = caps::of_resource(tx, &cx.param("name")?, cx.param("day")?, as_of)?;
     let chosen = choose(&caps, cx.query.optional("hour")?)?;
-    cx.render(OfResource { cx, caps: &caps, chosen, curves: Curves::new(chosen) })
+    cx.render(OfResource { cx, as_of, caps: &caps, chosen, curves: Curves::new(chosen) })
 }
 
 /// The hour asked for, or else the one with the highest price.
@@ -97,11 +99,11 @@ struct FleetRow {
 
 pub fn fleet(tx: &mut Tx, cx: &Context) -> Html {
     let day = cx.query.optional("day")?.unwrap_or(cx.now.day());
-    let row = |DayCaps { resource, case, hours, .. }| FleetRow {
-        resource,
-        case,
-        priced_hours: hours.iter().filter(|hour| hour.wafp.is_some()).count(),
-        peaks: hours.iter().map(HourCaps::peaks).fold([None; 3], |[a, b, c], [x, y, z]| [a.max(x), b.max(y), c.max(z)]),
+    let row = |caps: DayCaps| FleetRow {
+        case: caps.case,
+        priced_hours: caps.hours.iter().filter(|hour| hour.wafp.is_some()).count(),
+        peaks: caps.peaks(),
+        resource: caps.resource,
     };
     let rows = caps::of_fleet(tx, day, None)?.map(row).sorted_by_key(|row| row.case.is_none()).collect();
     cx.render(Fleet { cx, day, rows })

@@ -62,3 +62,7 @@ pub fn calendar(tx: &mut Tx, cx: &Context) -> Result<Download> {
         bytes: calendar.to_string().into_bytes(),
     })
 }
+
+pub fn report(tx: &mut Tx, cx: &Context) -> Result<Download> {
+    save(cx, &lists::report(tx, cx.param("day")?)?)
+}

@@ -9,13 +9,19 @@ use crate::{
     access::{Role, User},
     app::Tx,
     error::Result,
-    rules::{Day, Instant, Labelled, OperatingHour, case::State, eligibility::IndexPrice, hour_runs},
+    rules::{
+        Day, Instant, Labelled, OperatingHour, case::State, eligibility::IndexPrice, filing::FilingState, hour_runs,
+    },
     store::{
+        self,
         case_list::{Filter, Order},
+        duties::Duty,
         fuel_prices::FuelIndex,
     },
     workflow::{
-        case, mailroom,
+        case,
+        inputs::{duties, filings},
+        mailroom,
         notices::{self, Draft},
         reference::{fuel_prices, registry},
     },
@@ -30,6 +36,8 @@ struct Home<'a> {
     counts: BTreeMap<State, i64>,
     queues: Vec<Queue<'a>>,
     draft: Option<Draft>,
+    duties: Vec<Duty>,
+    filings_to_review: usize,
     failed_mail: i64,
     has_resources: bool,
 }
@@ -55,6 +63,7 @@ struct Queue<'a> {
 pub fn show(tx: &mut Tx, cx: &Context) -> Html {
     let Some(user) = cx.user() else { return sign_in::form(tx, cx) };
     let today = tx.now.day();
+    let awaiting_review = store::filings::Filter { state: Some(FilingState::Filed), ..Default::default() };
     cx.render(Home {
         cx,
         user,
@@ -62,6 +71,12 @@ pub fn show(tx: &mut Tx, cx: &Context) -> Html {
         counts: case::open_counts(tx)?,
         queues: queues(tx, cx, user)?,
         draft: if cx.may_issue_notices() { notices::draft(tx)? } else { None },
+        duties: if cx.may_submit() { duties::outstanding(tx, None)? } else { Vec::new() },
+        filings_to_review: if cx.may_validate() {
+            filings::list(tx, awaiting_review, None, 500)?.items.len()
+        } else {
+            0
+        },
         failed_mail: if cx.may_administer() { mailroom::count_failed(tx)? } else { 0 },
         has_resources: registry::has_resources(tx)?,
     })

@@ -13,6 +13,7 @@ mod downloads;
 mod frame;
 mod home;
 mod imports;
+mod inputs;
 mod ledger;
 mod notices;
 mod receipts;
@@ -33,6 +34,7 @@ pub fn routes(config: &mut ServiceConfig) {
         .configure(account_routes)
         .configure(case_routes)
         .configure(reference_routes)
+        .configure(input_routes)
         .configure(admin_routes)
         .configure(imports::routes)
         .default_service(frame::not_found());
@@ -117,6 +119,9 @@ fn reference_routes(config: &mut ServiceConfig) {
         .route("/resources/{name}", action(resources::amend, resources::show))
         .route("/resources/{name}/capacity-factors", action(resources::put_capacity_factor, resources::show))
         .route("/resources/{name}/update-notices", action(resources::send_update_notice, resources::show))
+        .route("/resources/{name}/kind", action(resources::put_kind, resources::show))
+        .route("/resources/{name}/capacity-contracts", action(resources::put_capacity_contract, resources::show))
+        .route("/resources/{name}/rmr-caps", action(resources::put_rmr_cap, resources::show))
         .route("/resources/{name}/costs", page(costs::form))
         .route("/resources/{name}/costs", action(costs::put, costs::form))
         .route("/resources/{name}/offer/{day}", page(offers::form))
@@ -126,6 +131,28 @@ fn reference_routes(config: &mut ServiceConfig) {
         .route("/holidays", page(holidays::list))
         .route("/holidays", action(holidays::add, holidays::list))
         .route("/holidays/remove", action(holidays::remove, holidays::list));
+}
+
+fn input_routes(config: &mut ServiceConfig) {
+    use inputs::{capacity_factors, filing_form, filings, review, rules};
+    config
+        .route("/resources/{name}/filing", page(filing_form::form))
+        .route("/resources/{name}/filing", upload(filing_form::file, filing_form::form))
+        .route("/filings", page(filings::list))
+        .route("/filings/{id}", page(filings::show))
+        .route("/filings/{id}/documents", upload(filings::add_documents, filings::show))
+        .route("/filings/{id}/review", action(filings::review, filings::show))
+        .route("/capacity-factors", page(capacity_factors::show))
+        .route("/rules", page(rules::show))
+        .route("/rules/rulebook", page(rules::editor))
+        .route("/rules/rulebook", action(rules::put_rulebook, rules::editor))
+        .route("/thresholds", page(rules::thresholds))
+        .route("/thresholds", action(rules::recommend, rules::thresholds))
+        .route("/thresholds/approve", action(rules::approve, rules::thresholds))
+        .route("/thresholds/announce", action(rules::announce, rules::thresholds))
+        .route("/review/{key}", page(review::show))
+        .route("/reports", page(notices::reports))
+        .route("/reports/{day}", file(downloads::report));
 }
 
 fn admin_routes(config: &mut ServiceConfig) {

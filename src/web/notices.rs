@@ -6,9 +6,12 @@ use super::{Context, Done, Html};
 use crate::{
     app::Tx,
     error::Result,
-    rules::{Day, Email, hour_runs, notice::Notice},
+    rules::{Day, Email, hour_runs, notice::Notice, report::ReportRow},
     store::Page,
-    workflow::notices::{self, Draft},
+    workflow::{
+        notices::{self, Draft},
+        reports,
+    },
 };
 
 #[derive(Template)]
@@ -69,4 +72,24 @@ pub fn subscribe(tx: &mut Tx, cx: &Context) -> Result<Done> {
 pub fn unsubscribe(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let email = cx.form.required("subscriber")?;
     notices::unsubscribe(tx, &email).map(|()| Done::new("/subscribers", format!("{email} is off the list.")))
+}
+
+#[derive(Template)]
+#[template(path = "notices/reports.html")]
+struct Reports<'a> {
+    cx: &'a Context,
+    is_on: bool,
+    days: Vec<Day>,
+    shown: Option<(Day, Vec<ReportRow>)>,
+}
+
+pub fn reports(tx: &mut Tx, cx: &Context) -> Html {
+    let days = reports::days(tx)?;
+    let shown = cx
+        .query
+        .optional("day")?
+        .or(days.first().copied())
+        .map(|day| reports::of_day(tx, day).map(|rows| (day, rows)))
+        .transpose()?;
+    cx.render(Reports { cx, is_on: tx.rulebook()?.public_report.on(cx.now.day()).value, days, shown })
 }

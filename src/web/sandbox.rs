@@ -2,7 +2,7 @@
 
 use actix_web::web::Data;
 use askama::Template;
-use chrono::{NaiveDateTime, TimeDelta};
+use chrono::TimeDelta;
 
 use super::{
     Context, Done, Html,
@@ -10,8 +10,8 @@ use super::{
 };
 use crate::{
     app::Tx,
-    error::{At, Error, Result},
-    rules::Instant,
+    error::{Error, Result},
+    rules::{Instant, Typed},
     scheduler::Scheduler,
     store::{Page, outbox::Mail},
     workflow::sandbox,
@@ -32,8 +32,7 @@ fn target(tx: &Tx, cx: &Context) -> Result<Instant> {
     if let Some(hours) = cx.form.optional::<u16>("hours")? {
         return Ok(tx.now + TimeDelta::hours(hours.into()));
     }
-    let wall = NaiveDateTime::parse_from_str(cx.form.text("now"), "%Y-%m-%dT%H:%M");
-    Instant::from_wall_clock(wall.map_err(|_| Error::invalid("now", "give a date and a time"))?).at("now")
+    cx.form.required("now").map(|Typed(at)| at)
 }
 
 pub async fn set_clock(mut visit: Visit, scheduler: Data<Scheduler>) -> Shown {

@@ -61,6 +61,15 @@ impl Grid<'_> {
         OperatingHour::open(self.day, self.cx.now)
     }
 
+    /// A closed hour with no price would only push the open ones off the screen.
+    fn is_listed(&self, hour: &OperatingHour) -> bool {
+        self.cx.now < hour.adjustment_period().end || self.columns.iter().any(|column| column.price(hour).is_some())
+    }
+
+    fn hides_hours(&self) -> bool {
+        !self.hours.iter().all(|hour| self.is_listed(hour))
+    }
+
     fn is_shown(&self, resource: &ResourceName) -> bool {
         self.columns.iter().any(|column| column.resource == *resource)
     }

@@ -8,11 +8,13 @@ pub mod agenda;
 pub mod caps;
 pub mod case;
 pub mod history;
+pub mod inputs;
 pub mod mailroom;
 pub mod notices;
 pub mod once;
 pub mod oversight;
 pub mod reference;
+pub mod reports;
 pub mod sandbox;
 
 use serde::Serialize;

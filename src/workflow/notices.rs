@@ -9,7 +9,7 @@ use crate::{
     error::{Error, Result},
     rules::{
         Day, Email, Instant, Line,
-        notice::{self, AffectedDay, Notice},
+        notice::{self, AffectedDay, Announcement, Notice},
     },
     store::{
         Page, cases, holidays,
@@ -20,6 +20,9 @@ use crate::{
 
 /// Notes that `day` has a submission to announce.
 pub(super) fn expect(tx: &mut Tx, day: Day) -> Result<()> {
+    if !tx.app.settings.notices_beside_report && tx.rulebook()?.public_report.on(day).value {
+        return jobs::cancel(tx.db, Job::Notice(day));
+    }
     let at = notice::automatic_issue(&holidays::calendar(tx.db)?, day, tx.app.settings.notice_business_days);
     jobs::schedule(tx.db, Job::Notice(day), at)
 }
@@ -46,7 +49,7 @@ pub fn draft(tx: &mut Tx) -> Result<Option<Draft>> {
     }
     let Some(goes_out_at) = times.into_iter().min() else { return Ok(None) };
     let earlier_today = notices::count_on(tx.db, tx.now.day())?;
-    Ok(Some(Draft { notice: Notice::compose(days, tx.now, earlier_today), goes_out_at }))
+    Ok(Some(Draft { notice: Announcement::of_submissions(days).numbered(tx.now, earlier_today), goes_out_at }))
 }
 
 fn finished_days(tx: &mut Tx) -> Result<Vec<(Day, Instant)>> {
@@ -83,6 +86,12 @@ pub fn issue_for(tx: &mut Tx, day: Day) -> Result<()> {
         Some(_) => issue(tx, None).map(drop),
         None => jobs::cancel(tx.db, Job::Notice(day)),
     }
+}
+
+/// Issues a notice of something other than submissions.
+pub(super) fn announce(tx: &mut Tx, announcement: &Announcement) -> Result<Notice> {
+    let notice = announcement.numbered(tx.now, notices::count_on(tx.db, tx.now.day())?);
+    publish(tx, &notice).map(|()| notice)
 }
 
 fn close_finished_days(tx: &mut Tx) -> Result<()> {

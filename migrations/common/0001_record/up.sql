@@ -77,20 +77,86 @@ CREATE TABLE verifiable_costs (
     resource TEXT NOT NULL REFERENCES resources,
     effective_on TEXT NOT NULL,
     costs TEXT NOT NULL,
+    filing_id BIGINT,
+    standard_category TEXT,
     recorded_at BIGINT NOT NULL,
     recorded_by TEXT NOT NULL
 );
 CREATE INDEX verifiable_costs_by_resource ON verifiable_costs (resource, effective_on);
 
-CREATE TABLE update_notices (
+CREATE TABLE filings (
+    id BIGINT PRIMARY KEY,
+    qse TEXT NOT NULL REFERENCES qses,
+    resource TEXT NOT NULL REFERENCES resources,
+    state TEXT NOT NULL,
+    record TEXT NOT NULL
+);
+CREATE INDEX filings_by_resource ON filings (resource);
+
+CREATE TABLE cost_duties (
     id BIGINT PRIMARY KEY,
     resource TEXT NOT NULL REFERENCES resources,
-    -- The newest approved costs when the notice went out. Only later ones end a reversion.
-    costs_id BIGINT NOT NULL REFERENCES verifiable_costs,
+    cause TEXT NOT NULL,
+    costs_id BIGINT NOT NULL,
+    starts_on TEXT NOT NULL,
     sent_at BIGINT NOT NULL,
     answered_at BIGINT
 );
-CREATE INDEX update_notices_by_resource ON update_notices (resource);
+CREATE INDEX cost_duties_by_resource ON cost_duties (resource);
+
+CREATE TABLE ruc_instructions (
+    resource TEXT NOT NULL REFERENCES resources,
+    instructed_at BIGINT NOT NULL,
+    shut_down_at BIGINT,
+    startup_eligible BOOLEAN NOT NULL,
+    PRIMARY KEY (resource, instructed_at)
+);
+
+CREATE TABLE generation (
+    resource TEXT NOT NULL REFERENCES resources,
+    month TEXT NOT NULL,
+    mwh TEXT NOT NULL,
+    PRIMARY KEY (resource, month)
+);
+
+CREATE TABLE designations (
+    id BIGINT PRIMARY KEY,
+    resource TEXT NOT NULL REFERENCES resources,
+    designation TEXT NOT NULL,
+    recorded_at BIGINT NOT NULL,
+    recorded_by TEXT NOT NULL
+);
+CREATE INDEX designations_by_resource ON designations (resource);
+
+CREATE TABLE resource_prices (
+    id BIGINT PRIMARY KEY,
+    resource TEXT NOT NULL REFERENCES resources,
+    day TEXT NOT NULL,
+    price TEXT NOT NULL,
+    recorded_at BIGINT NOT NULL,
+    recorded_by TEXT NOT NULL
+);
+CREATE INDEX resource_prices_by_resource ON resource_prices (resource, day, id);
+
+CREATE TABLE rulebooks (
+    id BIGINT PRIMARY KEY,
+    setting TEXT,
+    digest TEXT NOT NULL,
+    recorded_at BIGINT NOT NULL,
+    recorded_by TEXT NOT NULL,
+    written TEXT NOT NULL,
+    flattened TEXT NOT NULL
+);
+
+CREATE TABLE thresholds (
+    id BIGINT PRIMARY KEY,
+    value TEXT NOT NULL,
+    recommended_on TEXT NOT NULL,
+    approved_on TEXT,
+    intended_on TEXT,
+    notice TEXT,
+    effective_on TEXT
+);
 
 CREATE TABLE capacity_factors (
     id BIGINT PRIMARY KEY,

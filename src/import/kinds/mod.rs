@@ -2,6 +2,7 @@
 
 pub mod capacity_factors;
 pub mod fuel_prices;
+pub mod inputs;
 pub mod ledger;
 pub mod qses;
 pub mod resources;

@@ -7,28 +7,38 @@
 //!
 //! The result carries its working, so that a stored cap explains itself for good.
 
-use rust_decimal::Decimal;
+mod variables;
+
+use rust_decimal::{Decimal, RoundingStrategy, dec};
 use serde::{Deserialize, Serialize};
 
+use self::variables::Variables;
 use super::{
-    Day, HeatRate, Megawatts, Month, Percent, Wafp,
-    costs::{OfferMix, Registration, VerifiableCosts},
+    Day, HeatRate, Labelled, Megawatts, Month, Percent, Wafp,
+    costs::{HeatRatePoint, OfferMix, Registration, VerifiableCosts},
+    designation::{ResourceKind, Standing},
     eligibility::IndexPrice,
     padded,
-    rulebook::Rulebook,
+    rulebook::{Dated, Limit, Rulebook},
+    standard_om::Category,
     to_cents,
 };
 
 #[cfg(test)]
 mod tests;
 
+const CENT: Decimal = dec!(0.01);
+
 /// What a Resource's cap rests on for a whole Operating Day.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Inputs {
     pub day: Day,
     pub registration: Registration,
+    pub standing: Standing,
     pub fip: Option<IndexPrice>,
     pub fop: Option<IndexPrice>,
+    pub cfip: Option<IndexPrice>,
+    pub fiprr: Option<IndexPrice>,
     pub costs: Option<CostsInForce>,
     pub capacity_factor: Option<(Month, Percent)>,
 }
@@ -37,6 +47,8 @@ pub struct Inputs {
 pub struct CostsInForce {
     pub effective_on: Day,
     pub costs: VerifiableCosts,
+    /// Set if the Resource elected standard O&M, which follows the table of each Operating Day.
+    pub standard: Option<Category>,
     /// The day since which an unanswered update notice holds O&M at zero.
     pub reverted_on: Option<Day>,
 }
@@ -48,6 +60,10 @@ pub enum Missing {
     Fip,
     #[error("The fuel mix includes oil, and there is no Fuel Oil Price for this Operating Day or an earlier one.")]
     Fop,
+    #[error(
+        "The fuel mix includes solid fuel, and there is no coal index price for this Operating Day or an earlier one."
+    )]
+    Cfip,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -61,23 +77,11 @@ pub struct Point {
     pub mw: Megawatts,
     /// In $/MWh, rounded once to cents.
     pub cap: Decimal,
-    /// GIHR × max(FIP, WAFP), exact.
-    pub generic_term: Decimal,
+    /// GIHR × max(FIP, WAFP), exact. `None` where a rule sets the cap outright.
+    pub generic_term: Option<Decimal>,
     pub heat_rate: Option<HeatRate>,
     /// (IHR × FPRC + OM) × CFMLT, exact.
     pub verifiable_term: Option<Decimal>,
-}
-
-impl Curve {
-    pub fn peak(&self) -> Option<Decimal> {
-        self.points.iter().map(|point| point.cap).max()
-    }
-}
-
-impl Point {
-    pub fn verifiable_term_wins(&self) -> bool {
-        self.verifiable_term > Some(self.generic_term)
-    }
 }
 
 /// One input or intermediate result, and where it came from.
@@ -88,6 +92,29 @@ pub struct Step {
     pub source: String,
 }
 
+impl Curve {
+    pub fn peak(&self) -> Option<Decimal> {
+        self.points.iter().map(|point| point.cap).max()
+    }
+}
+
+impl Point {
+    pub fn winner(&self) -> &'static str {
+        match (self.generic_term, self.verifiable_term) {
+            (None, _) => "Set by rule",
+            (generic, verifiable) if verifiable > generic => "Verifiable",
+            _ => "Generic",
+        }
+    }
+}
+
+/// The second term's parts. Without a `fprc` or a real curve it is O&M alone.
+struct Verifiable {
+    points: Vec<HeatRatePoint>,
+    fprc: Decimal,
+    om: Decimal,
+}
+
 /// The cap for one hour, which has its own `wafp` and `offer`, or neither.
 pub fn curve(
     rulebook: &Rulebook,
@@ -95,133 +122,106 @@ pub fn curve(
     offer: Option<OfferMix>,
     wafp: Option<Wafp>,
 ) -> Result<Curve, Missing> {
-    let mut sum = Calculation { rulebook, inputs, working: Vec::new() };
-    let fip = sum.index("FIP", inputs.fip.ok_or(Missing::Fip)?);
+    let mut it = Variables::new(rulebook, inputs);
+    let floor = inputs
+        .standing
+        .is_contracted_on(inputs.day)
+        .then(|| limit(&mut it, "Must exceed", &rulebook.capacity_contract_exceeds))
+        .flatten();
+    if let Some(cap) = outright(&mut it) {
+        let cap = to_cents(floor.map_or(cap, |floor| cap.max(floor + CENT)));
+        let points =
+            flat(inputs).map(|at| Point { mw: at.mw, cap, generic_term: None, heat_rate: None, verifiable_term: None });
+        return Ok(it.into_curve(points.collect()));
+    }
+
+    let fip = it.fip()?;
     if let Some(wafp) = wafp {
-        sum.note("WAFP", format!("${wafp}/MMBtu"), "The case's price for this hour");
+        it.note("WAFP", format!("${wafp}/MMBtu"), "The case's price for this hour");
     }
     let at_least_wafp = |price: Decimal| wafp.map_or(price, |wafp| wafp.get().max(price));
-    let generic_term = padded(sum.generic_heat_rate() * at_least_wafp(fip), 2);
+    let generic = padded(it.generic_heat_rate() * at_least_wafp(fip), 2);
+    let om_alone = |om| Verifiable { points: flat(inputs).collect(), fprc: Decimal::ZERO, om };
+    let hydro_om =
+        (inputs.standing.kind == ResourceKind::Hydro).then(|| limit(&mut it, "OM", &rulebook.hydro_om)).flatten();
 
-    let points = if let Some(approved) = &inputs.costs {
-        let fuel_adder = sum.fuel_adder(approved);
-        let fprc = sum.fprc(&approved.costs, offer, at_least_wafp(fip + fuel_adder), fuel_adder)?;
-        let (om, multiplier) = (sum.variable_om(approved), sum.multiplier());
-        let points = approved.costs.heat_rate_curve.points().iter().map(|point| {
-            let term = padded((point.heat_rate.get() * fprc + om) * multiplier, 2);
-            let cap = to_cents(term.max(generic_term));
-            Point { mw: point.mw, cap, generic_term, heat_rate: Some(point.heat_rate), verifiable_term: Some(term) }
-        });
-        points.collect()
-    } else {
-        sum.note("IHR", "none", "No approved verifiable costs, so the generic term alone applies, from LSL to HSL");
-        let flat = |mw| Point { mw, cap: to_cents(generic_term), generic_term, heat_rate: None, verifiable_term: None };
-        let mut points = vec![flat(inputs.registration.lsl), flat(inputs.registration.hsl)];
-        points.dedup();
-        points
+    let mut verifiable = match (hydro_om, &inputs.costs) {
+        (Some(om), _) => om_alone(om),
+        (None, Some(approved)) => {
+            let adder = it.fuel_adder(approved);
+            let fprc = it.fprc(&approved.costs, offer, at_least_wafp(fip + adder), adder)?;
+            Verifiable { points: approved.costs.heat_rate_curve.points().to_vec(), fprc, om: it.variable_om(approved) }
+        }
+        (None, None) if floor.is_some() => om_alone(Decimal::ZERO),
+        (None, None) => {
+            it.note("IHR", "none", "No approved verifiable costs, so the generic term alone applies, from LSL to HSL");
+            let points = flat(inputs).map(|at| Point {
+                mw: at.mw,
+                cap: to_cents(generic),
+                generic_term: Some(generic),
+                heat_rate: None,
+                verifiable_term: None,
+            });
+            return Ok(it.into_curve(points.collect()));
+        }
     };
-    Ok(Curve { points, working: sum.working })
+    let multiplier = it.multiplier();
+    if let Some(floor) = floor.filter(|&floor| to_cents(generic) <= floor) {
+        verifiable.raise_om_above(floor, multiplier);
+        it.note(
+            "OM, raised",
+            format!("${}/MWh", padded(verifiable.om, 2)),
+            "The least, in cents, that puts every point above that limit",
+        );
+    }
+    let point = |at: &HeatRatePoint| {
+        let term = padded((at.heat_rate.get() * verifiable.fprc + verifiable.om) * multiplier, 2);
+        Point {
+            mw: at.mw,
+            cap: to_cents(term.max(generic)),
+            generic_term: Some(generic),
+            heat_rate: Some(at.heat_rate),
+            verifiable_term: Some(term),
+        }
+    };
+    Ok(it.into_curve(verifiable.points.iter().map(point).collect()))
 }
 
-/// Looks up each variable of the formula, and notes where it came from.
-struct Calculation<'a> {
-    rulebook: &'a Rulebook,
-    inputs: &'a Inputs,
-    working: Vec<Step>,
+impl Verifiable {
+    /// Paragraph (a).
+    fn raise_om_above(&mut self, floor: Decimal, multiplier: Decimal) {
+        let least_fuel = self.points.iter().map(|at| at.heat_rate.get() * self.fprc).min().unwrap_or_default();
+        // Half a cent above the floor rounds to a whole one.
+        let needed = (floor + dec!(0.005)) / multiplier - least_fuel;
+        self.om = self.om.max(needed.round_dp_with_strategy(2, RoundingStrategy::ToPositiveInfinity));
+    }
 }
 
-impl Calculation<'_> {
-    fn note(&mut self, symbol: &str, value: impl Into<String>, source: impl Into<String>) {
-        self.working.push(Step { symbol: symbol.to_owned(), value: value.into(), source: source.into() });
-    }
+/// LSL and HSL, at a heat rate of zero.
+fn flat(inputs: &Inputs) -> impl Iterator<Item = HeatRatePoint> {
+    let Registration { lsl, hsl, .. } = inputs.registration;
+    [lsl].into_iter().chain((hsl != lsl).then_some(hsl)).map(|mw| HeatRatePoint { mw, heat_rate: HeatRate::default() })
+}
 
-    fn index(&mut self, symbol: &str, IndexPrice { price, day }: IndexPrice) -> Decimal {
-        let source = if day == self.inputs.day {
-            "The Operating Day's own price".to_owned()
-        } else {
-            format!("Carried from {day}, the latest earlier day with a price")
-        };
-        self.note(symbol, format!("${price}/MMBtu"), source);
-        price.get()
+/// The cap of a Resource that the formula does not apply to.
+fn outright(it: &mut Variables) -> Option<Decimal> {
+    let (rulebook, Inputs { day, standing, .. }) = (it.rulebook, it.inputs);
+    let rule = rulebook.rmr_cap.on(*day);
+    if let Some(set) = standing.rmr_cap_on(*day).filter(|_| rule.value) {
+        let swcap = rulebook.system_wide_offer_cap.on(*day).value;
+        it.note(
+            "MOC",
+            format!("${}/MWh", set.min(swcap)),
+            format!("ERCOT set ${set} for this RMR unit, and the SWCAP is ${swcap}; {}", rule.source),
+        );
+        return Some(set.min(swcap).get());
     }
+    (standing.kind == ResourceKind::Storage).then(|| limit(it, "MOC", &rulebook.storage_cap)).flatten()
+}
 
-    fn generic_heat_rate(&mut self) -> Decimal {
-        let rule = self.rulebook.generic_heat_rate.on(self.inputs.day);
-        let (in_service, limit) = (self.inputs.registration.commercial_operations_date, rule.value.older_through);
-        let (rate, side) = (rule.value.of(in_service), if in_service <= limit { "on or before" } else { "after" });
-        let source = format!("Commercial Operations Date {in_service} is {side} {limit}; {}", rule.source);
-        self.note("GIHR", format!("{rate} MMBtu/MWh"), source);
-        rate.get()
-    }
-
-    fn fuel_adder(&mut self, approved: &CostsInForce) -> Decimal {
-        let default = self.rulebook.default_fuel_adder.on(self.inputs.day);
-        let (adder, source) = match approved.costs.fuel_adder {
-            Some(adder) => (adder, format!("Verifiable costs effective {}", approved.effective_on)),
-            None => (default.value, format!("The default; {}", default.source)),
-        };
-        self.note("FA", format!("${adder}/MMBtu"), source);
-        adder.get()
-    }
-
-    fn fprc(
-        &mut self,
-        costs: &VerifiableCosts,
-        offer: Option<OfferMix>,
-        gas_price: Decimal,
-        adder: Decimal,
-    ) -> Result<Decimal, Missing> {
-        let none = Percent::default();
-        let (gas, oil, solid, whose) = match offer {
-            Some(offer) => (offer.gas_percent, offer.oil_percent, none, "the Energy Offer Curve's"),
-            None => (costs.gas_percent, costs.oil_percent, costs.solid_percent, "the approved"),
-        };
-        let mut fprc = gas.of(gas_price);
-        let mut terms = format!("{gas}% gas at ${}", padded(gas_price, 2));
-        if oil != none {
-            let fop = self.index("FOP", self.inputs.fop.ok_or(Missing::Fop)?);
-            fprc += oil.of(fop);
-            terms += &format!(" + {oil}% oil at ${}", padded(fop, 2));
-        }
-        if solid != none {
-            let sfp = self.rulebook.solid_fuel_price.on(self.inputs.day);
-            self.note("SFP", format!("${}/MMBtu", sfp.value), &sfp.source);
-            fprc += solid.of(sfp.value.get() + adder);
-            terms += &format!(" + {solid}% solid at ${}", padded(sfp.value.get() + adder, 2));
-        }
-        let fprc = padded(fprc, 2);
-        self.note("FPRC", format!("${fprc}/MMBtu"), format!("{terms}, by {whose} fuel mix"));
-        Ok(fprc)
-    }
-
-    fn variable_om(&mut self, approved: &CostsInForce) -> Decimal {
-        let (om, source) = match approved.reverted_on {
-            None => (approved.costs.variable_om, format!("Verifiable costs effective {}", approved.effective_on)),
-            Some(day) => {
-                (Default::default(), format!("Reverted on {day}, as an update notice went unanswered; Protocol 5.6.1"))
-            }
-        };
-        self.note("OM", format!("${om}/MWh"), source);
-        om.get()
-    }
-
-    fn multiplier(&mut self) -> Decimal {
-        let bands = self.rulebook.multipliers.on(self.inputs.day);
-        let factor = self.inputs.capacity_factor;
-        // With no factor on file the first band applies, which gives the lowest cap.
-        let Some(band) = bands.value.iter().find(|band| factor.is_none_or(|(_, percent)| percent >= band.at_least))
-        else {
-            self.note("CFMLT", "none", &bands.source);
-            return Decimal::ONE;
-        };
-        let source = match factor {
-            None => "Gap: no capacity factor is on file, so the lowest multiplier applies".to_owned(),
-            Some((month, percent)) if month == self.inputs.day.month() => {
-                format!("Capacity factor {percent}% for {month}")
-            }
-            Some((month, percent)) => format!("Capacity factor {percent}%, carried from {month}"),
-        };
-        self.note("CFMLT", band.multiplier.to_string(), format!("{source}; {}", bands.source));
-        band.multiplier.get()
-    }
+fn limit(it: &mut Variables, symbol: &str, rule: &Dated<Limit>) -> Option<Decimal> {
+    let rule = rule.on(it.inputs.day);
+    let price = it.rulebook.limit(rule.value, it.inputs.day)?;
+    it.note(symbol, format!("${price}/MWh"), format!("{}; {}", rule.value.label(), rule.source));
+    Some(price.get())
 }

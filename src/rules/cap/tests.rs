@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::rules::{costs::HeatRatePoint, p, seeded};
+use crate::rules::{p, seeded};
 
 const DAY: &str = "2026-01-15";
 
@@ -15,7 +15,10 @@ fn unit(in_service: &str, fip: &str) -> Inputs {
             hsl: p("100"),
         },
         fip: Some(IndexPrice { price: p(fip), day: p(DAY) }),
+        standing: Standing::default(),
         fop: None,
+        cfip: None,
+        fiprr: None,
         costs: None,
         capacity_factor: None,
     }
@@ -32,7 +35,7 @@ impl Inputs {
             oil_percent: p("0"),
             solid_percent: p("0"),
         };
-        self.costs = Some(CostsInForce { effective_on: p("2020-01-01"), costs, reverted_on: None });
+        self.costs = Some(CostsInForce { effective_on: p("2020-01-01"), costs, standard: None, reverted_on: None });
         self.capacity_factor = Some((p("2026-01"), p(capacity_factor)));
         self
     }
@@ -129,5 +132,17 @@ proptest! {
         let inputs = unit("2010-06-01", &cents(fip)).burning_gas("13.2", "4", "12");
         let caps = [None, Some(cents(wafp)), Some(cents(wafp + more))].map(|wafp| p::<Decimal>(&inputs.cap(wafp.as_deref())));
         prop_assert!(caps.is_sorted());
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn a_capacity_contract_lifts_the_lowest_point_just_above_the_offer_cap(fip in 0..20_000_i64, factor in 0..100_i64) {
+        let mut inputs = unit("1989-06-01", &cents(fip)).burning_gas("11.37", "4", &factor.to_string());
+        inputs.standing.capacity_contracts.insert(p(DAY), p(DAY));
+        // One cent of O&M is at most a cent and a half of cap.
+        prop_assert!(["5000.01", "5000.02"].contains(&inputs.cap(None).as_str()));
     }
 }

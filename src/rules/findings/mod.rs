@@ -31,6 +31,8 @@ coded_enum! {
         NoBurn = "no_burn", "No burn";
         TradeOverAllocated = "trade_over_allocated", "Trade over-allocated";
         HeatRateOutlier = "heat_rate_outlier", "Heat rate outlier";
+        ContractWithoutOffer = "contract_without_offer", "Contract without an offer";
+        ContractNotOnFile = "contract_not_on_file", "Contract not on file";
     }
 }
 
@@ -44,12 +46,22 @@ impl Code {
             Self::FixedCostIncluded => "Protocol 4.4.9.4.1(1)(f)(ii)",
             Self::UnderTenPercent | Self::NoBurn => "Protocol 4.4.9.4.1(1)(f)(iii)",
             Self::TradeOverAllocated | Self::HeatRateOutlier => "Protocol 4.4.9.4.1(1)(l)",
+            Self::ContractWithoutOffer | Self::ContractNotOnFile => {
+                "Protocol 4.4.9.4.1, as revised for supply contracts"
+            }
         }
     }
 
     /// Whether no price for the hour can stand as the ledger is. The others are mended by recomputing, or call for judgement.
     fn disqualifies(self) -> bool {
-        matches!(self, Self::BelowThreshold | Self::UnderTenPercent | Self::NoBurn | Self::TradeOverAllocated)
+        !matches!(
+            self,
+            Self::PurchasedTooEarly
+                | Self::PurchasedTooLate
+                | Self::FixedCostIncluded
+                | Self::WafpMismatch
+                | Self::HeatRateOutlier
+        )
     }
 }
 
@@ -92,6 +104,9 @@ pub struct Facts<'a> {
     pub elsewhere: &'a HashMap<String, Vec<UseElsewhere>>,
     pub heat_rate: KnownHeatRate<'a>,
     pub tolerance_percent: u8,
+    /// The hours that have an Energy Offer Curve.
+    pub offered: &'a [Hour],
+    pub contract_on_file: bool,
 }
 
 impl Finding {
@@ -185,7 +200,22 @@ impl Facts<'_> {
             Some((Code::BelowThreshold, format!("The {which} price, ${}, is not above {to_beat}.", padded(price, 2))))
         }));
         if let Some(account) = &account {
-            found.extend(share_of_burn(account));
+            // The contract part has its own two conditions, in place of the 10% test.
+            if account.rests_on_contract() {
+                let unmet = [
+                    (!self.offered.contains(&hour), Code::ContractWithoutOffer, "the hour has no Energy Offer Curve"),
+                    (!self.contract_on_file, Code::ContractNotOnFile, "no contract is among the documents"),
+                ];
+                found.extend(
+                    unmet
+                        .into_iter()
+                        .filter(|it| it.0)
+                        .map(|(_, code, why)| (code, format!("The price rests on a supply contract, but {why}."))),
+                );
+            }
+            if !account.rests_on_contract() || !account.spot_volume.is_zero() {
+                found.extend(share_of_burn(account));
+            }
             found.extend(account.burn.and_then(|burn| self.heat_rate_outlier(burn)));
         }
         let rows = account.map(|account| rows_of(&account, hour)).unwrap_or_default();

@@ -37,6 +37,8 @@ fn example(change: impl FnOnce(&mut Example)) -> Vec<Finding> {
         elsewhere: &it.elsewhere,
         heat_rate: KnownHeatRate::Approved(&curve),
         tolerance_percent: 25,
+        offered: &[],
+        contract_on_file: false,
     };
     facts.findings()
 }

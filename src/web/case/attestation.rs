@@ -16,7 +16,7 @@ use crate::{
     web::{Context, Done, Html},
     workflow::case::{
         self,
-        attest::{self, DECLARATION, Signatory},
+        attest::{self, Signatory},
         findings,
     },
 };
@@ -34,11 +34,17 @@ struct Form<'a> {
     cx: &'a Context,
     case: Case,
     findings: Findings,
+    declaration: String,
 }
 
 pub fn form(tx: &mut Tx, cx: &Context) -> Html {
     let case = attest::authorise_attestation(tx, cx.param::<CaseId>("id")?.into())?;
-    cx.render(Form { cx, findings: Findings::new(case.day, &findings::review(tx, &case)?.findings), case })
+    cx.render(Form {
+        cx,
+        declaration: attest::declaration(tx, [case.day].into_iter())?,
+        findings: Findings::new(case.day, &findings::review(tx, &case)?.findings),
+        case,
+    })
 }
 
 pub fn signatory(cx: &Context) -> Result<Signatory> {

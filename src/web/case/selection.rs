@@ -20,8 +20,7 @@ use crate::{
     workflow::{
         accounts::users,
         case::{
-            self, Target,
-            attest::DECLARATION,
+            self, Target, attest,
             bulk::{self, MOST_CASES, Outcome},
             findings,
         },
@@ -37,6 +36,7 @@ struct Show<'a> {
     /// Names the selection, for links.
     query: String,
     more: bool,
+    declaration: String,
     outcomes: Vec<Outcome>,
     validators: Vec<User>,
 }
@@ -91,6 +91,7 @@ pub fn show(tx: &mut Tx, cx: &Context) -> Html {
         (page.items, page.next.is_some())
     };
     let query = query_of(cases.iter().map(|case| case.id)).encode();
+    let declaration = attest::declaration(tx, cases.iter().map(|case| case.day))?;
     let mut row = |case: Case| {
         let review = findings::review(tx, &case)?;
         Ok::<_, Error>(Row { has_ledger: review.has_ledger, findings: Findings::new(case.day, &review.findings), case })
@@ -100,6 +101,7 @@ pub fn show(tx: &mut Tx, cx: &Context) -> Html {
         cx.query.optional("result")?.map(|key| once::recall(tx, &key)).transpose()?.flatten().unwrap_or_default();
     cx.render(Show {
         cx,
+        declaration,
         rows,
         query,
         more,

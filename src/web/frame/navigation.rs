@@ -28,12 +28,23 @@ const MENU: &[(&str, &[Entry])] = &[
             ("/resources", "Resources", READ),
             ("/qses", "QSEs", OVERSEE),
             ("/fuel-prices", "Fuel prices", READ),
+            ("/filings", "Cost filings", READ),
+            ("/capacity-factors", "Capacity factors", READ),
+            ("/rules", "Rules", READ),
+            ("/thresholds", "Threshold", READ),
             ("/holidays", "Holidays", READ),
             ("/imports", "Import", ADMINISTER),
             ("/imports", "Import", SUBMIT),
         ],
     ),
-    ("Notices", &[("/notices", "Market Notices", None), ("/subscribers", "Mailing list", ADMINISTER)]),
+    (
+        "Notices",
+        &[
+            ("/notices", "Market Notices", None),
+            ("/reports", "Daily reports", None),
+            ("/subscribers", "Mailing list", ADMINISTER),
+        ],
+    ),
     ("Admin", &[("/users", "Users", ADMINISTER), ("/mail", "Outbox", ADMINISTER)]),
 ];
 

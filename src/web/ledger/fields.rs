@@ -2,31 +2,14 @@
 
 use std::{fmt::Display, str::FromStr};
 
-use chrono::NaiveDateTime;
-
 use crate::{
     error::{Error, Fault, Result},
     http::Fields,
     rules::{
-        BadValue, Day, Hour, Instant, OperatingHour,
+        BadValue, Day, Hour, Instant, OperatingHour, Typed,
         ledger::{Allocation, Burn, FixedCost, Ledger, MOST_LINES, Purchase, spread_over},
     },
 };
-
-/// An instant as a trader types it: Central wall time, or with an offset where that is ambiguous.
-struct Typed(Instant);
-
-impl FromStr for Typed {
-    type Err = BadValue;
-
-    fn from_str(text: &str) -> Result<Self, BadValue> {
-        let formats = ["%Y-%m-%d %H:%M", "%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M"];
-        match formats.into_iter().find_map(|format| NaiveDateTime::parse_from_str(text, format).ok()) {
-            Some(wall) => Instant::from_wall_clock(wall).map(Self),
-            None => text.parse().map(Self).map_err(|_| BadValue::quoting(text, "is not a time like 2026-01-15 08:30")),
-        }
-    }
-}
 
 fn typed(at: Instant) -> String {
     let wall = at.central().format("%Y-%m-%d %H:%M:%S").to_string();

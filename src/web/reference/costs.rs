@@ -12,8 +12,11 @@ use crate::{
         ResourceName,
         costs::{HeatRateCurve, HeatRatePoint, VerifiableCosts},
     },
-    web::{Context, Done, Html},
-    workflow::reference::{costs, registry},
+    web::{Context, Done, Html, inputs::review},
+    workflow::{
+        inputs::what_if::Reach,
+        reference::{costs, registry},
+    },
 };
 
 #[derive(Template)]
@@ -39,7 +42,7 @@ pub fn starting_from_latest(tx: &mut Tx, cx: &Context, name: &ResourceName) -> R
     Ok(cx)
 }
 
-pub fn read(form: &Fields) -> Result<VerifiableCosts> {
+pub fn heat_rate_curve(form: &Fields) -> Result<HeatRateCurve> {
     let mut points = Vec::new();
     for number in 1..=HeatRateCurve::MOST_POINTS {
         let (mw, heat_rate) = (format!("output_{number}"), format!("heat_rate_{number}"));
@@ -47,8 +50,12 @@ pub fn read(form: &Fields) -> Result<VerifiableCosts> {
             points.push(HeatRatePoint { mw: form.required(&mw)?, heat_rate: form.required(&heat_rate)? });
         }
     }
+    points.try_into().at("heat_rate_curve")
+}
+
+fn read(form: &Fields) -> Result<VerifiableCosts> {
     Ok(VerifiableCosts {
-        heat_rate_curve: points.try_into().at("heat_rate_curve")?,
+        heat_rate_curve: heat_rate_curve(form)?,
         variable_om: form.required("variable_om")?,
         fuel_adder: form.optional("fuel_adder")?,
         gas_percent: form.required("gas_percent")?,
@@ -58,7 +65,16 @@ pub fn read(form: &Fields) -> Result<VerifiableCosts> {
 }
 
 pub fn put(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    let name = cx.param("name")?;
-    costs::put_verifiable_costs(tx, &name, cx.form.required("effective_on")?, &read(&cx.form)?)?;
-    Ok(back_to(&name, "The verifiable costs are saved."))
+    let (name, from, approved): (ResourceName, _, _) =
+        (cx.param("name")?, cx.form.required("effective_on")?, read(&cx.form)?);
+    let (what, reach) =
+        (format!("Set the verifiable costs of {name} from {from}"), Reach { resource: Some(name.clone()), from });
+    review::correct(
+        tx,
+        cx,
+        what,
+        &reach,
+        |tx| costs::put_verifiable_costs(tx, &name, from, &approved),
+        back_to(&name, "The verifiable costs are saved."),
+    )
 }

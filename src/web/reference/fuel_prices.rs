@@ -7,8 +7,11 @@ use crate::{
     error::{Error, Result},
     rules::{Day, Month, eligibility::IndexPrice},
     store::fuel_prices::FuelIndex,
-    web::{Context, Done, Html, chart::Chart},
-    workflow::reference::fuel_prices::{self, DayPrices},
+    web::{Context, Done, Html, chart::Chart, inputs::review},
+    workflow::{
+        inputs::what_if::Reach,
+        reference::fuel_prices::{self, DayPrices},
+    },
 };
 
 #[derive(Template)]
@@ -50,6 +53,17 @@ pub fn put(tx: &mut Tx, cx: &Context) -> Result<Done> {
     if prices == DayPrices::default() {
         return Err(Error::invalid("fip", "enter a FIP, a FOP or both"));
     }
-    fuel_prices::put(tx, &[(day, prices)].into())?;
-    Ok(Done::new(format!("/fuel-prices?month={}", day.month()), format!("The prices of {day} are saved.")))
+    let given = [("FIP", prices.fip), ("FOP", prices.fop)]
+        .into_iter()
+        .filter_map(|(name, price)| Some(format!("{name} to ${}", price?)));
+    let what = format!("For {}, set {}", day.long(), given.collect::<Vec<_>>().join(" and "));
+    let done = Done::new(format!("/fuel-prices?month={}", day.month()), format!("The prices of {day} are saved."));
+    review::correct(
+        tx,
+        cx,
+        what,
+        &Reach { resource: None, from: day },
+        |tx| fuel_prices::put_day(tx, day, prices),
+        done,
+    )
 }

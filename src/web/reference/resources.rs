@@ -1,18 +1,28 @@
 //! Resources, each with its costs and capacity factors.
 
 use askama::Template;
+use chrono::Datelike;
 
 use crate::{
     access::Permission,
     app::Tx,
     error::{Error, Result},
-    rules::{ResourceName, costs::Registration},
+    rules::{
+        Day, Labelled, ResourceName,
+        costs::Registration,
+        designation::{Designation, ResourceKind, Standing},
+        ruc,
+    },
     store::{
-        costs::{RecordedCosts, RecordedFactor, SentNotice},
+        costs::{RecordedCosts, RecordedFactor},
+        duties::Duty,
         registry::{Qse, Resource},
     },
     web::{Context, Done, Html},
-    workflow::reference::{Effect, costs, registry},
+    workflow::{
+        inputs::{designations, duties},
+        reference::{Effect, costs, registry},
+    },
 };
 
 #[derive(Template)]
@@ -35,7 +45,10 @@ struct One<'a> {
     cx: &'a Context,
     resource: Resource,
     costs: Vec<RecordedCosts>,
-    notices: Vec<SentNotice>,
+    duties: Vec<Duty>,
+    standing: Standing,
+    /// This year's RUC events and instructions.
+    ruc: (usize, usize),
     factors: Vec<RecordedFactor>,
     qses: Vec<Qse>,
 }
@@ -43,12 +56,20 @@ struct One<'a> {
 pub fn show(tx: &mut Tx, cx: &Context) -> Html {
     let name = cx.param("name")?;
     let resource = registry::resource(tx, &name, Permission::Read)?;
-    let cx = &cx.starting_from(&resource.registration)?;
+    let (standing, instructions) = (designations::standing(tx, &name)?, duties::ruc_instructions(tx, &name)?);
+    let this_year = |day: &Day| day.date().year() == cx.now.day().date().year();
+    let ruc = (
+        ruc::events(&instructions).into_iter().filter(this_year).count(),
+        instructions.iter().filter(|it| this_year(&it.instructed_at.day())).count(),
+    );
+    let cx = &cx.starting_from(&resource.registration)?.starting_from(&standing)?;
     cx.render(One {
         cx,
         resource,
         costs: costs::verifiable_costs(tx, &name)?,
-        notices: costs::update_notices(tx, &name)?,
+        duties: duties::outstanding(tx, Some(&name))?,
+        standing,
+        ruc,
         factors: costs::capacity_factors(tx, &name)?,
         qses: registry::qses(tx)?,
     })
@@ -89,6 +110,35 @@ pub fn put_capacity_factor(tx: &mut Tx, cx: &Context) -> Result<Done> {
 
 pub fn send_update_notice(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let name = cx.param("name")?;
-    let notice = costs::send_update_notice(tx, &name)?;
+    let notice = duties::send_update_notice(tx, &name)?;
     Ok(back_to(&name, format!("The QSE is asked to update its costs by {}.", notice.due_on)))
+}
+
+fn designate(tx: &mut Tx, cx: &Context, designation: Designation, message: &str) -> Result<Done> {
+    let name = cx.param("name")?;
+    designations::put(tx, &name, &designation).map(|_| back_to(&name, message))
+}
+
+pub fn put_kind(tx: &mut Tx, cx: &Context) -> Result<Done> {
+    designate(
+        tx,
+        cx,
+        Designation::Kind { kind: cx.form.required("kind")?, train: cx.form.optional("train")? },
+        "The kind is saved.",
+    )
+}
+
+pub fn put_capacity_contract(tx: &mut Tx, cx: &Context) -> Result<Done> {
+    let contract =
+        Designation::CapacityContract { from: cx.form.required("first_day")?, through: cx.form.required("through")? };
+    designate(tx, cx, contract, "The capacity contract is saved.")
+}
+
+pub fn put_rmr_cap(tx: &mut Tx, cx: &Context) -> Result<Done> {
+    designate(
+        tx,
+        cx,
+        Designation::RmrCap { from: cx.form.required("from")?, cap: cx.form.required("cap")? },
+        "The cap is set and announced.",
+    )
 }

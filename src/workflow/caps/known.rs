@@ -1,40 +1,50 @@
 //! What was known of an Operating Day's inputs at any instant.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, sync::Arc};
 
+use anyhow::Context;
 use chrono::TimeDelta;
 
 use crate::{
+    app::Tx,
     error::Result,
     rules::{
         Day, Hour, Instant, OperatingHour, QseCode, ResourceName,
         cap::{CostsInForce, Inputs},
         costs::{OfferMix, Registration},
         eligibility::IndexPrice,
+        rulebook::Rulebook,
     },
     store::{
         Db,
-        costs::{self, RecordedCosts, RecordedFactor, RecordedOffer, SentNotice},
+        costs::{self, RecordedCosts, RecordedFactor, RecordedOffer},
+        duties::{self, Duty},
         fuel_prices::{self, FuelIndex, RecordedPrice},
+        inputs::{self, RecordedDesignation, ResourcePrice},
         registry::{self, RecordedRegistration},
     },
 };
 
 const TICK: TimeDelta = TimeDelta::microseconds(1);
 
-/// The index prices that have applied to one Operating Day, latest first.
+/// The index prices that have applied to one Operating Day, latest first, and the rulebooks.
 pub struct Market {
     pub day: Day,
     fips: Vec<RecordedPrice>,
     fops: Vec<RecordedPrice>,
+    cfips: Vec<RecordedPrice>,
+    first_rulebook: Arc<Rulebook>,
+    later_rulebooks: Vec<(Instant, Arc<Rulebook>)>,
 }
 
 impl Market {
-    pub fn load(db: &mut Db, day: Day, known_at: Instant) -> Result<Self> {
+    pub fn load(tx: &mut Tx, day: Day, known_at: Instant) -> Result<Self> {
+        let mut rulebooks = tx.rulebooks()?.into_iter();
+        let (_, first_rulebook) = rulebooks.next().context("there is no rulebook")?;
         let mut succession = |index| -> Result<Vec<RecordedPrice>> {
             let (mut prices, mut until) = (Vec::new(), known_at);
             // No hour looks further back than the eve of the day.
-            while let Some(price) = fuel_prices::applying_at(db, index, day, until)? {
+            while let Some(price) = fuel_prices::applying_at(tx.db, index, day, until)? {
                 until = price.recorded_at - TICK;
                 prices.push(price);
                 if until < day.at(0) - TICK {
@@ -43,7 +53,21 @@ impl Market {
             }
             Ok(prices)
         };
-        Ok(Self { day, fips: succession(FuelIndex::Fip)?, fops: succession(FuelIndex::Fop)? })
+        Ok(Self {
+            day,
+            fips: succession(FuelIndex::Fip)?,
+            fops: succession(FuelIndex::Fop)?,
+            cfips: succession(FuelIndex::Cfip)?,
+            first_rulebook,
+            later_rulebooks: rulebooks.collect(),
+        })
+    }
+
+    pub fn rulebook(&self, known_at: Instant) -> &Arc<Rulebook> {
+        self.later_rulebooks
+            .iter()
+            .rfind(|(since, _)| *since <= known_at)
+            .map_or(&self.first_rulebook, |(_, rulebook)| rulebook)
     }
 
     /// The last instant whose inputs reach the hour's operational curve. That is just before the
@@ -63,6 +87,14 @@ impl Market {
             registration: record.registration(known_at).clone(),
             fip: known(&self.fips),
             fop: known(&self.fops),
+            cfip: known(&self.cfips),
+            fiprr: record.prices.iter().rfind(|it| it.recorded_at <= known_at).map(ResourcePrice::index_price),
+            standing: record
+                .designations
+                .iter()
+                .filter(|it| it.recorded_at <= known_at)
+                .map(|it| &it.designation.0)
+                .collect(),
             costs: record.costs(self.day, known_at),
             capacity_factor: factor.map(|it| (it.month, it.percent)),
         }
@@ -74,7 +106,9 @@ pub struct ResourceRecord {
     first: RecordedRegistration,
     later: Vec<RecordedRegistration>,
     costs: Vec<RecordedCosts>,
-    notices: Vec<SentNotice>,
+    duties: Vec<Duty>,
+    designations: Vec<RecordedDesignation>,
+    prices: Vec<ResourcePrice>,
     factors: Vec<RecordedFactor>,
     offers: Vec<RecordedOffer>,
 }
@@ -87,8 +121,9 @@ impl ResourceRecord {
                 record.later.push(version);
             } else {
                 let name = version.resource.clone();
-                let (later, costs, notices, factors, offers) = Default::default();
-                records.insert(name, Self { first: version, later, costs, notices, factors, offers });
+                let (later, costs, duties, designations, prices, factors, offers) = Default::default();
+                records
+                    .insert(name, Self { first: version, later, costs, duties, designations, prices, factors, offers });
             }
         }
         macro_rules! deal {
@@ -101,7 +136,9 @@ impl ResourceRecord {
             };
         }
         deal!(costs::verifiable_costs(db, only)?, costs);
-        deal!(costs::update_notices(db, only)?, notices);
+        deal!(duties::list(db, only)?, duties);
+        deal!(inputs::designations(db, only)?, designations);
+        deal!(inputs::resource_prices(db, only, day)?, prices);
         deal!(costs::capacity_factors(db, only)?, factors);
         deal!(costs::offers(db, only, day)?, offers);
         Ok(records)
@@ -118,11 +155,16 @@ impl ResourceRecord {
 
     fn costs(&self, day: Day, known_at: Instant) -> Option<CostsInForce> {
         let set = self.costs.iter().rfind(|it| it.recorded_at <= known_at && it.effective_on <= day)?;
-        let unanswered = self.notices.iter().filter(|notice| {
+        let unanswered = self.duties.iter().filter(|notice| {
             notice.sent_at <= known_at && set.id <= notice.costs_id && notice.answered_at.is_none_or(|at| at > known_at)
         });
-        let reverted_on = unanswered.map(|notice| notice.dates().reverts_on).filter(|&from| from <= day).min();
-        Some(CostsInForce { effective_on: set.effective_on, costs: set.costs.0.clone(), reverted_on })
+        let reverted_on = unanswered.filter_map(Duty::reverts_on).filter(|&from| from <= day).min();
+        Some(CostsInForce {
+            effective_on: set.effective_on,
+            costs: set.costs.0.clone(),
+            standard: set.standard_category,
+            reverted_on,
+        })
     }
 
     pub fn offer(&self, hour: Hour, known_at: Instant) -> Option<OfferMix> {

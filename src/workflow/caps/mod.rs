@@ -7,7 +7,7 @@ mod csv;
 mod known;
 pub mod validated;
 
-use std::{collections::HashMap, rc::Rc};
+use std::{collections::HashMap, rc::Rc, sync::Arc};
 
 use itertools::Itertools;
 use rust_decimal::Decimal;
@@ -65,6 +65,13 @@ pub struct DayCaps {
     pub hours: Vec<HourCaps>,
 }
 
+impl DayCaps {
+    /// The highest point of the baseline, operational and validated curves over the day.
+    pub fn peaks(&self) -> [Option<Decimal>; 3] {
+        self.hours.iter().map(HourCaps::peaks).fold([None; 3], |[a, b, c], [x, y, z]| [a.max(x), b.max(y), c.max(z)])
+    }
+}
+
 /// One Resource's caps, by what was known at `known_at` or is known now.
 pub fn of_resource(tx: &mut Tx, name: &ResourceName, day: Day, known_at: Option<Instant>) -> Result<DayCaps> {
     calculate(tx, Some(name), day, known_at)?.next().ok_or(Error::NotFound("Resource"))
@@ -86,9 +93,9 @@ pub fn peaks_at(
     day: Day,
     prices: impl Iterator<Item = (Hour, Option<Wafp>)>,
 ) -> Result<Vec<Option<Decimal>>> {
-    let (market, records) = (Market::load(tx.db, day, Instant::END)?, ResourceRecord::load(tx.db, Some(name), day)?);
+    let (market, records) = (Market::load(tx, day, Instant::END)?, ResourceRecord::load(tx.db, Some(name), day)?);
     let record = records.get(name).ok_or(Error::NotFound("Resource"))?;
-    let mut calculator = Calculator { rulebook: &tx.app.rulebook, market: &market, record, done: Vec::new() };
+    let mut calculator = Calculator { market: &market, record, done: Vec::new() };
     Ok(prices.map(|(hour, wafp)| calculator.curve(hour, Instant::END, wafp).ok()?.peak()).collect())
 }
 
@@ -99,8 +106,8 @@ fn calculate<'a>(
     known_at: Option<Instant>,
 ) -> Result<impl Iterator<Item = DayCaps> + use<'a>> {
     tx.actor.require(Permission::Read)?;
-    let (scope, rulebook, known_at) = (tx.actor.scope()?, &tx.app.rulebook, known_at.unwrap_or(Instant::END));
-    let market = Market::load(tx.db, day, known_at)?;
+    let (scope, known_at) = (tx.actor.scope()?, known_at.unwrap_or(Instant::END));
+    let market = Market::load(tx, day, known_at)?;
     let records = ResourceRecord::load(tx.db, only, day)?;
 
     let mut heads = cases::heads(tx.db, only, day, day)?;
@@ -115,11 +122,7 @@ fn calculate<'a>(
         // A Resource that changes hands leaves its past days, and its cases, with the QSE that had them.
         let visible = scope.is_none_or(|own| record.qse_on(day) == own || cases.by_resource.contains_key(&resource));
         visible.then(|| {
-            cases.caps_of(
-                resource,
-                Calculator { rulebook, market: &market, record: &record, done: Vec::new() },
-                known_at,
-            )
+            cases.caps_of(resource, Calculator { market: &market, record: &record, done: Vec::new() }, known_at)
         })
     }))
 }
@@ -164,20 +167,22 @@ type Arguments = (Inputs, Option<OfferMix>, Option<Wafp>);
 
 /// Most hours of a day share their inputs, so each distinct curve is worked out once.
 struct Calculator<'a> {
-    rulebook: &'a Rulebook,
     market: &'a Market,
     record: &'a ResourceRecord,
-    done: Vec<(Arguments, Calculated)>,
+    done: Vec<(&'a Arc<Rulebook>, Arguments, Calculated)>,
 }
 
 impl Calculator<'_> {
     fn curve(&mut self, hour: Hour, known_at: Instant, wafp: Option<Wafp>) -> Calculated {
         let arguments = (self.market.inputs(self.record, known_at), self.record.offer(hour, known_at), wafp);
-        if let Some((_, curve)) = self.done.iter().find(|(earlier, _)| *earlier == arguments) {
+        let rulebook = self.market.rulebook(known_at);
+        if let Some((.., curve)) =
+            self.done.iter().find(|(rules, earlier, _)| Arc::ptr_eq(rules, rulebook) && *earlier == arguments)
+        {
             return curve.clone();
         }
-        let curve = cap::curve(self.rulebook, &arguments.0, arguments.1, wafp).map(Rc::new);
-        self.done.push((arguments, curve.clone()));
+        let curve = cap::curve(rulebook, &arguments.0, arguments.1, wafp).map(Rc::new);
+        self.done.push((rulebook, arguments, curve.clone()));
         curve
     }
 }

@@ -26,13 +26,13 @@ pub fn recalculate_all(tx: &mut Tx, resource: Option<&ResourceName>, days: Range
 pub fn recalculate(tx: &mut Tx, case: CaseId, resource: &ResourceName, day: Day) -> Result<()> {
     let Some(decision) = case_records::last_decision(tx.db, case)? else { return Ok(()) };
     let Some(record) = ResourceRecord::load(tx.db, Some(resource), day)?.remove(resource) else { return Ok(()) };
-    let inputs = Market::load(tx.db, day, Instant::END)?.inputs(&record, Instant::END);
+    let inputs = Market::load(tx, day, Instant::END)?.inputs(&record, Instant::END);
+    let rulebook = tx.rulebook()?;
 
     let mut curves = Vec::<ValidatedCurve>::new();
     for (&hour, decided) in &decision.hours {
         // An hour that lacks an input has no curve until the input arrives, which brings us back here.
-        let Ok(curve) = cap::curve(&tx.app.rulebook, &inputs, record.offer(hour, Instant::END), decided.approved)
-        else {
+        let Ok(curve) = cap::curve(&rulebook, &inputs, record.offer(hour, Instant::END), decided.approved) else {
             continue;
         };
         match curves.iter_mut().find(|it| it.curve == curve) {

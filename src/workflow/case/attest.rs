@@ -8,16 +8,27 @@ use crate::{
     app::Tx,
     error::{Error, Result},
     rules::{
-        Line,
+        Day, Line,
         case::{Attestation, Case},
     },
     store::case_records,
 };
 
 /// Each attestation keeps its own copy, so rewording this changes no record.
-pub const DECLARATION: &str = "I am a duly authorized officer or agent of the QSE that represents this Resource. \
+const DECLARATION: &str = "I am a duly authorized officer or agent of the QSE that represents this Resource. \
     Under Nodal Protocol Section 4.4.9.4.1(1)(k), I attest that the Exceptional Fuel Costs listed here are accurate, \
     and that the purchase of intraday or same-day gas was needed.";
+
+const FOR_CONTRACTS: &str = " Where a price rests on a supply contract, I attest that its costs are variable and follow the Resource's dispatch.";
+
+/// The words for cases of these Operating Days.
+pub fn declaration(tx: &mut Tx, mut days: impl Iterator<Item = Day>) -> Result<String> {
+    let rulebook = tx.rulebook()?;
+    Ok(format!(
+        "{DECLARATION}{}",
+        if days.any(|day| rulebook.contract_prices.on(day).value) { FOR_CONTRACTS } else { "" }
+    ))
+}
 
 #[derive(Debug, Clone, Deserialize)]
 pub struct Signatory {
@@ -46,7 +57,7 @@ pub fn attest(tx: &mut Tx, target: Target, Signatory { name, title }: Signatory)
         title,
         account: tx.actor.name().to_owned(),
         attested_at: tx.now,
-        declaration: DECLARATION.to_owned(),
+        declaration: declaration(tx, [case.day].into_iter())?,
         prices: case.wafps(),
         documents: case.documents.iter().map(|document| document.id).collect(),
         ledger_version: case.ledger_version,

@@ -11,7 +11,7 @@ use crate::{
     error::{Error, Result},
     rules::{
         Day, Hour, OperatingHour, ResourceName, Wafp,
-        case::Case,
+        case::{Case, DocumentKind},
         decision::Verdict,
         eligibility::PriceToBeat,
         findings::{self, Facts, Finding, KnownHeatRate},
@@ -48,7 +48,13 @@ impl Review {
 
 pub fn review(tx: &mut Tx, case: &Case) -> Result<Review> {
     let ledger = ledgers::latest(tx.db, case.into())?.map(|version| version.ledger.0);
-    hold_against(tx, case.into(), ledger.as_ref(), &case.wafps())
+    hold_against(
+        tx,
+        case.into(),
+        ledger.as_ref(),
+        &case.wafps(),
+        case.documents.iter().any(|it| it.kind == DocumentKind::Contract),
+    )
 }
 
 /// The prices that the actor's ledger gives, and what a validator would find if they were submitted.
@@ -57,10 +63,17 @@ pub fn work_out(tx: &mut Tx, resource: &ResourceName, day: Day) -> Result<Review
     let ledger = ledger::own_latest(tx, resource, day)?.map(|version| version.ledger.0);
     let price = |hour: Hour| Some((hour, ledger.as_ref()?.account(day, hour).wafp()?.try_into().ok()?));
     let prices = OperatingHour::all(day).map(OperatingHour::hour).filter_map(price).collect();
-    hold_against(tx, Book { qse: tx.actor.qse()?, resource, day }, ledger.as_ref(), &prices)
+    // No document can be sent before there is a case, so a contract is taken on trust here.
+    hold_against(tx, Book { qse: tx.actor.qse()?, resource, day }, ledger.as_ref(), &prices, true)
 }
 
-fn hold_against(tx: &mut Tx, book: Book, ledger: Option<&Ledger>, prices: &BTreeMap<Hour, Wafp>) -> Result<Review> {
+fn hold_against(
+    tx: &mut Tx,
+    book: Book,
+    ledger: Option<&Ledger>,
+    prices: &BTreeMap<Hour, Wafp>,
+    contract_on_file: bool,
+) -> Result<Review> {
     let Book { resource, day, .. } = book;
     let to_beat = price_to_beat(tx, resource, day)?;
     let costs = costs::costs_on(tx.db, resource, day)?;
@@ -68,7 +81,10 @@ fn hold_against(tx: &mut Tx, book: Book, ledger: Option<&Ledger>, prices: &BTree
         .ok_or(Error::NotFound("Resource"))?
         .registration
         .commercial_operations_date;
-    let generic = KnownHeatRate::Generic(tx.app.rulebook.generic_heat_rate.on(day).value.of(in_service));
+    let generic = KnownHeatRate::Generic(tx.rulebook()?.generic_heat_rate.on(day).value.of(in_service));
+    let offers = costs::offers(tx.db, Some(resource), day)?;
+    let offered: BTreeMap<_, _> =
+        offers.iter().flat_map(|offer| offer.hours.0.iter().map(|hour| (*hour, offer.mix.0))).collect();
     let facts = Facts {
         day,
         prices,
@@ -76,6 +92,8 @@ fn hold_against(tx: &mut Tx, book: Book, ledger: Option<&Ledger>, prices: &BTree
         ledger,
         elsewhere: &ledgers::uses_elsewhere(tx.db, book, ledger.map_or(&[], |it| &it.purchases))?,
         heat_rate: costs.as_ref().map_or(generic, |costs| KnownHeatRate::Approved(&costs.heat_rate_curve)),
+        offered: &offered.into_iter().filter_map(|(hour, mix)| mix.and(Some(hour))).collect::<Vec<_>>(),
+        contract_on_file,
         tolerance_percent: tx.app.settings.heat_rate_tolerance_percent,
     };
     let findings = facts.findings();

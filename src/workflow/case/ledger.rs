@@ -7,7 +7,12 @@ use crate::{
     access::Permission,
     app::Tx,
     error::{Error, Result},
-    rules::{Day, OperatingHour, ResourceName, case::Case, counted, ledger::Ledger},
+    rules::{
+        Day, OperatingHour, ResourceName,
+        case::Case,
+        counted,
+        ledger::{Ledger, PurchaseKind},
+    },
     store::{
         cases,
         ledgers::{self, Book, Version},
@@ -58,6 +63,13 @@ fn put_draft(tx: &mut Tx, resource: &ResourceName, day: Day, ledger: &Ledger) ->
 /// Returns the version that now stands.
 fn store(tx: &mut Tx, book: Book, ledger: &Ledger) -> Result<(Effect, i64)> {
     ledger.check(book.day).map_err(|(place, why)| Error::invalid(place, why))?;
+    let contract = ledger.purchases.iter().position(|it| it.kind == PurchaseKind::Contract);
+    if let (Some(index), false) = (contract, tx.rulebook()?.contract_prices.on(book.day).value) {
+        return Err(Error::invalid(
+            format!("purchases[{index}].kind"),
+            format!("the rules of {} take no price from a supply contract", book.day),
+        ));
+    }
     let before = ledgers::latest(tx.db, book)?;
     let (effect, last) =
         (Effect::of(before.as_ref().map(|it| &it.ledger.0), ledger), before.map_or(0, |it| it.version));

@@ -20,6 +20,7 @@ use std::{collections::BTreeMap, fmt, str::FromStr};
 
 use serde::Serialize;
 
+use super::inputs::thresholds;
 use crate::{
     access::Permission,
     app::Tx,
@@ -35,6 +36,7 @@ use crate::{
         case_list::{self, Cursor, Filter, Order},
         cases, costs,
         fuel_prices::{self, FuelIndex},
+        inputs,
         jobs::{self, Job},
     },
 };
@@ -97,8 +99,13 @@ pub fn open_counts(tx: &mut Tx) -> Result<BTreeMap<State, i64>> {
 
 /// For a Resource that the actor has been found to see. `None` until there is a FIP.
 pub fn price_to_beat(tx: &mut Tx, resource: &ResourceName, day: Day) -> Result<Option<PriceToBeat>> {
-    let Some(fip) = fuel_prices::applying(tx.db, FuelIndex::Fip, day)? else { return Ok(None) };
-    Ok(Some(PriceToBeat::new(&tx.app.rulebook, day, fip, costs::costs_on(tx.db, resource, day)?.as_ref())))
+    let rulebook = tx.rulebook()?;
+    let own =
+        if rulebook.resource_index.on(day).value { inputs::resource_price_on(tx.db, resource, day)? } else { None };
+    let Some(fip) = own.or(fuel_prices::applying(tx.db, FuelIndex::Fip, day)?) else { return Ok(None) };
+    let by_rulebook = PriceToBeat::new(&rulebook, day, fip, costs::costs_on(tx.db, resource, day)?.as_ref());
+    let threshold = thresholds::in_force(tx, &rulebook, day)?.map_or(by_rulebook.threshold, |change| change.value);
+    Ok(Some(PriceToBeat { threshold, ..by_rulebook }))
 }
 
 /// The case, if the actor may see it, has the `permission`, and has missed no change to it.
@@ -144,8 +151,5 @@ fn refile(tx: &mut Tx, case: &Case) -> Result<State> {
 }
 
 fn set_alarm(tx: &mut Tx, case: &Case) -> Result<()> {
-    match reminders::next_after(case, tx.now) {
-        Some(at) => jobs::schedule(tx.db, Job::Case(case.id), at),
-        None => jobs::cancel(tx.db, Job::Case(case.id)),
-    }
+    jobs::set(tx.db, Job::Case(case.id), reminders::next_after(&reminders::of_case(case), tx.now))
 }

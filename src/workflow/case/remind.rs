@@ -7,9 +7,8 @@ use crate::{
     rules::{
         Instant,
         case::{Case, CaseId, State},
-        counted,
         deadlines::Deadline,
-        reminders::{self, Alarm},
+        reminders,
     },
     store::outbox::Topic,
     workflow::mailroom,
@@ -18,7 +17,7 @@ use crate::{
 /// Acts on the alarms from `since` until now, then sets the next.
 pub fn ring(tx: &mut Tx, id: CaseId, since: Instant) -> Result<()> {
     let case = get(tx, id)?;
-    for alarm in reminders::ringing(&case, since, tx.now) {
+    for alarm in reminders::ringing(reminders::of_case(&case), since, tx.now) {
         let (label, due) = (alarm.deadline.label(), alarm.due.long());
         if alarm.is_miss() {
             tx.record(
@@ -30,7 +29,7 @@ pub fn ring(tx: &mut Tx, id: CaseId, since: Instant) -> Result<()> {
             let news = format!("the {label} was missed at {due}. {}", consequence(&case, tx.now));
             mailroom::tell_submitter(tx, &case, Topic::Miss, &news)?;
         } else {
-            let news = format!("the {label} is {}, {due}. {}", how_soon(alarm, tx.now), wanted(&case, alarm.deadline));
+            let news = format!("the {label} is {}, {due}. {}", alarm.how_soon(tx.now), wanted(&case, alarm.deadline));
             mailroom::tell_submitter(tx, &case, Topic::Reminder, &news)?;
         }
     }
@@ -38,13 +37,6 @@ pub fn ring(tx: &mut Tx, id: CaseId, since: Instant) -> Result<()> {
         tx.record("case.lapsed", Some(id), "The case lapsed: documents closed while it was incomplete", ())?;
     }
     set_alarm(tx, &case)
-}
-
-fn how_soon(alarm: Alarm, now: Instant) -> String {
-    match (alarm.due.day().date() - now.day().date()).num_days() {
-        0 => "today".to_owned(),
-        days => format!("in {}", counted(days, "day")),
-    }
 }
 
 fn wanted(case: &Case, deadline: Deadline) -> &'static str {

@@ -6,16 +6,13 @@ use super::{Effect, propagate, registry};
 use crate::{
     access::Permission,
     app::Tx,
-    error::{At, Error, Result},
-    rules::{
-        Day, Month, Percent, ResourceName,
-        costs::{UpdateNotice, VerifiableCosts},
-    },
+    error::{At, Result},
+    rules::{Day, Month, Percent, ResourceName, costs::VerifiableCosts},
     store::{
-        costs::{self, RecordedCosts, RecordedFactor, SentNotice},
-        outbox::Topic,
+        costs::{self, Basis, RecordedCosts, RecordedFactor},
+        jobs::{self, Job},
     },
-    workflow::mailroom,
+    workflow::inputs::{capacity_factors, duties},
 };
 
 /// The set that stands for each effective day, latest first.
@@ -37,45 +34,29 @@ pub fn put_verifiable_costs(
     approved.check().at("gas_percent")?;
     let before = verifiable_costs(tx, name)?.into_iter().find(|set| set.effective_on == effective_on);
     let effect = Effect::of(before.as_ref().map(|set| &set.costs.0), approved);
-    if effect == Effect::Unchanged {
-        return Ok(effect);
+    // The same figures again still count as the answer to an update notice.
+    duties::answer(tx, name)?;
+    if effect != Effect::Unchanged {
+        adopt(tx, name, effective_on, approved, Basis::default())?;
     }
-    let stamp = tx.stamp();
-    costs::add_costs(tx.db, name, effective_on, approved, stamp)?;
-    answer_update_notices(tx, name)?;
-    let detail = json!({ "resource": name, "effective_on": effective_on, "costs": approved });
-    tx.record("costs.approved", None, format!("Entered verifiable costs of {name}, effective {effective_on}"), detail)?;
-    propagate(tx, Some(name), effective_on..=Day::LAST)?;
     Ok(effect)
 }
 
-fn answer_update_notices(tx: &mut Tx, name: &ResourceName) -> Result<()> {
-    for notice in costs::update_notices(tx.db, Some(name))? {
-        if notice.answered_at.is_none() && tx.now.day() <= notice.dates().due_on {
-            costs::answer_update_notice(tx.db, notice.id, tx.now)?;
-        }
-    }
-    Ok(())
-}
-
-pub fn update_notices(tx: &mut Tx, name: &ResourceName) -> Result<Vec<SentNotice>> {
-    registry::resource(tx, name, Permission::Read)?;
-    costs::update_notices(tx.db, Some(name))
-}
-
-/// Gives the QSE 30 days to update the Resource's costs (Protocol 5.6.1).
-pub fn send_update_notice(tx: &mut Tx, name: &ResourceName) -> Result<UpdateNotice> {
-    let resource = registry::resource(tx, name, Permission::Administer)?;
-    let latest = costs::verifiable_costs(tx.db, Some(name))?.iter().map(|set| set.id).max();
-    let latest = latest
-        .ok_or_else(|| Error::conflict("no_verifiable_costs", format!("{name} has no approved costs to update.")))?;
-    costs::add_update_notice(tx.db, name, latest, tx.now)?;
-    let dates @ UpdateNotice { due_on, reverts_on } = UpdateNotice::sent_on(tx.now.day());
-    tx.record("costs.update_notice", None, format!("Asked for updated costs of {name} by {due_on}"), dates)?;
-    let news =
-        format!("{name}: file updated verifiable costs by {due_on}, or its O&M counts as zero from {reverts_on}.");
-    mailroom::tell_qse(tx, &resource.registration.qse, Topic::Costs, &news, &format!("/resources/{name}"))?;
-    Ok(dates)
+/// Puts approved costs in force, however they were approved.
+pub(in crate::workflow) fn adopt(
+    tx: &mut Tx,
+    name: &ResourceName,
+    effective_on: Day,
+    approved: &VerifiableCosts,
+    basis: Basis,
+) -> Result<()> {
+    let stamp = tx.stamp();
+    let id = costs::add_costs(tx.db, name, effective_on, approved, basis, stamp)?;
+    let detail = json!({ "resource": name, "effective_on": effective_on, "costs": approved });
+    tx.record("costs.approved", None, format!("Entered verifiable costs of {name}, effective {effective_on}"), detail)?;
+    jobs::schedule(tx.db, Job::CostsAge(id), tx.now.day().plus_years(5).at(9))?;
+    capacity_factors::watch(tx)?;
+    propagate(tx, Some(name), effective_on..=Day::LAST)
 }
 
 /// The factor that stands for each month, latest first.

@@ -26,6 +26,7 @@ impl DayPrices {
         match index {
             FuelIndex::Fip => self.fip,
             FuelIndex::Fop => self.fop,
+            FuelIndex::Cfip => None,
         }
     }
 }
@@ -47,6 +48,10 @@ pub fn list(tx: &mut Tx, days: RangeInclusive<Day>) -> Result<BTreeMap<Day, DayP
         all.entry(day).or_default().fop = Some(fop);
     }
     Ok(all)
+}
+
+pub fn put_day(tx: &mut Tx, day: Day, prices: DayPrices) -> Result<Effect> {
+    Ok(put(tx, &[(day, prices)].into())?.remove(&day).unwrap_or(Effect::Unchanged))
 }
 
 /// Stores any number of days at once, and returns the effect on each.

@@ -34,7 +34,7 @@ impl Effect {
 }
 
 /// Carries a changed input into the cases it bears on, of one Resource or of all.
-fn propagate(tx: &mut Tx, resource: Option<&ResourceName>, days: RangeInclusive<Day>) -> Result<()> {
+pub(super) fn propagate(tx: &mut Tx, resource: Option<&ResourceName>, days: RangeInclusive<Day>) -> Result<()> {
     case::recheck::recheck(tx, resource, days.clone())?;
     caps::validated::recalculate_all(tx, resource, days)
 }

@@ -1,0 +1,89 @@
+//! Every rulebook that has been in force, and TAC's changes to the threshold.
+
+use diesel::prelude::*;
+use serde::Serialize;
+
+use super::{
+    Db, Stamp, next_id,
+    schema::{rulebooks, thresholds},
+};
+use crate::{
+    error::Result,
+    rules::{Adder, Day, Instant},
+};
+
+#[derive(Debug, Queryable, Selectable)]
+#[diesel(table_name = rulebooks)]
+pub struct Edition {
+    pub id: i64,
+    /// The setting that it came from. `None` if an administrator saved it.
+    pub setting: Option<String>,
+    /// Of its flattened text.
+    pub digest: String,
+    pub recorded_at: Instant,
+    pub recorded_by: String,
+}
+
+/// Oldest first.
+pub fn editions(db: &mut Db) -> Result<Vec<Edition>> {
+    Ok(rulebooks::table.order(rulebooks::id).select(Edition::as_select()).load(db)?)
+}
+
+/// As it was written, and flattened.
+pub fn texts(db: &mut Db, id: i64) -> Result<(String, String)> {
+    Ok(rulebooks::table.find(id).select((rulebooks::written, rulebooks::flattened)).first(db)?)
+}
+
+pub fn add(db: &mut Db, setting: Option<&str>, written: &str, flattened: &str, stamp: Stamp) -> Result<()> {
+    use rulebooks as t;
+    let row = (
+        t::id.eq(next_id!(db, t)),
+        t::setting.eq(setting),
+        t::digest.eq(crate::secret::digest(flattened)),
+        t::written.eq(written),
+        t::flattened.eq(flattened),
+    );
+    diesel::insert_into(t::table)
+        .values((row, t::recorded_at.eq(stamp.at), t::recorded_by.eq(stamp.by)))
+        .execute(db)?;
+    Ok(())
+}
+
+/// A new threshold, on its way from the subcommittee's recommendation to its first day.
+#[derive(Debug, Clone, Serialize, Queryable, Insertable, AsChangeset)]
+#[diesel(table_name = thresholds)]
+pub struct ThresholdChange {
+    pub id: i64,
+    pub value: Adder,
+    pub recommended_on: Day,
+    pub approved_on: Option<Day>,
+    /// The first of the month after the approval, or the day that TAC directed.
+    pub intended_on: Option<Day>,
+    pub notice: Option<String>,
+    /// Set by the Market Notice.
+    pub effective_on: Option<Day>,
+}
+
+/// Oldest first.
+pub fn threshold_changes(db: &mut Db) -> Result<Vec<ThresholdChange>> {
+    Ok(thresholds::table.order(thresholds::id).load(db)?)
+}
+
+pub fn add_threshold_change(db: &mut Db, value: Adder, recommended_on: Day) -> Result<ThresholdChange> {
+    let change = ThresholdChange {
+        id: next_id!(db, thresholds),
+        value,
+        recommended_on,
+        approved_on: None,
+        intended_on: None,
+        notice: None,
+        effective_on: None,
+    };
+    diesel::insert_into(thresholds::table).values(change.clone()).execute(db)?;
+    Ok(change)
+}
+
+pub fn update_threshold_change(db: &mut Db, change: &ThresholdChange) -> Result<()> {
+    diesel::update(thresholds::table.find(change.id)).set(change.clone()).execute(db)?;
+    Ok(())
+}
