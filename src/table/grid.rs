@@ -72,8 +72,8 @@ pub struct Grid {
 #[derive(Default)]
 pub struct Budget {
     rows: usize,
-    cells: usize,
-    text_bytes: usize,
+    pub cells: usize,
+    pub text_bytes: usize,
 }
 
 impl Budget {
@@ -96,9 +96,11 @@ impl Budget {
             cells.resize(cells.len().max(column + 1), Cell::EMPTY);
             cells.splice(column..=column, [cell]);
         }
-        if self.rows > MOST_ROWS {
-            Err(too_large(format_args!("{MOST_ROWS} rows")))
-        } else if self.cells > MOST_CELLS {
+        if self.rows > MOST_ROWS { Err(too_large(format_args!("{MOST_ROWS} rows"))) } else { self.check() }
+    }
+
+    pub fn check(&self) -> Result<()> {
+        if self.cells > MOST_CELLS {
             Err(too_large(format_args!("{MOST_CELLS} cells")))
         } else if self.text_bytes > MOST_INFLATED_MB << 20 {
             Err(too_large(format_args!("{MOST_INFLATED_MB} MB of text")))

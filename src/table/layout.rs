@@ -1,6 +1,6 @@
 //! Where the table lies in a file: its sheet, its headings, its columns and its last row.
 
-use std::{cmp::Reverse, collections::BTreeMap, fmt, ops::Range};
+use std::{cmp::Reverse, collections::BTreeMap, ops::Range};
 
 use itertools::Itertools;
 
@@ -8,9 +8,10 @@ use super::{
     Column, Options,
     column::{Spelling, squeeze},
     grid::{Cell, Grid, Line},
+    heading::{Heading, Question, Source, chosen},
 };
 use crate::{
-    error::{Error, Fault, Result},
+    error::{Error, Result},
     rules::BadValue,
 };
 
@@ -19,62 +20,11 @@ pub const HEADING_WITHIN: usize = 50;
 const TOTALS: &[&str] =
     &["total", "totals", "grandtotal", "subtotal", "sum", "average", "avg", "count", "source", "note"];
 
-/// One of the file's own columns.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Heading {
-    pub index: usize,
-    pub text: String,
-}
-
-impl Heading {
-    fn new(index: usize, cell: &Cell) -> Self {
-        let words = cell.text().split_whitespace().join(" ");
-        Self { index, text: words.chars().filter(|c| !c.is_control()).take(120).collect() }
-    }
-
-    /// A to Z, then AA.
-    pub fn letter(&self) -> String {
-        let places = (self.index / 26).checked_sub(1).into_iter().chain([self.index % 26]);
-        places.filter_map(|place| ('A'..='Z').nth(place)).collect()
-    }
-
-    /// Whether any of `parts` is in the heading, when it is written in small letters with no spaces.
-    pub fn mentions(&self, parts: &[&str]) -> bool {
-        let squeezed = squeeze(&self.text);
-        parts.iter().any(|part| squeezed.contains(part))
-    }
-}
-
-impl fmt::Display for Heading {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.text.as_str() {
-            "" => self.letter().fmt(f),
-            text => write!(f, "{} “{text}”", self.letter()),
-        }
-    }
-}
-
-#[derive(Debug, Clone)]
-pub enum Source {
-    File(Heading),
-    /// The same for every row.
-    Fixed(Cell),
-}
-
-impl Source {
-    pub fn heading(&self) -> Option<&Heading> {
-        match self {
-            Self::File(heading) => Some(heading),
-            Self::Fixed(_) => None,
-        }
-    }
-}
-
 #[derive(Default)]
 pub struct Layout {
     pub headings: Vec<Heading>,
     pub sources: BTreeMap<&'static str, Source>,
-    pub questions: Vec<Fault>,
+    pub questions: Vec<Question>,
     /// Places in the grid's lines.
     heading_line: Option<usize>,
     body: Range<usize>,
@@ -88,15 +38,23 @@ impl Layout {
         let cells = grid.lines.get(top).map_or(&[][..], |line| &line.cells);
         // A file may start with its data, and have its columns chosen by letter.
         let headed = recognised.is_some() || !cells.iter().any(starts_with_digit);
-        let heading =
-            |(index, cell)| if headed { Heading::new(index, cell) } else { Heading::new(index, &Cell::EMPTY) };
+        // A row of units belongs to the headings, where it can be checked.
+        let units = grid.lines.get(top + 1).filter(|line| headed && line.filled().all(|(_, cell)| is_unit(cell)));
+        let heading = |(index, cell): (usize, &Cell)| match units.and_then(|line| line.cells.get(index)).map(Cell::text)
+        {
+            Some(unit) if !squeeze(&unit).is_empty() => {
+                Heading::new(index, &format!("{} ({})", cell.text(), unit.trim_matches(['(', ')', '[', ']'])))
+            }
+            _ if headed => Heading::new(index, &cell.text()),
+            _ => Heading::new(index, ""),
+        };
         let mut layout = Self {
             headings: cells.iter().enumerate().map(heading).collect(),
             heading_line: headed.then_some(top),
             ..Self::default()
         };
         layout.bind(columns, options);
-        let start = if headed { top + 1 } else { 0 };
+        let start = if headed { top + 1 + usize::from(units.is_some()) } else { 0 };
         let lines = grid.lines.get(start..).unwrap_or_default();
         let footers = lines.iter().rev().take_while(|line| layout.is_footer(line, lines.first(), columns)).count();
         layout.body = start..start + lines.len() - footers;
@@ -112,8 +70,11 @@ impl Layout {
                 let found = chosen(&self.headings, &choice.value);
                 free.retain(|heading| !found.contains(heading));
                 if found.is_empty() && choice.value != "none" {
-                    let reason = format!("is not a column of the file, which has {}", listed(&self.headings));
-                    self.questions.push(Fault::new(column.key, BadValue::quoting(&choice.value, reason)));
+                    self.questions.push(Question {
+                        key: column.key,
+                        doubt: BadValue::quoting(&choice.value, "is not a column of the file").0,
+                        advice: format!("It has {}", self.headings.iter().take(30).join(", ")),
+                    });
                 } else {
                     self.settle(column, found);
                 }
@@ -135,19 +96,22 @@ impl Layout {
     }
 
     fn settle(&mut self, &Column { key, label, required, .. }: &Column, candidates: Vec<Heading>) {
-        let question = match candidates.as_slice() {
-            [only] => return drop(self.sources.insert(key, Source::File(only.clone()))),
+        let by_letter = format!("with the option column ({key}=LETTER)");
+        let (doubt, advice) = match candidates.as_slice() {
+            [only] => {
+                self.sources.insert(key, Source::File(only.clone()));
+                return;
+            }
             [] if !required => return,
-            [] => format!(
-                "the file has no column for {label}. Name one with the option column ({key}=LETTER), \
-                 or give every row one value with the option set ({key}=VALUE)"
+            [] => (
+                format!("the file has no column for {label}"),
+                format!("Name one {by_letter}, or give every row one value with the option set ({key}=VALUE)"),
             ),
-            several => format!(
-                "{label} could be column {}. Choose one with the option column ({key}=LETTER)",
-                several.iter().join(", or ")
-            ),
+            several => {
+                (format!("{label} could be column {}", several.iter().join(", or ")), format!("Choose one {by_letter}"))
+            }
         };
-        self.questions.push(Fault::new(key, question));
+        self.questions.push(Question { key, doubt, advice });
     }
 
     /// A note or a total. A last row that is merely wrong must stay in the body, to be refused.
@@ -208,7 +172,7 @@ fn best_line(grid: &Grid, columns: &[Column], options: &Options) -> Option<(usiz
 }
 
 /// The sheet that is named or fits best, and a question if another fits as well.
-pub fn choose_sheet(mut grids: Vec<Grid>, columns: &[Column], options: &Options) -> Result<(Grid, Option<Fault>)> {
+pub fn choose_sheet(mut grids: Vec<Grid>, columns: &[Column], options: &Options) -> Result<(Grid, Option<Question>)> {
     let names = |grids: &[Grid]| grids.iter().flat_map(|it| &it.sheet).take(20).map(|it| format!("“{it}”")).join(", ");
     grids.retain(|grid| !grid.lines.is_empty());
     if let Some(wanted) = &options.sheet {
@@ -219,27 +183,19 @@ pub fn choose_sheet(mut grids: Vec<Grid>, columns: &[Column], options: &Options)
         }
     }
     let best = grids.into_iter().max_set_by_key(|grid| fit(grid, columns, options));
-    let doubt = (best.len() > 1).then(|| {
-        Fault::new("sheet", format!("the table could be on any of {}. Choose one with the option sheet", names(&best)))
+    let doubt = (best.len() > 1).then(|| Question {
+        key: "sheet",
+        doubt: format!("the table could be on any of {}", names(&best)),
+        advice: "Choose one with the option sheet".to_owned(),
     });
     Ok((best.into_iter().next().ok_or_else(|| Error::invalid("file", "the file is empty"))?, doubt))
 }
 
-/// The headings that a user's `choice` names: by letter, else in full, else in part.
-fn chosen(headings: &[Heading], choice: &str) -> Vec<Heading> {
-    let wanted = squeeze(choice);
-    let tests: [&dyn Fn(&Heading) -> bool; 4] = [
-        &|heading| heading.letter() == choice,
-        &|heading| squeeze(&heading.text) == wanted,
-        &|heading| heading.letter().eq_ignore_ascii_case(choice),
-        &|heading| heading.mentions(&[&wanted]),
-    ];
-    let mut found = tests.iter().map(|test| headings.iter().filter(|it| test(it)).cloned().collect_vec());
-    found.find(|found| !found.is_empty() && choice != "none" && !wanted.is_empty()).unwrap_or_default()
-}
-
-fn listed(headings: &[Heading]) -> String {
-    headings.iter().take(30).join(", ")
+/// "MW", "$/MMBtu", "(%)" or a dash.
+fn is_unit(cell: &Cell) -> bool {
+    let text = cell.text();
+    let is_plain = ["", "percent", "mw", "mwh", "mmbtu", "usd"].contains(&squeeze(&text).as_str());
+    !text.contains(char::is_numeric) && (is_plain || text.contains(['/', '$']) || text.starts_with(['(', '[']))
 }
 
 fn starts_with_digit(cell: &Cell) -> bool {

@@ -4,10 +4,12 @@
 //! the caller wants (`layout`), and each [`Row`] reads its cells as the types of `rules`.
 //! Nothing here knows what a table is about.
 
+mod biff;
 mod column;
 mod conventions;
 mod date;
 mod grid;
+mod heading;
 mod hour;
 mod layout;
 mod number;
@@ -19,11 +21,13 @@ mod tests;
 mod text;
 mod workbook;
 
+use itertools::Itertools;
+
 pub use self::{
     column::Column,
-    grid::MOST_MB,
-    layout::{Heading, Source},
-    options::Options,
+    grid::{MOST_MB, check_size},
+    heading::{Heading, Question, Source},
+    options::{DateOrder, DecimalMark, Hour25, Options},
     row::Row,
     sheet::{FileFormat, Sheet, Value},
 };
@@ -37,13 +41,15 @@ pub struct Table {
     sheets: Vec<String>,
     layout: Layout,
     conventions: Conventions,
+    /// Of the fixed values, which someone else may have typed than the file's author.
+    typed_conventions: Conventions,
 }
 
 impl Table {
     /// Fails only if the file is no table at all. Doubts about its columns wait for [`Self::rows`],
     /// so that a preview can show the headings beside the question.
     pub fn read(bytes: &[u8], columns: &'static [Column], options: &Options) -> Result<Self> {
-        grid::check_size(bytes.len())?;
+        check_size(bytes.len())?;
         options.check(columns)?;
         let grids = if workbook::is_workbook(bytes) {
             workbook::read(bytes)?
@@ -55,13 +61,14 @@ impl Table {
         let mut layout = Layout::of(&grid, columns, options);
         layout.questions.extend(doubt);
         let conventions = Conventions::of(layout.cells(&grid), grid.separator, options);
-        Ok(Self { grid, sheets, layout, conventions })
+        let typed_conventions = Conventions::of(layout.sources.values().filter_map(Source::fixed), None, options);
+        Ok(Self { grid, sheets, layout, conventions, typed_conventions })
     }
 
     /// The rows of data, once it is settled which column is which.
     pub fn rows(&self) -> Result<Vec<Row<'_>>> {
         if !self.layout.questions.is_empty() {
-            return Err(Error::Invalid(self.layout.questions.clone()));
+            return Err(Error::Invalid(self.layout.questions.iter().map(Fault::from).collect()));
         }
         Ok(self.layout.body(&self.grid).map(|line| Row::new(self, line)).collect())
     }
@@ -92,9 +99,19 @@ impl Table {
         self.source(column)?.heading()
     }
 
+    pub fn questions(&self) -> &[Question] {
+        &self.layout.questions
+    }
+
+    /// The first value in a column, as the file has it.
+    pub fn sample(&self, column: &Column) -> Option<String> {
+        let mut cells = self.layout.body(&self.grid).filter_map(|line| Row::new(self, line).cell(column));
+        cells.next().map(|cell| cell.text().into_owned())
+    }
+
     /// What was taken for granted in reading the file.
     pub fn notes(&self) -> impl Iterator<Item = &str> {
-        self.grid.note.into_iter().chain(self.conventions.notes.iter().copied())
+        self.grid.note.iter().chain(&self.conventions.notes).chain(&self.typed_conventions.notes).copied().unique()
     }
 
     /// Refuses the file for what one of its columns holds.
@@ -102,4 +119,10 @@ impl Table {
         let place = self.heading(column).map_or_else(|| column.key.to_owned(), |heading| format!("column {heading}"));
         Error::Invalid(vec![Fault::new(place, message)])
     }
+}
+
+/// Whether nothing suggests that the file was cut short: text ends with its line, and a workbook opens.
+pub fn looks_whole(bytes: &[u8]) -> bool {
+    let last = bytes.iter().rfind(|&&byte| byte != 0);
+    if workbook::is_workbook(bytes) { workbook::read(bytes).is_ok() } else { matches!(last, Some(b'\n' | b'\r')) }
 }

@@ -59,6 +59,8 @@ coded_enum! {
 }
 
 impl Options {
+    pub const NAMES: [&str; 7] = ["sheet", "column", "set", "date_order", "decimal_mark", "hour_25", "encoding"];
+
     pub fn from_fields(fields: &Fields) -> Result<Self> {
         Ok(Self {
             sheet: fields.optional("sheet")?,

@@ -5,7 +5,9 @@ use std::{fmt::Display, str::FromStr};
 use rust_decimal::Decimal;
 
 use super::{
-    Column, Source, Table, date,
+    Column, Source, Table,
+    conventions::Conventions,
+    date,
     grid::{Cell, Line},
     hour, number,
 };
@@ -64,7 +66,7 @@ impl<'a> Row<'a> {
         self.read(column, |cell| match cell {
             Cell::Number(number) => T::try_from(*number),
             Cell::Share(_) => Err(BadValue::quoting(&cell.text(), "is a percentage, which does not belong here")),
-            Cell::Text(text) => number::read(text, &self.table.conventions)?.try_into(),
+            Cell::Text(text) => number::read(text, self.conventions(column))?.try_into(),
         })
     }
 
@@ -76,20 +78,20 @@ impl<'a> Row<'a> {
             }
             Cell::Number(number) => Percent::try_from(*number),
             Cell::Share(share) => share.saturating_mul(Decimal::ONE_HUNDRED).normalize().try_into(),
-            Cell::Text(text) => number::read(text.trim_end_matches('%'), &self.table.conventions)?.try_into(),
+            Cell::Text(text) => number::read(text.trim_end_matches('%'), self.conventions(column))?.try_into(),
         })
     }
 
     pub fn day(self, column: &Column) -> Result<Day> {
-        self.read(column, |cell| date::day(&cell.text(), self.table.conventions.date_order))
+        self.read(column, |cell| date::day(&cell.text(), self.conventions(column).date_order))
     }
 
     pub fn month(self, column: &Column) -> Result<Month> {
-        self.read(column, |cell| date::month(&cell.text(), self.table.conventions.date_order))
+        self.read(column, |cell| date::month(&cell.text(), self.conventions(column).date_order))
     }
 
     pub fn instant(self, column: &Column) -> Result<Instant> {
-        self.read(column, |cell| date::instant(&cell.text(), self.table.conventions.date_order))
+        self.read(column, |cell| date::instant(&cell.text(), self.conventions(column).date_order))
     }
 
     /// Y or N, true or false, 1 or 0.
@@ -100,10 +102,15 @@ impl<'a> Row<'a> {
     /// An hour of `day`, with heed to [`Column::REPEATED_HOUR`].
     pub fn hour(self, column: &Column, day: Day) -> Result<OperatingHour> {
         let flagged = self.optional(&Column::REPEATED_HOUR, Self::flag)?.unwrap_or(false);
-        self.read(column, |cell| hour::read(&cell.text(), flagged, day, self.table.conventions.hour_25))
+        self.read(column, |cell| hour::read(&cell.text(), flagged, day, self.conventions(column).hour_25))
     }
 
-    fn cell(self, column: &Column) -> Option<&'a Cell> {
+    fn conventions(self, column: &Column) -> &'a Conventions {
+        let is_typed = self.table.source(column).and_then(Source::fixed).is_some();
+        if is_typed { &self.table.typed_conventions } else { &self.table.conventions }
+    }
+
+    pub(super) fn cell(self, column: &Column) -> Option<&'a Cell> {
         let cell = match self.table.source(column)? {
             Source::File(heading) => self.line.cells.get(heading.index)?,
             Source::Fixed(cell) => cell,

@@ -37,6 +37,7 @@ fn the_same_table_is_read_however_it_was_saved() {
         "date,price\n2026-01-15,1234.5",
         "\u{feff}PRICE ($/MMBtu),Remark,Oper Day\r\n\"$1,234.50\",\"a \"\"b\"\"\nc\",1/15/2026\r\n",
         "Prices, daily\rSource: invented\r\rDay\tDollars per MMBtu\r15-Jan-26\t 1 234.50 \r\t\rTotal\t1234.5\r",
+        "Date,Price\n,[$/MMBtu]\n2026-01-15,1234.5",
         "sep=;\nDate;Price\n15.01.2026;1.234,50\n(1 row affected)\n",
         "|Date|Price|\n|46037|1.2345E+03|\n|Date|Price|\n",
         "date, price\n\"Thursday, January 15, 2026\", \"1,234.500000000000004\"\n* Invented\n",
@@ -91,6 +92,7 @@ fn a_damaged_row_is_never_misread_or_dropped() {
 #[test]
 fn files_that_are_no_tables_or_too_large_are_refused() {
     refused("", "empty");
+    assert!(prices(b"date,price,\xc3\xa9,\xff", "").contains("partly UTF-8"));
     refused("%PDF-1.7", "not a table");
     refused("PK\x03\x04 and nothing more", "not a readable workbook");
     refused(&"x,".repeat(300), "256 columns");

@@ -31,6 +31,11 @@ pub fn read(bytes: &[u8], options: &Options, fit: impl Fn(&Grid) -> usize) -> Re
 fn decode<'a>(bytes: &'a [u8], named: Option<&'static Encoding>) -> Result<(Cow<'a, str>, Option<&'static str>)> {
     let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
     let known = marked.or(named).or_else(|| unmarked_utf16(bytes)).or(str::from_utf8(bytes).is_ok().then_some(UTF_8));
+    if known.is_none() && bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
+        let message =
+            "the file is partly UTF-8 and partly not; save it again, or name its code page with the option encoding";
+        return Err(Error::invalid("encoding", message));
+    }
     let (text, encoding, damaged) = known.unwrap_or(WINDOWS_1252).decode(bytes);
     if damaged {
         let message = format!("the file is not valid {}; save it again as CSV UTF-8", encoding.name());

@@ -9,7 +9,7 @@ use std::{
 use calamine::{Data, ExcelDateTime, Reader, SheetType, SheetVisible, Style, Xls, Xlsx};
 
 use super::{
-    date,
+    biff, date,
     grid::{Budget, Cell, Grid, MOST_INFLATED_MB, too_large},
     number,
 };
@@ -52,6 +52,7 @@ fn xlsx(bytes: &[u8]) -> Result<Vec<Grid>> {
 }
 
 fn xls(bytes: &[u8]) -> Result<Vec<Grid>> {
+    biff::weigh(bytes).map_err(unreadable)?.check()?;
     let mut book = Xls::new(Cursor::new(bytes)).map_err(unreadable)?;
     let mut budget = Budget::default();
     let sheets = visible(book.sheets_metadata()).into_iter().map(|name| {
