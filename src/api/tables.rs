@@ -10,6 +10,7 @@ use crate::{
     error::{Error, Result},
     http::{Request, files},
     import::{Kind, Mode},
+    rules::BadValue,
     table::{self, FileFormat, Options, Sheet},
 };
 
@@ -23,8 +24,12 @@ pub fn routes(config: &mut ServiceConfig) {
 async fn import(mut call: Call) -> Reply {
     let kind = kind_in_path(&call)?;
     call.actor.require(kind.permission)?;
+    // A misspelt `dry_run` must not import for real.
+    if let Some(stray) = call.query.names().find(|name| *name != "dry_run" && !Options::NAMES.contains(name)) {
+        let reason = format!("is not dry_run or one of: {}", Options::NAMES.join(", "));
+        return Err(Error::invalid("query", BadValue::quoting(stray, reason)).into());
+    }
     let options = Options::from_fields(&call.query)?;
-    // A bare `?dry_run` must not import for real.
     let dry_run = call.query.optional("dry_run")?.unwrap_or(!call.query.values("dry_run").is_empty());
     let mode = if dry_run { Mode::DryRun } else { Mode::Keep };
     let bytes = call.body(table::MOST_MB).await?;
@@ -41,7 +46,7 @@ async fn export(call: Call) -> Reply {
     Ok(sheet_reply(&call, call.read(move |tx| kind.export(tx)).await?).await?)
 }
 
-pub fn kind_in_path(request: &Request) -> Result<Kind> {
+fn kind_in_path(request: &Request) -> Result<Kind> {
     request.param("kind").map_err(|_| Error::NotFound("kind of table"))
 }
 

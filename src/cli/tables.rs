@@ -14,7 +14,7 @@ use crate::{
     access::Actor,
     app::App,
     error::Error,
-    import::{self, Kind, Mode, Outcome, Summary},
+    import::{self, Group, Kind, Mode, Summary},
     rules::Email,
     table::{FileFormat, Options},
     workflow::accounts::users,
@@ -124,14 +124,12 @@ fn report(summary: &Summary, out: &mut impl Write) -> io::Result<()> {
     for column in &summary.columns {
         writeln!(out, "{}: {}", column.column, column.from)?;
     }
-    for (outcome, count) in
-        [(Outcome::New, summary.new), (Outcome::Changed, summary.changed), (Outcome::Skipped, summary.skipped)]
-    {
-        for row in summary.rows.iter().filter(|row| row.outcome == outcome).take(MOST_ROWS_SHOWN) {
+    for Group { outcome, total, rows } in summary.groups().filter(|group| !group.rows.is_empty()) {
+        for row in rows.iter().take(MOST_ROWS_SHOWN) {
             writeln!(out, "  {outcome}, row {}: {}", row.row, row.detail)?;
         }
-        if count > MOST_ROWS_SHOWN {
-            writeln!(out, "  and {} more {outcome}", count - MOST_ROWS_SHOWN)?;
+        if total > MOST_ROWS_SHOWN {
+            writeln!(out, "  and {} more {outcome}", total - MOST_ROWS_SHOWN)?;
         }
     }
     for note in &summary.notes {

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::{Summary, summary::Outcome};
 use crate::{
     error::{Error, Fault, Result},
-    rules::{case::SubmissionId, counted},
+    rules::case::SubmissionId,
     table::{Row, Table},
     workflow::reference::Effect,
 };
@@ -96,6 +96,10 @@ impl<'a> Batch<'a> {
                 self.summary.count(row.position(), effect.into(), format_args!("{subject}: {shown}"));
             }
             (self.progress)(done, entries.len());
+            // Other writers are waiting, and nothing will be kept.
+            if self.faults.len() > MOST_FAULTS {
+                break;
+            }
         }
         Ok(())
     }
@@ -147,8 +151,8 @@ impl<'a> Batch<'a> {
         self.faults.sort_by_key(|(row, _)| *row);
         let mut faults = self.faults.into_iter().map(|(_, fault)| fault).dedup();
         let mut named = faults.by_ref().take(MOST_FAULTS).collect_vec();
-        if let more @ 1.. = faults.count() {
-            named.push(Fault::new("", format!("and {}", counted(more, "more fault"))));
+        if faults.next().is_some() {
+            named.push(Fault::new("", format!("there is more; only {MOST_FAULTS} faults are listed")));
         }
         Err(Error::Invalid(named))
     }

@@ -4,6 +4,7 @@
 //! kept, or none. To add a kind, write its file in `kinds` and list it in [`Kind::ALL`].
 
 mod batch;
+pub mod drafts;
 mod kinds;
 mod summary;
 pub mod watch;
@@ -17,7 +18,7 @@ use serde_json::json;
 
 pub use self::{
     batch::{Batch, Entry, Progress, Reading},
-    summary::{Outcome, Summary},
+    summary::{Group, Outcome, Summary},
 };
 use crate::{
     access::Permission,

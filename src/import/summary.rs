@@ -65,6 +65,13 @@ pub struct RowOutcome {
     pub detail: String,
 }
 
+/// The rows of one outcome: how many, and those that are named.
+pub struct Group<'a> {
+    pub outcome: Outcome,
+    pub total: usize,
+    pub rows: Vec<&'a RowOutcome>,
+}
+
 impl Summary {
     pub(super) fn new(Import { kind, table, .. }: &Import, mode: Mode) -> Self {
         let columns = kind.columns.iter().filter_map(|column| {
@@ -95,6 +102,15 @@ impl Summary {
         if outcome != Outcome::Unchanged && *count <= MOST_NAMED {
             self.rows.push(RowOutcome { row, outcome, detail: detail.to_string() });
         }
+    }
+
+    pub fn groups(&self) -> impl Iterator<Item = Group<'_>> {
+        let totals = [self.new, self.changed, self.unchanged, self.skipped];
+        Outcome::ALL.iter().zip(totals).map(|(&outcome, total)| Group {
+            outcome,
+            total,
+            rows: self.rows.iter().filter(|row| row.outcome == outcome).collect(),
+        })
     }
 
     pub fn changes_anything(&self) -> bool {

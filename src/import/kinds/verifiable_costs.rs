@@ -127,13 +127,10 @@ fn join(first: &Entry<Part>, parts: &[Entry<Part>]) -> Result<VerifiableCosts> {
         let message = format!("{} is also in row {}, with other values", first.subject, other.row.position());
         return Err(Error::invalid("", message));
     }
-    let mut points = parts
-        .iter()
-        .unique_by(|it| it.value.1.iter().map(|p| (p.mw, p.heat_rate)).collect_vec())
-        .flat_map(|it| it.value.1.clone())
-        .collect_vec();
+    let mut points = parts.iter().flat_map(|it| it.value.1.clone()).collect_vec();
     if parts.len() > 1 {
         points.sort_by_key(|point| point.mw);
+        points.dedup();
     }
     let Terms { variable_om, fuel_adder, shares: [gas_percent, oil_percent, solid_percent], .. } = *terms;
     let heat_rate_curve = HeatRateCurve::try_from(points).at("")?;

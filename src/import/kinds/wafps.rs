@@ -1,6 +1,6 @@
 //! A QSE's hourly prices for its whole fleet, as one submission.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::require_resource;
 use crate::{
@@ -8,7 +8,7 @@ use crate::{
     app::Tx,
     error::Result,
     import::{Batch, Entry, Kind, Reading},
-    rules::{Day, Hour, ResourceName, Wafp, padded},
+    rules::{Day, Hour, OperatingHour, ResourceName, Wafp, padded},
     store::case_list::{Filter, Order},
     table::{Column, Row, Value},
     workflow::{
@@ -39,15 +39,14 @@ pub const KIND: Kind = Kind {
 type Price = ((ResourceName, Day), Wafp, Hour);
 
 fn store(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
-    let entries = batch.read(read)?;
+    let mut named = BTreeSet::new();
+    let entries = batch.read(|row| read(row, &mut named))?;
     let mut standing = BTreeMap::new();
-    for Entry { value: (key @ (resource, day), ..), .. } in &entries {
-        if !standing.contains_key(key) {
-            standing.insert(key, case::own(tx, resource, *day)?.map(|case| case.prices).unwrap_or_default());
-        }
-    }
     let mut news = BTreeMap::<_, Vec<_>>::new();
     batch.store(&entries, |Entry { row, value: (key, wafp, hour), .. }| {
+        if !standing.contains_key(key) {
+            standing.insert(key.clone(), case::own(tx, &key.0, key.1)?.map(|case| case.prices).unwrap_or_default());
+        }
         let before = standing.get(key).and_then(|prices| prices.get(hour)).filter(|price| !price.suspended);
         let effect = Effect::of(before.map(|price| &price.wafp), wafp);
         // A price in force is not judged again, so a day's file can be sent anew once its first hours have closed.
@@ -74,10 +73,15 @@ fn bid((resource, day): &(ResourceName, Day), hours: Vec<BidHour>) -> Bid {
     Bid { resource: resource.clone(), operating_day: *day, hours }
 }
 
-fn read(row: Row) -> Result<Reading<Price>> {
+/// `named` gathers the hours that could have been meant for the repeated one.
+fn read(row: Row, named: &mut BTreeSet<String>) -> Result<Reading<Price>> {
     let (resource, day): (ResourceName, _) = (row.text(&Column::RESOURCE)?, row.day(&Column::OPERATING_DAY)?);
     let hour = row.hour(&Column::HOUR, day)?.hour();
     let subject = format!("{resource}, {day}, hour ending {hour}");
+    let repeats = format!("{hour}R").parse().and_then(|again| OperatingHour::new(day, again)).is_ok();
+    if repeats && !named.insert(subject.clone()) {
+        return Err(row.fault(&Column::HOUR, "this hour is given twice; write the repeated one as 2R, or flag it"));
+    }
     Ok(match row.optional::<Wafp>(&WAFP, Row::number)? {
         Some(wafp) => Reading::entry(subject, format!("${wafp}"), ((resource, day), wafp, hour)),
         None => Reading::skip(format_args!("{subject} has no price")),
