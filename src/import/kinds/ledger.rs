@@ -70,6 +70,7 @@ pub const KIND: Kind = Kind {
         PRICE,
         DESCRIPTION,
         AMOUNT,
+        Column::REPEATED_HOUR,
     ],
     permission: Permission::Submit,
     store,
