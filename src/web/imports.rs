@@ -1,3 +1,0 @@
-//! Importing in the browser.
-
-pub fn routes(_config: &mut actix_web::web::ServiceConfig) {}
