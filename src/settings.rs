@@ -1,15 +1,21 @@
 //! Settings, from a TOML file under the environment.
 
-use std::path::{Path, PathBuf};
+use std::{
+    collections::BTreeMap,
+    path::{Path, PathBuf},
+};
 
 use anyhow::{Context, ensure};
 use config::{Config, Environment, File, FileFormat};
 use serde::{Deserialize, Serialize};
 use url::Url;
 
-use crate::rules::{Email, notice};
+use crate::{
+    ews::Duns,
+    rules::{Email, QseCode, notice},
+};
 
-/// An installation's settings. `docs/operating.md` describes each.
+/// An installation's settings. `docs/operating.md` and `docs/soap.md` describe them.
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Settings {
@@ -28,6 +34,14 @@ pub struct Settings {
     pub(crate) heat_rate_tolerance_percent: u8,
     pub(crate) price_folder: Option<PathBuf>,
     pub(crate) fip_stale_days: u16,
+    pub(crate) tls_certificate: Option<PathBuf>,
+    pub(crate) tls_key: Option<PathBuf>,
+    pub(crate) tls_client_authority: Option<PathBuf>,
+    pub(crate) soap_check_nonce: bool,
+    pub(crate) soap_require_signature: bool,
+    pub(crate) soap_signing_certificate: Option<PathBuf>,
+    pub(crate) soap_signing_key: Option<PathBuf>,
+    pub(crate) duns_numbers: BTreeMap<QseCode, Duns>,
     /// Lets anyone enter as anyone, so only `fuelcase demo` can set it.
     #[serde(skip)]
     pub(crate) demo: bool,
@@ -51,6 +65,14 @@ impl Default for Settings {
             heat_rate_tolerance_percent: 25,
             price_folder: None,
             fip_stale_days: 4,
+            tls_certificate: None,
+            tls_key: None,
+            tls_client_authority: None,
+            soap_check_nonce: false,
+            soap_require_signature: false,
+            soap_signing_certificate: None,
+            soap_signing_key: None,
+            duns_numbers: BTreeMap::new(),
             demo: false,
         }
     }
@@ -89,6 +111,15 @@ impl Settings {
         ensure!(self.max_file_mb > 0, "max_file_mb must be at least 1");
         let at_root = |url: &Url| matches!(url.scheme(), "http" | "https") && url.path() == "/";
         ensure!(self.public_url.as_ref().is_none_or(at_root), "public_url must look like https://fuelcase.example.com");
+        ensure!(self.tls_certificate.is_some() == self.tls_key.is_some(), "tls_certificate and tls_key go together");
+        ensure!(
+            self.tls_client_authority.is_none() || self.tls_key.is_some(),
+            "tls_client_authority needs tls_certificate and tls_key: only Fuelcase's own HTTPS sees a client's certificate"
+        );
+        ensure!(
+            self.soap_signing_certificate.is_some() == self.soap_signing_key.is_some(),
+            "soap_signing_certificate and soap_signing_key go together"
+        );
         Ok(self)
     }
 
@@ -96,12 +127,12 @@ impl Settings {
     pub(crate) fn link(&self, path: &str) -> String {
         match &self.public_url {
             Some(url) => format!("{}{path}", url.as_str().trim_end_matches('/')),
-            None => format!("http://{}{path}", self.listen),
+            None => format!("{}://{}{path}", if self.is_https() { "https" } else { "http" }, self.listen),
         }
     }
 
     pub(crate) fn is_https(&self) -> bool {
-        self.public_url.as_ref().is_some_and(|url| url.scheme() == "https")
+        self.public_url.as_ref().map_or(self.tls_key.is_some(), |url| url.scheme() == "https")
     }
 
     pub(crate) fn max_file_bytes(&self) -> u64 {

@@ -17,6 +17,7 @@ use crate::{
     app::{App, Tx},
     error::{Error, Result},
     store::accounts::CredentialKind,
+    tls::ClientCertificate,
     workflow::accounts::credentials,
 };
 
@@ -39,9 +40,27 @@ impl Request {
         Ok(Self { http: http.clone(), app, actor: Actor::Nobody, query, payload: Payload::take(payload) })
     }
 
-    pub async fn identify(&mut self, kind: CredentialKind, secret: String) -> Result<()> {
-        self.actor = self.read(move |tx| credentials::identify(tx, kind, &secret)).await?;
+    pub async fn identify(&mut self, kind: CredentialKind, secret: impl AsRef<[u8]> + Send + 'static) -> Result<()> {
+        self.actor = self.read(move |tx| credentials::identify(tx, kind, secret)).await?;
         Ok(())
+    }
+
+    /// Finds the user behind a program: by its API token if it sends one, or else by its certificate.
+    pub async fn authenticate(&mut self) -> Result<()> {
+        let authorization = self.header(header::AUTHORIZATION).and_then(|value| value.split_once(' '));
+        if let Some((_, token)) = authorization.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")) {
+            self.identify(CredentialKind::Token, token.trim().to_owned()).await?;
+        } else if let Some(ClientCertificate(der)) = self.certificate() {
+            self.identify(CredentialKind::Certificate, der).await?;
+        }
+        self.actor.user().map(drop)
+    }
+
+    /// A browser presents its certificate whichever site made it call, so a call made by a page has none.
+    pub fn certificate(&self) -> Option<ClientCertificate> {
+        let by_a_page = self.http.headers().contains_key(header::ORIGIN)
+            || self.header("Sec-Fetch-Site").is_some_and(|site| site != "none");
+        self.http.conn_data().filter(|_| !by_a_page).cloned()
     }
 
     pub fn header(&self, name: impl header::AsHeaderName) -> Option<&str> {

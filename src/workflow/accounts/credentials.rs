@@ -1,6 +1,7 @@
 //! Sign-ins, API tokens and password links: random secrets that can be revoked.
 
 use chrono::TimeDelta;
+use serde::Serialize;
 
 use super::users;
 use crate::{
@@ -13,7 +14,7 @@ use crate::{
 };
 
 /// Whoever holds `secret`, or nobody.
-pub fn identify(tx: &mut Tx, kind: CredentialKind, secret: &str) -> Result<Actor> {
+pub fn identify(tx: &mut Tx, kind: CredentialKind, secret: impl AsRef<[u8]>) -> Result<Actor> {
     Ok(accounts::holder(tx.db, kind, &secret::digest(secret), tx.real_now)?.map_or(Actor::Nobody, Actor::User))
 }
 
@@ -25,19 +26,21 @@ pub(super) fn grant(
     label: &str,
     lasts: Option<TimeDelta>,
 ) -> Result<String> {
-    if !user.active {
-        return Err(Error::conflict("user_deactivated", format!("{} is deactivated.", user.email)));
-    }
     // The prefix lets secret scanners recognise a leaked token.
     let secret = format!("{}{}", if kind == CredentialKind::Token { "fc_" } else { "" }, secret::random()?);
     let expires_at = lasts.map_or(Instant::END, |lasts| tx.real_now + lasts);
     let (digest, label) = (secret::digest(&secret), label.to_owned());
-    accounts::add_credential(
-        tx.db,
-        &Credential { digest, user_id: user.id, kind, label, created_at: tx.real_now, expires_at },
-    )?;
-    tx.record("credential.granted", None, format!("{} granted to {}", kind.label(), user.email), kind)?;
+    keep(tx, user, &Credential { digest, user_id: user.id, kind, label, created_at: tx.real_now, expires_at }, kind)?;
     Ok(secret)
+}
+
+/// Stores a new credential, with `detail` for the audit trail.
+pub(super) fn keep(tx: &mut Tx, user: &User, credential: &Credential, detail: impl Serialize) -> Result<()> {
+    if !user.active {
+        return Err(Error::conflict("user_deactivated", format!("{} is deactivated.", user.email)));
+    }
+    accounts::add_credential(tx.db, credential)?;
+    tx.record("credential.granted", None, format!("{} granted to {}", credential.kind.label(), user.email), detail)
 }
 
 pub(super) fn password_link(tx: &mut Tx, user: &User, lasts: TimeDelta) -> Result<String> {
@@ -59,8 +62,10 @@ pub fn list(tx: &mut Tx, user: UserId) -> Result<Vec<Credential>> {
 }
 
 pub fn revoke(tx: &mut Tx, user: UserId, digest: &str) -> Result<()> {
-    let credential =
-        list(tx, user)?.into_iter().find(|it| it.digest == digest).ok_or(Error::NotFound("sign-in or token"))?;
+    let credential = list(tx, user)?
+        .into_iter()
+        .find(|it| it.digest == digest)
+        .ok_or(Error::NotFound("sign-in, token or certificate"))?;
     accounts::remove_credential(tx.db, digest)?;
     let summary = format!("{} of {} revoked", credential.kind.label(), users::get(tx, user)?.email);
     tx.record("credential.revoked", None, summary, credential.label)

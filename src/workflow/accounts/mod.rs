@@ -1,5 +1,6 @@
 //! Users, and how they prove who they are.
 
+pub mod certificates;
 pub mod credentials;
 pub mod sign_in;
 pub mod users;
