@@ -9,7 +9,7 @@ use crate::{
     app::Tx,
     error::{At, Error, Result},
     rules::{
-        Day, Hour, OperatingHour, ResourceName, Wafp,
+        BadValue, Day, Hour, OperatingHour, ResourceName, Wafp,
         case::{Case, CaseId, Change, PriceChange, SubmissionId},
         counted, eligibility, hours_ending,
     },
@@ -35,11 +35,36 @@ pub struct BidHour {
     pub wafp: Wafp,
 }
 
+/// A bid that stands or falls as one, as those of a `BidSet` do.
+#[derive(Debug, Clone)]
+pub struct WholeBid {
+    /// As much of it as could be read.
+    pub bid: Bid,
+    /// Why the rest could not.
+    pub flaw: Option<BadValue>,
+}
+
+/// The refusal code of an hour that would have passed alone.
+pub const BID_REFUSED: &str = "bid_refused";
+
 /// Judges each hour alone, keeps those that pass, and gives one receipt for them all.
 pub fn submit(tx: &mut Tx, bids: &[Bid]) -> Result<Receipt> {
+    issue_receipt(tx, bids, |tx, bid| Ok((bid, judge(tx, bid)?)))
+}
+
+/// Like [`submit`], but one bad hour refuses its whole bid. The other bids go on, and the receipt has them all.
+pub fn submit_whole(tx: &mut Tx, bids: &[WholeBid]) -> Result<Receipt> {
+    issue_receipt(tx, bids, |tx, whole| Ok((&whole.bid, judge_whole(tx, whole)?)))
+}
+
+fn issue_receipt<'a, B>(
+    tx: &mut Tx,
+    bids: &'a [B],
+    judge: impl Fn(&mut Tx, &'a B) -> Result<(&'a Bid, Vec<JudgedHour>)>,
+) -> Result<Receipt> {
     let qse = tx.actor.qse()?.clone();
     let id = submissions::free_id(tx.db)?;
-    let bids = bids.iter().map(|bid| take(tx, id, bid)).try_collect()?;
+    let bids = bids.iter().map(|it| judge(tx, it).and_then(|(bid, hours)| take(tx, id, bid, hours))).try_collect()?;
     let receipt = Receipt { id, qse, submitted_by: tx.actor.name().to_owned(), received_at: tx.now, bids };
     submissions::add(tx.db, &receipt)?;
 
@@ -75,8 +100,34 @@ pub fn judge(tx: &mut Tx, bid: &Bid) -> Result<Vec<JudgedHour>> {
     judged.collect()
 }
 
-fn take(tx: &mut Tx, receipt: SubmissionId, bid: &Bid) -> Result<JudgedBid> {
-    let hours = judge(tx, bid)?;
+fn judge_whole(tx: &mut Tx, WholeBid { bid, flaw }: &WholeBid) -> Result<Vec<JudgedHour>> {
+    if bid.hours.is_empty() {
+        return Ok(Vec::new());
+    }
+    let mut hours = match judge(tx, bid) {
+        Err(Error::NotFound(_)) => {
+            let message = format!("{} represents no Resource named {}.", tx.actor.qse()?, bid.resource);
+            let refusal = Some(Reason { code: "unknown_resource".into(), message });
+            bid.hours
+                .iter()
+                .map(|&BidHour { hour, wafp }| JudgedHour { hour, wafp, refusal: refusal.clone() })
+                .collect()
+        }
+        judged => judged?,
+    };
+    let refused = hours.iter().filter(|it| it.refusal.is_some()).map(|it| it.hour).collect_vec();
+    let message = match flaw {
+        Some(flaw) => format!("The whole bid was refused: {flaw}."),
+        None if refused.is_empty() => return Ok(hours),
+        None => format!("The whole bid was refused, because of {}.", hours_ending(bid.operating_day, refused)),
+    };
+    for hour in &mut hours {
+        hour.refusal.get_or_insert_with(|| Reason { code: BID_REFUSED.into(), message: message.clone() });
+    }
+    Ok(hours)
+}
+
+fn take(tx: &mut Tx, receipt: SubmissionId, bid: &Bid, hours: Vec<JudgedHour>) -> Result<JudgedBid> {
     let before = own(tx, &bid.resource, bid.operating_day)?;
     // The same price again changes nothing, so a retry neither restarts a clock nor voids an attestation.
     let in_force = |it: &JudgedHour| {
@@ -120,6 +171,9 @@ fn make_way(tx: &mut Tx, bid: &Bid, before: Option<&Case>) -> Result<CaseId> {
 
 /// "4 prices accepted (hours ending 1–4); 1 price refused (hour ending 5)"
 fn outcome(bid: &JudgedBid) -> String {
+    if bid.hours.is_empty() {
+        return "refused, as no price could be read".into();
+    }
     let (accepted, refused): (Vec<_>, Vec<_>) = bid.hours.iter().partition(|it| it.refusal.is_none());
     let part = |verb, hours: Vec<&JudgedHour>| {
         (!hours.is_empty()).then(|| {
