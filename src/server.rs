@@ -8,8 +8,9 @@ use std::{
 
 use actix_web::{HttpServer, dev::ServerHandle, rt::System, web::Data};
 use anyhow::{Context, anyhow};
+use rustls::ServerConfig;
 
-use crate::{Clock, Settings, api, app::App, ews, http, scheduler::Scheduler, web};
+use crate::{Clock, Settings, api, app::App, ews, http, scheduler::Scheduler, tls, web};
 
 /// A running Fuelcase. Dropping it finishes the requests in hand, then stops it.
 pub struct Server {
@@ -64,17 +65,20 @@ pub struct Bound {
     pub app: Arc<App>,
     pub scheduler: Arc<Scheduler>,
     listener: TcpListener,
+    tls: Option<ServerConfig>,
+    signer: Option<ews::Signer>,
 }
 
 impl Bound {
     pub fn new(mut settings: Settings, clock: Clock) -> anyhow::Result<Self> {
+        let (tls, signer) = (tls::config(&settings)?, ews::Signer::load(&settings)?);
         let listener = TcpListener::bind(&settings.listen).with_context(|| {
             format!("cannot listen on {}; choose another address with FUELCASE_LISTEN", settings.listen)
         })?;
         settings.listen = listener.local_addr()?.to_string();
         let app = Arc::new(App::open(settings, clock)?);
         app.vault.sweep().context("cannot clear abandoned uploads")?;
-        Ok(Self { scheduler: Arc::new(Scheduler::new(Arc::clone(&app))?), app, listener })
+        Ok(Self { scheduler: Arc::new(Scheduler::new(Arc::clone(&app))?), app, listener, tls, signer })
     }
 
     pub fn serve(self, signals: Signals) -> anyhow::Result<Server> {
@@ -91,11 +95,12 @@ impl Bound {
 
     async fn run(self, signals: Signals, started: mpsc::Sender<ServerHandle>) -> anyhow::Result<()> {
         let mut heartbeat = self.scheduler.start_heartbeat().await?;
-        let (app, scheduler) = (Data::from(self.app), Data::from(self.scheduler));
+        let (app, scheduler, signer) = (Data::from(self.app), Data::from(self.scheduler), Data::new(self.signer));
         let mut server = HttpServer::new(move || {
             actix_web::App::new()
                 .app_data(app.clone())
                 .app_data(scheduler.clone())
+                .app_data(signer.clone())
                 .wrap(http::security_headers(&app.settings))
                 .configure(api::routes)
                 .configure(ews::routes)
@@ -104,7 +109,10 @@ impl Bound {
         if signals == Signals::Ignore {
             server = server.disable_signals();
         }
-        let server = server.listen(self.listener)?.run();
+        let server = match self.tls {
+            Some(config) => server.on_connect(tls::note_certificate).listen_rustls_0_23(self.listener, config)?.run(),
+            None => server.listen(self.listener)?.run(),
+        };
         started.send(server.handle())?;
         server.await?;
         Ok(heartbeat.shutdown().await?)
