@@ -1,1 +1,10 @@
-//! The SOAP service and certificates.
+//! The SOAP service and certificates. Every request, name and key here is invented.
+
+mod bids;
+mod certificates;
+mod envelopes;
+mod notifications;
+mod pki;
+mod samples;
+mod signatures;
+mod soap;

@@ -1,0 +1,86 @@
+//! Certificates and keys for tests alone. `ring` cannot make RSA keys, so two are kept in `keys/`.
+
+use std::fs;
+
+use rcgen::{BasicConstraints, Certificate, CertificateParams, CertifiedIssuer, DnType, IsCa, KeyPair};
+use reqwest::blocking::Client;
+
+use crate::support::World;
+
+pub const FIRST_KEY: &str = include_str!("keys/test-only-first.pem");
+pub const SECOND_KEY: &str = include_str!("keys/test-only-second.pem");
+
+pub struct Authority(CertifiedIssuer<'static, KeyPair>);
+
+pub struct Holder {
+    pub certificate: Certificate,
+    pub key: KeyPair,
+}
+
+fn params(name: &str) -> CertificateParams {
+    let mut params = CertificateParams::new(["127.0.0.1".to_owned()]).unwrap();
+    params.distinguished_name.push(DnType::CommonName, format!("{name} (test only)"));
+    params
+}
+
+impl Authority {
+    pub fn new(name: &str) -> Self {
+        let mut params = params(name);
+        params.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
+        Self(CertifiedIssuer::self_signed(params, KeyPair::generate().unwrap()).unwrap())
+    }
+
+    pub fn issue(&self, name: &str, key: &str) -> Holder {
+        self.issue_until(2099, name, key)
+    }
+
+    pub fn issue_until(&self, year: i32, name: &str, key: &str) -> Holder {
+        let (mut params, key) = (params(name), KeyPair::from_pem(key).unwrap());
+        params.not_after = rcgen::date_time_ymd(year, 1, 1);
+        Holder { certificate: params.signed_by(&key, &self.0).unwrap(), key }
+    }
+
+    /// A client that trusts this authority, and presents the `holder`'s certificate.
+    pub fn client(&self, holder: Option<&Holder>) -> Client {
+        let mut client = World::http().tls_certs_only([reqwest::Certificate::from_der(self.0.der()).unwrap()]);
+        if let Some(Holder { certificate, key }) = holder {
+            let pem = certificate.pem() + &key.serialize_pem();
+            client = client.identity(reqwest::Identity::from_pem(pem.as_bytes()).unwrap());
+        }
+        client.build().unwrap()
+    }
+}
+
+impl World {
+    /// Saves a file in the installation's folder, and returns its path.
+    pub fn pki_file(&self, name: &str, content: impl AsRef<[u8]>) -> String {
+        let path = self.folder.path().join(name);
+        fs::write(&path, content).unwrap();
+        path.to_str().unwrap().to_owned()
+    }
+
+    /// Returns the certificate's fingerprint.
+    pub fn register(&self, email: &str, holder: &Holder) -> String {
+        self.run(&["certificate", "add", email, &self.pki_file("user.pem", holder.certificate.pem())]).trim().to_owned()
+    }
+
+    /// Restarts with the `holder`'s files as the settings `{prefix}_certificate` and `{prefix}_key`.
+    pub fn restart_with_key(&mut self, prefix: &str, holder: &Holder) {
+        for (part, pem) in [("certificate", holder.certificate.pem()), ("key", holder.key.serialize_pem())] {
+            let path = self.pki_file(&format!("{prefix}_{part}.pem"), pem);
+            self.settings += &format!("{prefix}_{part} = {path:?}\n");
+        }
+        self.stop();
+        self.start();
+    }
+
+    /// Restarts on HTTPS, with client certificates from `authority`.
+    pub fn restart_on_https(&mut self, authority: &Authority) {
+        self.settings += &format!("tls_client_authority = {:?}\n", self.pki_file("authority.pem", authority.0.pem()));
+        self.restart_with_key("tls", &authority.issue("server", &KeyPair::generate().unwrap().serialize_pem()));
+    }
+
+    pub fn https_url(&self, path: &str) -> String {
+        format!("https://{}{path}", self.server().address())
+    }
+}
