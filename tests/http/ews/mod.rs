@@ -3,6 +3,7 @@
 mod bids;
 mod certificates;
 mod envelopes;
+mod files;
 mod notifications;
 mod pki;
 mod samples;
