@@ -15,8 +15,8 @@ use crate::{
 };
 
 const MOST_BIDS: usize = 2000;
-/// One for each hour of the longest day.
-const MOST_BLOCKS: usize = 25;
+/// The hours of the longest day: as many blocks as a bid needs, and as many bids as a Resource does.
+const MOST_HOURS: usize = 25;
 
 const BLOCK: &str = "WeightedAvgFuelPrice";
 /// With those that only a reply has use for, so that what `get` returns can be edited and sent back.
@@ -54,7 +54,13 @@ impl BidSet {
         if !(1..=MOST_BIDS).contains(&set.all("EFC").count()) {
             return Err(BadValue(format!("a BidSet holds from 1 to {MOST_BIDS} EFC bids")));
         }
-        Ok(Self { day, bids: set.all("EFC").map(|bid| Efc::read(bid, day)).collect() })
+        let bids = set.all("EFC").map(|bid| Efc::read(bid, day)).collect_vec();
+        // Each change to a case reads all those before it, while every other writer waits.
+        let counts = bids.iter().filter_map(|bid| bid.resource.as_ref()).counts();
+        if let Some(resource) = counts.into_iter().filter(|&(_, count)| count > MOST_HOURS).map(|(it, _)| it).min() {
+            return Err(BadValue(format!("{resource} has more than {MOST_HOURS} bids in one BidSet")));
+        }
+        Ok(Self { day, bids })
     }
 }
 
@@ -66,10 +72,10 @@ impl Efc {
         efc.resource = efc.note(bid.value("resource"));
         let start = efc.note(boundary(bid, "startTime", day)).flatten().unwrap_or(day.at(0));
         let end = efc.note(boundary(bid, "endTime", day)).flatten().unwrap_or(day.plus(1).at(0));
-        if !(1..=MOST_BLOCKS).contains(&bid.all(BLOCK).count()) {
-            efc.flaws.push(BadValue(format!("an EFC holds from 1 to {MOST_BLOCKS} {BLOCK} blocks")));
+        if !(1..=MOST_HOURS).contains(&bid.all(BLOCK).count()) {
+            efc.flaws.push(BadValue(format!("an EFC holds from 1 to {MOST_HOURS} {BLOCK} blocks")));
         }
-        for (number, block) in (1..=MOST_BLOCKS).zip(bid.all(BLOCK)) {
+        for (number, block) in (1..=MOST_HOURS).zip(bid.all(BLOCK)) {
             let added = efc.add(block, day, start..end);
             efc.note(added.map_err(|flaw| BadValue(format!("{BLOCK} {number}: {flaw}"))));
         }
