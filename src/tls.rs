@@ -5,10 +5,9 @@ use std::{any::Any, path::Path, sync::Arc};
 use actix_tls::accept::rustls_0_23::TlsStream;
 use actix_web::{dev::Extensions, rt::net::TcpStream};
 use anyhow::{Context, ensure};
-use itertools::Itertools;
 use rustls::{
     RootCertStore, ServerConfig,
-    crypto::ring,
+    crypto::{CryptoProvider, ring},
     pki_types::{CertificateDer, PrivateKeyDer, pem::PemObject},
     server::{WebPkiClientVerifier, danger::ClientCertVerifier},
     sign::{CertifiedKey, SingleCertAndKey},
@@ -25,11 +24,16 @@ pub fn config(settings: &Settings) -> anyhow::Result<Option<ServerConfig>> {
     let (Some(certificate), Some(key)) = (&settings.tls_certificate, &settings.tls_key) else { return Ok(None) };
     let identity = SingleCertAndKey::from(certified_key(certificate, key)?);
     let clients = settings.tls_client_authority.as_deref().map(verifier).transpose()?;
-    let config = ServerConfig::builder_with_provider(ring::default_provider().into())
+    let config = ServerConfig::builder_with_provider(provider())
         .with_safe_default_protocol_versions()?
         .with_client_cert_verifier(clients.unwrap_or_else(WebPkiClientVerifier::no_client_auth))
         .with_cert_resolver(Arc::new(identity));
     Ok(Some(config))
+}
+
+#[expect(deprecated, reason = "ring has no post-quantum key exchange, but builds with a C compiler alone")]
+fn provider() -> Arc<CryptoProvider> {
+    ring::default_provider().into()
 }
 
 fn verifier(authority: &Path) -> anyhow::Result<Arc<dyn ClientCertVerifier>> {
@@ -38,7 +42,7 @@ fn verifier(authority: &Path) -> anyhow::Result<Arc<dyn ClientCertVerifier>> {
         roots.add(certificate).with_context(|| format!("{} cannot serve as an authority", authority.display()))?;
     }
     // People with passwords and programs with tokens come in by the same port.
-    let verifier = WebPkiClientVerifier::builder_with_provider(roots.into(), ring::default_provider().into());
+    let verifier = WebPkiClientVerifier::builder_with_provider(roots.into(), provider());
     Ok(verifier.allow_unauthenticated().build()?)
 }
 
@@ -46,13 +50,13 @@ fn verifier(authority: &Path) -> anyhow::Result<Arc<dyn ClientCertVerifier>> {
 pub fn certified_key(certificate: &Path, key: &Path) -> anyhow::Result<CertifiedKey> {
     let private = PrivateKeyDer::from_pem_file(key)
         .with_context(|| format!("cannot read an unencrypted PEM private key from {}", key.display()))?;
-    CertifiedKey::from_der(certificates(certificate)?, private, &ring::default_provider())
+    CertifiedKey::from_der(certificates(certificate)?, private, &provider())
         .with_context(|| format!("{} is not a usable key for {}", key.display(), certificate.display()))
 }
 
 fn certificates(file: &Path) -> anyhow::Result<Vec<CertificateDer<'static>>> {
     let all: Vec<_> = CertificateDer::pem_file_iter(file)
-        .and_then(|mut sections| sections.by_ref().try_collect())
+        .and_then(Iterator::collect)
         .with_context(|| format!("cannot read certificates from {}", file.display()))?;
     ensure!(!all.is_empty(), "{} holds no PEM certificate", file.display());
     Ok(all)

@@ -61,13 +61,7 @@ impl Exchange<'_> {
         };
         // A signature that only refers to its certificate may mean the connection's.
         let offered = signature.certificates().chain(self.certificate.iter().map(|it| it.0.to_vec()));
-        let mut own = Vec::new();
-        self.app.read(self.actor, |tx| {
-            for der in offered {
-                own.extend(certificates::is_own(tx, &der)?.then_some(der));
-            }
-            Ok(())
-        })?;
+        let own = self.app.read(self.actor, |tx| certificates::own_among(tx, offered))?;
         if own.is_empty() {
             return Err(refused(BadValue(format!("its certificate is not registered to {}", self.actor.name()))));
         }

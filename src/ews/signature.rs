@@ -59,6 +59,9 @@ impl<'a> Signature<'a> {
     pub fn verify(&self, trusted: &[Vec<u8>], now: Instant) -> Result<(), BadValue> {
         let mut keys = KeysManager::new();
         keys.add_keys(trusted.iter().flat_map(|der| load_x509_cert_der(der)));
+        if keys.is_empty() {
+            return Err(BadValue::new("its certificate's key is not RSA of 2,048 to 4,096 bits"));
+        }
         // Strict mode wants what is signed beside or around its signature, which a Body never is.
         let context = DsigContext { strict_verification: false, ..DsigContext::new(keys) };
         let document = self.body.document;

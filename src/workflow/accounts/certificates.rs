@@ -67,8 +67,9 @@ pub fn add(tx: &mut Tx, user: &User, certificate: &Certificate) -> Result<()> {
     credentials::keep(tx, user, &credential, json!({ "fingerprint": fingerprint, "subject": subject }))
 }
 
-/// Whether the certificate `der` is one of the actor's own.
-pub fn is_own(tx: &mut Tx, der: &[u8]) -> Result<bool> {
-    let own = tx.actor.user()?.id;
-    Ok(credentials::identify(tx, CredentialKind::Certificate, der)?.user().is_ok_and(|holder| holder.id == own))
+/// Those of the `offered` certificates, in DER, that are the actor's own.
+pub fn own_among(tx: &mut Tx, offered: impl Iterator<Item = Vec<u8>>) -> Result<Vec<Vec<u8>>> {
+    let held = credentials::list(tx, tx.actor.user()?.id)?;
+    let is_held = |digest: &str| held.iter().any(|it| it.kind == CredentialKind::Certificate && it.digest == digest);
+    Ok(offered.filter(|der| is_held(secret::digest(der).as_str())).collect())
 }

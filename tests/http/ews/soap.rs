@@ -116,7 +116,7 @@ impl Response {
 
     #[track_caller]
     pub fn ok(self) -> Self {
-        assert_eq!((self.status, &self.all("ReplyCode")[0][..]), (200, "OK"), "{}", self.text);
+        assert_eq!((self.status, self.all("ReplyCode")[0].as_str()), (200, "OK"), "{}", self.text);
         self
     }
 
