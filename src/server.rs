@@ -4,6 +4,7 @@ use std::{
     net::{SocketAddr, TcpListener},
     sync::{Arc, mpsc},
     thread::{self, JoinHandle},
+    time::Duration,
 };
 
 use actix_web::{HttpServer, dev::ServerHandle, rt::System, web::Data};
@@ -11,6 +12,10 @@ use anyhow::{Context, anyhow};
 use rustls::ServerConfig;
 
 use crate::{Clock, Settings, api, app::App, ews, http, scheduler::Scheduler, tls, web};
+
+/// How long the rest of a refused body is read and discarded. Many clients look for the reply only
+/// once they have sent everything, and would otherwise see a broken connection in place of the reason.
+const LINGER: Duration = Duration::from_secs(120);
 
 /// A running Fuelcase. Dropping it finishes the requests in hand, then stops it.
 pub struct Server {
@@ -105,7 +110,8 @@ impl Bound {
                 .configure(api::routes)
                 .configure(ews::routes)
                 .configure(web::routes)
-        });
+        })
+        .client_disconnect_timeout(LINGER);
         if signals == Signals::Ignore {
             server = server.disable_signals();
         }
