@@ -23,6 +23,7 @@ mod server;
 mod settings;
 mod store;
 mod table;
+mod tls;
 mod vault;
 mod web;
 mod workflow;

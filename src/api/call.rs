@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use actix_web::{FromRequest, HttpRequest, HttpResponse, dev::Payload, http::Method, http::header};
+use actix_web::{FromRequest, HttpRequest, HttpResponse, dev::Payload, http::Method};
 use futures_util::future::LocalBoxFuture;
 use serde::{
     Serialize,
@@ -15,7 +15,6 @@ use crate::{
     error::{Error, Result},
     http::Request,
     secret,
-    store::accounts::CredentialKind,
     workflow::{
         case::Target,
         inputs::what_if::{self, Reach},
@@ -29,7 +28,7 @@ const PAGE_SIZES: std::ops::RangeInclusive<u16> = 1..=500;
 
 pub type Reply = Result<HttpResponse, Problem>;
 
-/// A call from a user with a valid token.
+/// A call from a user with a valid token or certificate.
 pub struct Call(Request);
 
 /// A call that needs no token.
@@ -43,11 +42,7 @@ impl FromRequest for Call {
         let request = Request::new(http, payload);
         Box::pin(async move {
             let mut request = request?;
-            let bearer = request.header(header::AUTHORIZATION).and_then(|value| value.split_once(' '));
-            let (_, token) =
-                bearer.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")).ok_or(Error::Unauthenticated)?;
-            request.identify(CredentialKind::Token, token.trim().to_owned()).await?;
-            request.actor.user()?;
+            request.authenticate().await?;
             Ok(Self(request))
         })
     }

@@ -1,6 +1,7 @@
 //! The `fuelcase` command. Results go to standard output, and all else to standard error.
 
 mod accounts;
+mod certificates;
 mod record;
 mod serve;
 mod tables;
@@ -41,6 +42,9 @@ enum Command {
     /// Manage API tokens
     #[command(subcommand)]
     Token(accounts::TokenCommand),
+    /// Manage client certificates
+    #[command(subcommand)]
+    Certificate(certificates::CertificateCommand),
     #[command(flatten)]
     Table(tables::TableCommand),
     /// Print the fleet's Mitigated Offer Caps as CSV
@@ -91,6 +95,7 @@ fn run(Arguments { config, command }: Arguments) -> anyhow::Result<()> {
         Command::Serve => serve::serve(settings),
         Command::User(command) => command.run(&open(settings)?),
         Command::Token(command) => command.run(&open(settings)?),
+        Command::Certificate(command) => command.run(&open(settings)?),
         Command::Table(command) => command.run(&open(settings)?),
         Command::Moc { day } => record::moc(&open(settings)?, day),
         Command::Verify => record::verify(&open(settings)?),

@@ -16,6 +16,7 @@ use crate::{
     access::Actor,
     app::{App, Tx},
     error::{Error, Result},
+    rules::Instant,
     store::accounts::CredentialKind,
     tls::ClientCertificate,
     workflow::accounts::credentials,
@@ -30,6 +31,8 @@ pub struct Request {
     pub actor: Actor,
     pub query: Fields,
     payload: Payload,
+    /// When the last byte of [`Self::body`] arrived.
+    received: Option<Instant>,
 }
 
 impl Request {
@@ -37,7 +40,14 @@ impl Request {
     pub fn new(http: &HttpRequest, payload: &mut Payload) -> Result<Self> {
         let app = http.app_data::<Data<App>>().context("the server has no installation")?.clone().into_inner();
         let query = Fields::decode(http.query_string().as_bytes());
-        Ok(Self { http: http.clone(), app, actor: Actor::Nobody, query, payload: Payload::take(payload) })
+        Ok(Self {
+            http: http.clone(),
+            app,
+            actor: Actor::Nobody,
+            query,
+            payload: Payload::take(payload),
+            received: None,
+        })
     }
 
     pub async fn identify(&mut self, kind: CredentialKind, secret: impl AsRef<[u8]> + Send + 'static) -> Result<()> {
@@ -97,6 +107,7 @@ impl Request {
             }
             body.extend_from_slice(&chunk);
         }
+        self.received = Some(self.app.clock.now()?);
         Ok(body.freeze())
     }
 
@@ -113,12 +124,12 @@ impl Request {
         self.block(|app, actor| app.read(actor, work)).await
     }
 
-    /// Call this once the body is in: the request counts as received now.
+    /// Call this once the body is in: the time taken to parse it never makes the request late.
     pub async fn write<T: Send + 'static>(
         &self,
         work: impl FnOnce(&mut Tx) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        let received = self.app.clock.now()?;
+        let received = self.received.map_or_else(|| self.app.clock.now(), Ok)?;
         self.block(move |app, actor| app.write_received(actor, received, work)).await
     }
 }

@@ -1,13 +1,22 @@
 //! The dashboard's tables.
 
-use super::{cases, row};
+use super::{STRETCH, cases, row, whole};
 use crate::{
+    access::Permission,
     app::Tx,
     error::{Error, Result},
     http::Fields,
+    store::case_list::{Filter, Order},
     table::Sheet,
-    workflow::oversight,
+    workflow::{case, oversight},
 };
+
+/// All of them, where the page shows the first few.
+fn deadlines(tx: &mut Tx, name: &str, filter: &Filter) -> Result<Sheet> {
+    tx.actor.require(Permission::Oversee)?;
+    let due = whole(|after| case::list(tx, filter.clone(), Order::Due, after, STRETCH))?;
+    Ok(Sheet { name: name.to_owned(), ..cases::summaries(&due, tx.now) })
+}
 
 pub fn sheet(tx: &mut Tx, name: &str, query: &Fields) -> Result<Sheet> {
     let period = oversight::period(tx, query.optional("from")?, query.optional("through")?)?;
@@ -39,8 +48,8 @@ pub fn sheet(tx: &mut Tx, name: &str, query: &Fields) -> Result<Sheet> {
             let rows = dashboard()?.gaps.into_iter().map(|it| row![it.case.0, &*it.qse, &*it.resource, it.day, it.gap]);
             Sheet::new(name, ["case", "qse", "resource", "operating_day", "gap"], rows.collect())
         }
-        "deadlines-coming" => cases::summaries(&dashboard()?.coming, now),
-        "deadlines-missed" => cases::summaries(&dashboard()?.missed, now),
+        "deadlines-coming" => deadlines(tx, name, &oversight::coming(now))?,
+        "deadlines-missed" => deadlines(tx, name, &oversight::missed(now))?,
         _ => return Err(Error::NotFound("list")),
     })
 }

@@ -5,6 +5,7 @@
 
 mod account;
 mod admin;
+mod bid_set;
 mod caps;
 mod case;
 mod chart;
@@ -63,6 +64,7 @@ fn case_routes(config: &mut ServiceConfig) {
         .route("/submit", page(submit::form))
         .route("/submit", action(submit::submit, submit::form))
         .route("/submit/fill", redraw(submit::form))
+        .route("/submit/bid-set", upload(bid_set::upload, submit::form))
         .route("/submissions", page(receipts::list))
         .route("/submissions/{id}", page(receipts::show))
         .route("/cases", page(list::show))

@@ -57,7 +57,7 @@ impl One<'_> {
         self.receipt
             .bids
             .iter()
-            .find(|bid| bid.hours.iter().any(|it| it.refusal.is_some()))
+            .find(|bid| bid.hours.is_empty() || bid.hours.iter().any(|it| it.refusal.is_some()))
             .map(|bid| bid.operating_day)
     }
 }

@@ -170,8 +170,13 @@ fn fill(cx: &Context, resources: &[ResourceName], day: Day, cells: &mut Cells) -
 pub fn submit(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let (day, mut resources): (Day, Vec<ResourceName>) = (cx.form.required("day")?, cx.form.all("resource")?);
     resources.truncate(MOST_COLUMNS);
-    let mut cells = typed_cells(cx, &resources, day);
+    let typed = typed_cells(cx, &resources, day);
+    let mut cells = typed.clone();
     fill(cx, &resources, day, &mut cells)?;
+    // A price that was on the screen must never be submitted as another, unseen.
+    if typed.iter().any(|(cell, text)| cells.get(cell) != Some(text)) {
+        return Err(Error::invalid("", "The fill has replaced prices in the grid. Check them, then submit again."));
+    }
 
     let (prices, faults): (Vec<_>, Vec<_>) = cells
         .into_iter()

@@ -11,7 +11,7 @@ use crate::{
     app::Tx,
     error::{Error, Result},
     rules::{
-        Day, FuelPrice, QseCode,
+        Day, FuelPrice, Instant, QseCode,
         case::{Case, State},
     },
     store::{
@@ -74,16 +74,20 @@ pub fn period(tx: &Tx, from: Option<Day>, through: Option<Day>) -> Result<RangeI
     Ok(from..=through)
 }
 
+pub fn coming(now: Instant) -> Filter {
+    Filter { states: State::OPEN.to_vec(), due_from: Some(now), ..Filter::default() }
+}
+
+pub fn missed(now: Instant) -> Filter {
+    Filter { states: State::OWING.to_vec(), due_before: Some(now), ..Filter::default() }
+}
+
 /// The backlog and the deadlines are today's, whatever the `period`.
 pub fn dashboard(tx: &mut Tx, period: &RangeInclusive<Day>) -> Result<Dashboard> {
     tx.actor.require(Permission::Oversee)?;
-    let now = tx.now;
-    let mut owing = |states: &[State], filter: Filter| {
-        case::list(tx, Filter { states: states.to_vec(), ..filter }, Order::Due, None, ROWS)
-    };
     Ok(Dashboard {
-        coming: owing(State::OPEN, Filter { due_from: Some(now), ..Filter::default() })?.items,
-        missed: owing(State::OWING, Filter { due_before: Some(now), ..Filter::default() })?.items,
+        coming: case::list(tx, coming(tx.now), Order::Due, None, ROWS)?.items,
+        missed: case::list(tx, missed(tx.now), Order::Due, None, ROWS)?.items,
         days: market_days(tx, period)?,
         backlog: backlog(tx)?,
         qses: tallies(tx, period)?,
