@@ -98,3 +98,8 @@ pub async fn caps_reply(request: &Request, resource: Option<ResourceName>, forma
     let content_type = if format == Format::Csv { "text/csv; charset=utf-8" } else { "application/json" };
     Ok(files::attachment(&file_name, content_type).body(body.await?))
 }
+
+pub async fn changes(call: Call) -> Reply {
+    let (cursor, size) = (call.query.optional("cursor")?, call.page_size()?);
+    call.show(move |tx| caps::feed::after(tx, cursor, size)).await
+}

@@ -60,6 +60,7 @@ pub fn routes(config: &mut ServiceConfig) {
         .route("/cases/{id}/reopening", post().to(validation::reopen))
         .route("/cases/{id}/monitor-notice", post().to(validation::notify_monitor))
         .route("/documents/{id}", get().to(cases::download))
+        .route("/cap-changes", get().to(caps::changes))
         .route("/moc/{day}", get().to(caps::of_fleet))
         .route("/qses", get().to(reference::qses))
         .route("/qses/{code}", put().to(reference::put_qse))

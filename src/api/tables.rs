@@ -38,7 +38,8 @@ async fn import(mut call: Call) -> Reply {
 }
 
 async fn template(call: Call) -> Reply {
-    Ok(sheet_reply(&call, kind_in_path(&call)?.template()).await?)
+    let kind = kind_in_path(&call)?;
+    Ok(sheet_reply(&call, call.read(move |tx| kind.template(tx)).await?).await?)
 }
 
 async fn export(call: Call) -> Reply {

@@ -69,7 +69,8 @@ impl TableCommand {
             Self::Export { kind, format, template } => {
                 let to_screen = io::stdout().is_terminal();
                 ensure!(format == FileFormat::Csv || !to_screen, "send the workbook to a file: > {}.xlsx", kind.code);
-                let sheet = if template { kind.template() } else { app.read(&Actor::Operator, |tx| kind.export(tx))? };
+                let sheet =
+                    app.read(&Actor::Operator, |tx| if template { kind.template(tx) } else { kind.export(tx) })?;
                 Ok(io::stdout().write_all(&sheet.write(format)?)?)
             }
         }

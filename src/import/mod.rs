@@ -27,7 +27,6 @@ use crate::{
     error::Result,
     rules::BadValue,
     secret,
-    store::imports,
     table::{self, Column, Options, Sheet, Table, Value},
 };
 
@@ -66,8 +65,12 @@ impl Kind {
         Ok(Import { kind: self, table: Table::read(bytes, self.columns, options)?, sha256: secret::digest(bytes) })
     }
 
-    pub fn template(self) -> Sheet {
-        Sheet::new(format_args!("{}-template", self.code), self.columns.iter().map(|column| column.key), Vec::new())
+    pub fn template(self, tx: &mut Tx) -> Result<Sheet> {
+        // A ledger starts from the QSE's open hours, which its export lists.
+        if self.code == LEDGER.code {
+            return self.export(tx);
+        }
+        Ok(Sheet::new(format_args!("{}-template", self.code), self.columns.iter().map(|column| column.key), Vec::new()))
     }
 
     pub fn export(self, tx: &mut Tx) -> Result<Sheet> {
@@ -108,15 +111,16 @@ impl Import {
     /// Fails with every bad row, and the caller's transaction then keeps nothing.
     pub fn run(&self, tx: &mut Tx, mode: Mode, progress: Progress) -> Result<Summary> {
         tx.actor.require(self.kind.permission)?;
-        imports::set_savepoint(tx.db)?;
+        tx.db.mark()?;
         let mut batch = Batch::new(&self.table, Summary::new(self, mode), progress);
         let outcome = (self.kind.store)(tx, &mut batch).and_then(|()| batch.finish());
         match &outcome {
             Ok(summary) if mode == Mode::Keep && summary.changes_anything() => {
                 let detail = json!({ "kind": self.kind.code, "sha256": self.sha256, "columns": summary.columns });
                 tx.record("table.imported", None, format!("Imported {}: {summary}", self.kind.code), detail)?;
+                tx.db.settle(true)?;
             }
-            _ => imports::return_to_savepoint(tx.db)?,
+            _ => tx.db.settle(false)?,
         }
         outcome
     }

@@ -1,8 +1,8 @@
-//! Files that await confirmation, what the watch has seen, and the savepoint that undoes a dry run.
+//! Files that await confirmation, and what the watch has seen.
 
 use std::collections::BTreeMap;
 
-use diesel::{connection::SimpleConnection, prelude::*};
+use diesel::prelude::*;
 
 use super::{Db, on_either};
 use crate::{
@@ -67,12 +67,4 @@ pub fn note_sighting(db: &mut Db, subject: &str, state: &str) -> Result<bool> {
         insert.on_conflict(t::subject).do_update().set(t::state.eq(state)).execute(conn)
     })?;
     Ok(before.as_deref() != Some(state))
-}
-
-pub fn set_savepoint(db: &mut Db) -> Result<()> {
-    Ok(db.batch_execute("SAVEPOINT before_import")?)
-}
-
-pub fn return_to_savepoint(db: &mut Db) -> Result<()> {
-    Ok(db.batch_execute("ROLLBACK TO SAVEPOINT before_import")?)
 }

@@ -1,6 +1,7 @@
 //! Everything that is kept in the database. SQL stays in this module, and each query serves both databases.
 
 pub mod accounts;
+pub mod cap_changes;
 pub mod case_list;
 pub mod case_records;
 pub mod cases;

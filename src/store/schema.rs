@@ -367,6 +367,17 @@ diesel::table! {
 }
 
 diesel::table! {
+    cap_changes (id) {
+        id -> BigInt,
+        at -> BigInt,
+        qse -> Nullable<Text>,
+        resource -> Nullable<Text>,
+        first_day -> Text,
+        last_day -> Text,
+    }
+}
+
+diesel::table! {
     notices (id) {
         id -> BigInt,
         number -> Text,

@@ -343,6 +343,15 @@ CREATE TABLE validated_caps (
 );
 CREATE INDEX validated_caps_by_case ON validated_caps (case_id);
 
+CREATE TABLE cap_changes (
+    id BIGINT PRIMARY KEY,
+    at BIGINT NOT NULL,
+    qse TEXT,
+    resource TEXT,
+    first_day TEXT NOT NULL,
+    last_day TEXT NOT NULL
+);
+
 -- Notices, due work, mail and history.
 
 CREATE TABLE notices (

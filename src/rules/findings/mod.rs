@@ -252,7 +252,7 @@ fn share_of_burn(account: &HourAccount) -> Option<(Code, String)> {
     let message = || {
         format!(
             "The purchases that count, {} MMBtu, are {share}% of the {} burned.",
-            account.volume.normalize(),
+            account.spot_volume.normalize(),
             burn.mmbtu
         )
     };

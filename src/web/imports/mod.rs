@@ -38,7 +38,7 @@ pub fn routes(config: &mut ServiceConfig) {
             "/imports/{kind}/template.{format}",
             file(|tx, cx| {
                 tx.actor.require(Permission::Read)?;
-                download(cx, &cx.param::<Kind>("kind")?.template())
+                download(cx, &cx.param::<Kind>("kind")?.template(tx)?)
             }),
         )
         .route("/imports/{kind}/export.{format}", file(|tx, cx| download(cx, &cx.param::<Kind>("kind")?.export(tx)?)))

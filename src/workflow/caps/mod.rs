@@ -4,6 +4,7 @@
 //! curve of a past hour is simply the formula over what was known when that hour began.
 
 mod csv;
+pub mod feed;
 mod known;
 pub mod validated;
 

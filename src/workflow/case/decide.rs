@@ -51,6 +51,7 @@ pub fn decide(tx: &mut Tx, target: Target, ruling: Ruling) -> Result<Case> {
         format!("Decided the case as {outcome}: {}", decision.reason),
         &decision,
     )?;
+    caps::feed::note_case(tx, &case.qse, &case.resource, case.day)?;
     caps::validated::recalculate(tx, case.id, &case.resource, case.day)?;
     Ok(case)
 }

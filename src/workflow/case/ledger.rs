@@ -82,11 +82,10 @@ fn store(tx: &mut Tx, book: Book, ledger: &Ledger) -> Result<(Effect, i64)> {
 }
 
 /// Makes a draft the evidence of the case that its prices have just opened.
-pub(super) fn carry_over(tx: &mut Tx, case: &Case) -> Result<Option<i64>> {
+pub(super) fn carry_over(tx: &mut Tx, case: &Case) -> Result<()> {
     let draft =
         ledgers::latest(tx.db, case.into())?.filter(|it| !it.ledger.0.purchases.is_empty()).map(|it| it.version);
-    cases::note_ledger(tx.db, case.id, draft)?;
-    Ok(draft)
+    cases::note_ledger(tx.db, case.id, draft)
 }
 
 /// Oldest first.

@@ -20,14 +20,14 @@ use std::{collections::BTreeMap, fmt, str::FromStr};
 
 use serde::Serialize;
 
-use super::inputs::thresholds;
+use super::{caps::feed, inputs::thresholds};
 use crate::{
     access::Permission,
     app::Tx,
     error::{Error, Result},
     rules::{
         BadValue, Day, Instant, ResourceName,
-        case::{Case, CaseId, State},
+        case::{Case, CaseId, PriceChange, State},
         eligibility::PriceToBeat,
         reminders, serde_as_text,
     },
@@ -129,13 +129,16 @@ pub fn authorise_open(tx: &mut Tx, target: Target, permission: Permission) -> Re
     }
 }
 
+/// Every change of price goes through here, so that the feed misses none.
+fn change_prices(tx: &mut Tx, case: &Case, changes: &[PriceChange]) -> Result<()> {
+    cases::add_price_changes(tx.db, case.id, changes)?;
+    feed::note_case(tx, &case.qse, &case.resource, case.day)
+}
+
 /// Ends an action: records it, and returns the case as it now stands.
 fn conclude(tx: &mut Tx, id: CaseId, action: &str, summary: impl Into<String>, detail: impl Serialize) -> Result<Case> {
     tx.record(action, Some(id), summary, detail)?;
     let mut case = cases::load(tx.db, id)?.ok_or(Error::NotFound("case"))?;
-    if case.ledger_version.is_none() && action == "prices.submitted" {
-        case.ledger_version = ledger::carry_over(tx, &case)?;
-    }
     case.version += 1;
     refile(tx, &case)?;
     // An alarm that is already due has yet to ring, and must not be pushed past.

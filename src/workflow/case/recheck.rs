@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use itertools::Itertools;
 
-use super::{conclude, price_to_beat};
+use super::{change_prices, conclude, price_to_beat};
 use crate::{
     app::Tx,
     error::Result,
@@ -43,7 +43,7 @@ fn turn(tx: &mut Tx, case: &Case, to_beat: PriceToBeat, change: Change) -> Resul
     if changes.is_empty() {
         return Ok(());
     }
-    cases::add_price_changes(tx.db, case.id, &changes)?;
+    change_prices(tx, case, &changes)?;
     let hours = changes.iter().map(|it| it.hour).collect_vec();
     let named = hours_ending(case.day, hours.iter().copied());
     let (action, verb, topic, effect) = if suspending {

@@ -3,14 +3,14 @@
 use itertools::Itertools;
 use serde::Deserialize;
 
-use super::{attest, conclude, decide, monitor, own, price_to_beat};
+use super::{attest, change_prices, conclude, decide, get, ledger, monitor, own, price_to_beat};
 use crate::{
     access::Permission,
     app::Tx,
     error::{At, Error, Result},
     rules::{
         BadValue, Day, Hour, OperatingHour, ResourceName, Wafp,
-        case::{Case, CaseId, Change, PriceChange, SubmissionId},
+        case::{Case, Change, PriceChange, SubmissionId},
         counted, eligibility, hours_ending,
     },
     store::{
@@ -148,10 +148,10 @@ fn take(tx: &mut Tx, receipt: SubmissionId, bid: &Bid, hours: Vec<JudgedHour>) -
         tx.record("prices.unchanged", case, summary, &judged)?;
         return Ok(judged);
     }
-    let id = make_way(tx, bid, before.as_ref())?;
-    judged.case = Some(id);
-    cases::add_price_changes(tx.db, id, &changes)?;
-    let case = conclude(tx, id, "prices.submitted", summary, &judged)?;
+    let case = make_way(tx, bid, before)?;
+    judged.case = Some(case.id);
+    change_prices(tx, &case, &changes)?;
+    let case = conclude(tx, case.id, "prices.submitted", summary, &judged)?;
     notices::expect(tx, case.day)?;
     if tx.app.settings.notify_monitor && case.monitor_notified_at.is_none() {
         monitor::send(tx, &case)?;
@@ -160,13 +160,18 @@ fn take(tx: &mut Tx, receipt: SubmissionId, bid: &Bid, hours: Vec<JudgedHour>) -
 }
 
 /// Readies the case for new prices, which no earlier attestation or decision covers.
-fn make_way(tx: &mut Tx, bid: &Bid, before: Option<&Case>) -> Result<CaseId> {
-    let Some(case) = before else { return cases::create(tx.db, tx.actor.qse()?, &bid.resource, bid.operating_day) };
-    if case.decision.is_some() {
-        decide::set_aside(tx, case, "a price was submitted for a further hour")?;
+fn make_way(tx: &mut Tx, bid: &Bid, before: Option<Case>) -> Result<Case> {
+    let case = match before {
+        Some(case) => case,
+        None => cases::create(tx.db, tx.actor.qse()?, &bid.resource, bid.operating_day).and_then(|id| get(tx, id))?,
+    };
+    if case.prices.is_empty() {
+        ledger::carry_over(tx, &case)?;
     }
-    attest::void(tx, case)?;
-    Ok(case.id)
+    if case.decision.is_some() {
+        decide::set_aside(tx, &case, "a price was submitted for a further hour")?;
+    }
+    attest::void(tx, &case).map(|()| case)
 }
 
 /// "4 prices accepted (hours ending 1–4); 1 price refused (hour ending 5)"

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Target, attest, authorise_open, conclude};
+use super::{Target, attest, authorise_open, change_prices, conclude};
 use crate::{
     access::Permission,
     app::Tx,
@@ -12,7 +12,7 @@ use crate::{
         case::{Case, Change, PriceChange},
         eligibility, hours_ending,
     },
-    store::{cases, outbox::Topic},
+    store::outbox::Topic,
     workflow::mailroom,
 };
 
@@ -29,7 +29,7 @@ pub fn withdraw(tx: &mut Tx, target: Target, hours: &BTreeSet<Hour>) -> Result<C
             .map_err(|refusal| Error::conflict(refusal.code(), format!("Hour ending {hour}: {refusal}")))?;
         changes.push(PriceChange { hour, change: Change::Withdrawn, wafp: price.wafp, at: tx.now });
     }
-    cases::add_price_changes(tx.db, case.id, &changes)?;
+    change_prices(tx, &case, &changes)?;
     attest::void(tx, &case)?;
     let named = hours_ending(case.day, hours.iter().copied());
     mailroom::tell_submitter(tx, &case, Topic::Receipt, &format!("{} withdrew {named}.", tx.actor.name()))?;

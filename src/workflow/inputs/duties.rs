@@ -98,6 +98,7 @@ pub fn answer(tx: &mut Tx, name: &ResourceName) -> Result<()> {
         if duty.answered_at.is_none() && tx.now.day() <= duty.dates().due_on {
             duties::answer(tx.db, duty.id, tx.now)?;
             jobs::cancel(tx.db, Job::Duty(duty.id))?;
+            propagate(tx, Some(name), duty.dates().reverts_on..=Day::LAST)?;
         }
     }
     Ok(())

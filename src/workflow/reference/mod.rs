@@ -33,8 +33,9 @@ impl Effect {
     }
 }
 
-/// Carries a changed input into the cases it bears on, of one Resource or of all.
+/// Carries a changed input into the caps and cases it bears on, of one Resource or of all.
 pub(super) fn propagate(tx: &mut Tx, resource: Option<&ResourceName>, days: RangeInclusive<Day>) -> Result<()> {
+    caps::feed::note(tx, resource, &days)?;
     case::recheck::recheck(tx, resource, days.clone())?;
     caps::validated::recalculate_all(tx, resource, days)
 }

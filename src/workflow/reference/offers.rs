@@ -11,6 +11,7 @@ use crate::{
     error::{At, Error, Result},
     rules::{Day, Hour, OperatingHour, ResourceName, costs::OfferMix, eligibility, hours_ending},
     store::costs,
+    workflow::caps::feed,
 };
 
 /// Sets the mix for hours whose Adjustment Period is open. Without a `mix`, the approved one applies again.
@@ -26,6 +27,7 @@ pub fn put(tx: &mut Tx, name: &ResourceName, day: Day, hours: &BTreeSet<Hour>, m
     }
     let stamp = tx.stamp();
     costs::add_offer(tx.db, name, day, hours, mix, stamp)?;
+    feed::note(tx, Some(name), &(day..=day))?;
     let summary = format!("Set the offer's fuel mix of {name} for {day}, {}", hours_ending(day, hours.iter().copied()));
     tx.record("offer.put", None, summary, json!({ "resource": name, "day": day, "hours": hours, "mix": mix }))
 }
