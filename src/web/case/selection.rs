@@ -128,8 +128,13 @@ pub fn upload(tx: &mut Tx, cx: &Context, mut parts: Parts) -> Result<Done> {
 
 pub fn import_ledger(tx: &mut Tx, cx: &Context, parts: Parts) -> Result<Done> {
     let part = parts.files.first().ok_or_else(|| Error::invalid("ledger", "choose a file"))?;
-    let summary =
-        import::LEDGER.read(&import::load(part.file.open()?)?, &Options::default())?.run(tx, Mode::Keep, &|_, _| ())?;
+    let ledger = import::LEDGER.read(&import::load(part.file.open()?)?, &Options::default())?;
+    // This form has no options to answer a question with.
+    if let Some(question) = ledger.table.questions().first() {
+        let advice = "Keep the template's headings, or choose the columns under Reference, Import";
+        return Err(Error::invalid("ledger", format!("{}. {advice}", question.doubt)));
+    }
+    let summary = ledger.run(tx, Mode::Keep, &|_, _| ())?;
     let query = query_of(targets(cx)?.iter().map(|target| target.id));
     let message =
         format!("Ledgers: {} new, {} changed, {} unchanged.", summary.new, summary.changed, summary.unchanged);
