@@ -1,0 +1,99 @@
+import assert from "node:assert/strict";
+import { after, before, test } from "node:test";
+import { audit } from "./support/audit.js";
+import { button, field, follow, launch, link, newPage } from "./support/browser.js";
+import { crawl } from "./support/crawl.js";
+import { start } from "./support/server.js";
+
+const CASE_STATES = 9;
+const ROLES = { trader: /^QSE user/i, officer: /^QSE officer/i, validator: /^Validator/, admin: /^Admin/, monitor: /^Market monitor/i };
+
+let demo, browser;
+before(async () => {
+  demo = await start("demo");
+  browser = await launch();
+});
+after(() => Promise.all([browser?.close(), demo?.stop()]));
+
+async function enter(t, who) {
+  const page = await newPage(browser, demo);
+  t.after(() => page.context().close());
+  const { faults, check } = audit(page, who);
+  await page.goto("/");
+  if (who !== "nobody") await follow(page.getByRole("button", { name: ROLES[who] }).first());
+
+  /** Sends the form whatever the browser thinks of it, and checks the server's refusal. */
+  async function checkRefusal(name) {
+    await button(page, name).evaluate((button) => (button.form.noValidate = true));
+    await follow(button(page, name));
+    await page.getByRole("alert").waitFor();
+    await check(`refused ${name}`);
+  }
+  return { page, faults, check, checkRefusal };
+}
+
+for (const who of ["nobody", ...Object.keys(ROLES)]) {
+  test(`every page within reach is accessible: ${who}`, async (t) => {
+    const { page, faults, check } = await enter(t, who);
+    const shapes = [];
+    for await (const shape of crawl(page, faults)) {
+      shapes.push(shape);
+      await check(shape);
+    }
+    t.diagnostic(`${shapes.length} pages`);
+    assert.deepEqual(faults, []);
+    assert.ok(shapes.includes("/notices/{id}"), `the crawl stopped short: ${shapes}`);
+    if (who === "validator") assert.equal(shapes.filter((shape) => shape.startsWith("/cases/{id} ")).length, CASE_STATES);
+  });
+}
+
+test("a visitor's refusals and error pages are accessible", async (t) => {
+  const { page, faults, check, checkRefusal } = await enter(t, "nobody");
+  await field(page, "Mail address").fill("stranger@example.com");
+  await field(page, "Password").fill("not the password");
+  await checkRefusal("Sign in");
+  for (const path of ["/no-such-page", "/password/no-such-link"]) {
+    await page.goto(path);
+    await check(path);
+  }
+  assert.deepEqual(faults, []);
+});
+
+test("a QSE's refusals are accessible", async (t) => {
+  const { page, faults, check, checkRefusal } = await enter(t, "officer");
+  await follow(link(page, "Submit prices").first());
+  const cell = page.getByLabel(/, hour ending 24$/).first();
+  await cell.fill("twelve");
+  await checkRefusal("Submit prices");
+  await cell.fill("0.01");
+  await follow(button(page, "Submit prices"));
+  await link(page, "Correct the refused prices").waitFor();
+  await check("refused price");
+
+  await page.goto("/cases/selection?all=yes&state=awaiting_documents");
+  await field(page, "The filled-in ledger").setInputFiles({ name: "ledger.csv", mimeType: "text/csv", buffer: Buffer.from("a,b\n1,2\n") });
+  await checkRefusal("Upload the ledger");
+
+  assert.equal((await page.goto("/users")).status(), 403);
+  await check("forbidden");
+  assert.deepEqual(faults, []);
+});
+
+test("a validator's refusals are accessible", async (t) => {
+  const { page, faults, checkRefusal } = await enter(t, "validator");
+  await page.goto("/cases?state=in_review");
+  await follow(page.getByRole("rowheader").getByRole("link").first());
+  await page.getByText("Extend a deadline").click();
+  await checkRefusal("Extend");
+  await follow(link(page, "Decide"));
+  await page.getByLabel("Lower price for hour").first().fill("less");
+  await checkRefusal("Record the decision");
+  assert.deepEqual(faults, []);
+});
+
+test("an administrator's refusal is accessible", async (t) => {
+  const { page, faults, checkRefusal } = await enter(t, "admin");
+  await page.goto("/users");
+  await checkRefusal("Send the invitation");
+  assert.deepEqual(faults, []);
+});
