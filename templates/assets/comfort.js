@@ -15,6 +15,13 @@ document.addEventListener("click", ({ target }) => {
   }
 });
 
+// Paper cannot be unfolded, so folded details are opened for printing.
+addEventListener("beforeprint", () => {
+  const folded = document.querySelectorAll("details:not([open])");
+  for (const details of folded) details.open = true;
+  addEventListener("afterprint", () => folded.forEach((details) => (details.open = false)), { once: true });
+});
+
 // A file over the limit is refused here, before minutes go into sending it.
 for (const input of document.querySelectorAll("[data-max-mb]")) {
   input.addEventListener("change", () => {
@@ -32,7 +39,7 @@ if (grid) {
     return rows[cell.parentElement.sectionRowIndex + down]?.cells[cell.cellIndex + right]?.querySelector("input");
   };
   // A hint only. The server's exact check is the one that counts.
-  const hint = (input) => input.classList.toggle("under", input.value !== "" && Number(input.value) <= Number(input.dataset.toBeat));
+  const hint = (input) => input.classList.toggle("under", parseFloat(input.value.replace(/[$,]/g, "")) <= Number(input.dataset.toBeat));
   grid.querySelectorAll("input").forEach(hint);
   grid.addEventListener("input", ({ target }) => hint(target));
 
@@ -40,7 +47,9 @@ if (grid) {
     const down = { ArrowDown: 1, Enter: 1, ArrowUp: -1 }[event.key];
     if (!down || !event.target.matches("input")) return;
     event.preventDefault();
-    near(event.target, down, 0)?.select();
+    const next = near(event.target, down, 0);
+    next?.focus();
+    next?.select();
   });
 
   grid.addEventListener("paste", (event) => {
