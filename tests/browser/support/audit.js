@@ -22,7 +22,11 @@ export function audit(page, who) {
 
   async function check(name) {
     await page.evaluate(axe.source);
-    await page.evaluate(() => document.querySelectorAll("details").forEach((details) => (details.open = true)));
+    await page.evaluate(() => {
+      for (const details of document.querySelectorAll("details")) details.open = true;
+      // axe does not judge contrast over a gradient, which is how a table's scroll shadows are drawn.
+      for (const table of document.querySelectorAll(".scroll")) table.style.background = "none";
+    });
     for (const [width, size] of Object.entries({ phone: PHONE, desktop: DESKTOP })) {
       await page.setViewportSize(size);
       faults.push(...(await page.evaluate(faultsInView)).map((fault) => `${name}, ${width}: ${fault}`));

@@ -1,46 +1,41 @@
 // Finds the pages by their links, so that a new page is covered without being named here.
 
-/** The address without its numbers, days and Resource names. Only a case's own page is told apart by its state. */
-function shapeOf({ href, state }) {
-  const { pathname, searchParams } = new URL(href);
-  const route = pathname.replace(/\d{4}-\d\d-\d\d/, "{day}").replace(/\/(\d+|[A-Z][^/]*)(?=\/|$)/g, "/{id}");
-  if (route === "/cases/{id}") return state && `${route} ${state}`;
-  if (route === "/cases" && searchParams.has("state")) return undefined;
-  return route;
+const CASE = "/cases/{id}";
+
+/** The path without its numbers, days and Resource names. */
+function routeOf(href) {
+  return new URL(href).pathname.replace(/\d{4}-\d\d-\d\d/, "{day}").replace(/\/(\d+|[A-Z][^/]*)(?=\/|$)/g, "/{id}");
 }
 
-function linksOn(page) {
-  return page.evaluate(() =>
-    [...document.links]
-      .filter((link) => link.origin === location.origin)
-      .map((link) => ({ href: link.href.split("#")[0], state: link.closest("tr")?.querySelector(".tag")?.textContent })),
-  );
+async function linksOn(page) {
+  const links = await page.evaluate(() => [...document.links].filter((it) => it.origin === location.origin).map((it) => it.href));
+  return links.map((href) => ({ href: href.split("#")[0], shape: routeOf(href) }));
 }
 
-/** The list of cases under each state's filter, since its first page may not show them all. */
-async function caseLinks(page) {
+/** One case in each state that the list can be filtered by. */
+async function caseInEachState(page) {
   await page.goto("/cases");
   const boxes = page.getByRole("group", { name: "States" }).getByRole("checkbox");
-  const links = [];
+  const cases = [];
   for (const state of await boxes.evaluateAll((boxes) => boxes.map((box) => box.value))) {
     await page.goto(`/cases?state=${state}`);
-    links.push(...(await linksOn(page)).filter((link) => link.state));
+    const first = (await linksOn(page)).find((link) => link.shape === CASE);
+    if (first) cases.push({ href: first.href, shape: `${CASE} ${state}` });
   }
-  return links;
+  return cases;
 }
 
 /** Opens one page of each shape, and yields the shape while it is open. A broken link goes to `faults`. */
 export async function* crawl(page, faults) {
-  const queue = [{ href: page.url() }, ...(await caseLinks(page))];
-  const seen = new Set();
-  for (const link of queue) {
-    const shape = shapeOf(link);
-    if (!shape || seen.has(shape)) continue;
+  const queue = [{ href: page.url(), shape: routeOf(page.url()) }, ...(await caseInEachState(page))];
+  const seen = new Set([CASE]);
+  for (const { href, shape } of queue) {
+    if (seen.has(shape)) continue;
     seen.add(shape);
-    const reply = await page.request.get(link.href);
-    if (!reply.ok()) faults.push(`${link.href} answers ${reply.status()}`);
+    const reply = await page.request.get(href);
+    if (!reply.ok()) faults.push(`${href} answers ${reply.status()}`);
     else if (reply.headers()["content-type"].startsWith("text/html")) {
-      await page.goto(link.href);
+      await page.goto(href);
       queue.push(...(await linksOn(page)));
       yield shape;
     }
