@@ -3,6 +3,7 @@ import { after, before, test } from "node:test";
 import { audit } from "./support/audit.js";
 import { button, field, follow, launch, link, newPage } from "./support/browser.js";
 import { crawl } from "./support/crawl.js";
+import { ADMIN, PASSWORD } from "./support/market.js";
 import { start } from "./support/server.js";
 
 const CASE_STATES = 9;
@@ -95,5 +96,28 @@ test("an administrator's refusal is accessible", async (t) => {
   const { page, faults, checkRefusal } = await enter(t, "admin");
   await page.goto("/users");
   await checkRefusal("Send the invitation");
+  assert.deepEqual(faults, []);
+});
+
+test("the pages that carry a secret are accessible", async (t) => {
+  const server = await start("serve");
+  t.after(server.stop);
+  const page = await newPage(browser, server);
+  const { faults, check } = audit(page, "newcomer");
+  // The command cannot know which free port the server took.
+  const [invitation] = (await server.run("user", "add", ADMIN.email, "--role", ADMIN.role)).match(/\/password\/\S+/);
+  await page.goto(invitation);
+  await check("password");
+  await field(page, "New password").fill(PASSWORD);
+  await follow(button(page, "Set the password and sign in"));
+  await check("first home");
+
+  await page.goto("/account");
+  await field(page, "What it is for").fill("Price feed");
+  await follow(button(page, "Make a token"));
+  await check("token");
+  await page.goto("/account");
+  await follow(button(page, "Make a calendar address"));
+  await check("calendar");
   assert.deepEqual(faults, []);
 });
