@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
 import { audit } from "./support/audit.js";
-import { button, field, follow, launch, link, newPage } from "./support/browser.js";
+import { button, csv, field, follow, launch, link, newPage } from "./support/browser.js";
 import { crawl } from "./support/crawl.js";
 import { ADMIN, PASSWORD } from "./support/market.js";
 import { start } from "./support/server.js";
@@ -72,7 +72,7 @@ test("a QSE's refusals are accessible", async (t) => {
   await check("refused price");
 
   await page.goto("/cases/selection?all=yes&state=awaiting_documents");
-  await field(page, "The filled-in ledger").setInputFiles({ name: "ledger.csv", mimeType: "text/csv", buffer: Buffer.from("a,b\n1,2\n") });
+  await field(page, "The filled-in ledger").setInputFiles(csv("ledger.csv", "a,b\n1,2\n"));
   await checkRefusal("Upload the ledger");
 
   assert.equal((await page.goto("/users")).status(), 403);
@@ -96,6 +96,23 @@ test("an administrator's refusal is accessible", async (t) => {
   const { page, faults, checkRefusal } = await enter(t, "admin");
   await page.goto("/users");
   await checkRefusal("Send the invitation");
+  assert.deepEqual(faults, []);
+});
+
+test("an import's previews are accessible", async (t) => {
+  const { page, faults, check } = await enter(t, "admin");
+  const file = field(page, "File of Fuel prices");
+  for (const [name, text] of Object.entries({
+    good: "day,fip\n2020-01-02,2.05\n",
+    faulty: "day,fip\n2020-01-02,2.05\n2020-01-03,dear\n",
+    doubtful: "a,b\n1,2\n",
+  })) {
+    await page.goto("/imports");
+    await file.setInputFiles(csv(`${name}.csv`, text));
+    await follow(button(page.locator("form", { has: file }), "Preview"));
+    await page.getByRole("heading", { name: `Preview of ${name}.csv` }).waitFor();
+    await check(`${name} import`);
+  }
   assert.deepEqual(faults, []);
 });
 

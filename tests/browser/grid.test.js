@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { PHONE } from "./support/browser.js";
+import { PHONE, button, follow } from "./support/browser.js";
 import { cell, openTomorrow, paste } from "./support/grid.js";
 import { TRADER, openMarket } from "./support/market.js";
 
@@ -29,6 +29,13 @@ test("the grid behaves like a spreadsheet", async (t) => {
     await paste(cell(trader, FIRST, 24), "12\n13\n");
     assert.match(await warning, /Nothing was pasted/);
     assert.deepEqual(await values(FIRST, [24]), [""]);
+  });
+
+  await t.test("a fill that would replace typed prices is shown before it is submitted", async () => {
+    await trader.getByRole("textbox", { name: /^Price/ }).fill("20");
+    await follow(button(trader, "Submit prices"));
+    assert.match(await trader.getByRole("alert").innerText(), /replaced prices in the grid/);
+    assert.deepEqual(await values(FIRST, [1, 2, 3]), ["20", "20", "20"]);
   });
 
   await t.test("on a phone, the first open hour leads the grid and its cell is in sight", async () => {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import { test } from "node:test";
-import { button, cells, field, follow, link, pdf, screenshot } from "./support/browser.js";
+import { button, cells, csv, field, follow, link, pdf, screenshot } from "./support/browser.js";
 import { OFFICER, VALIDATOR, declare, openMarket } from "./support/market.js";
 
 const RESOURCES = ["MESA_CT1", "MESA_CT2", "MESA_CT3", "MESA_CT4", "MESA_CT5"];
@@ -62,8 +62,8 @@ test("a storm's 35 cases are filed and decided together", async (t) => {
     await follow(button(officer, "Upload the documents"));
 
     const [template] = await Promise.all([officer.waitForEvent("download"), link(officer, "CSV").click()]);
-    const buffer = Buffer.from(fillIn(await readFile(await template.path(), "utf8")));
-    await field(officer, "The filled-in ledger").setInputFiles({ name: "ledger.csv", mimeType: "text/csv", buffer });
+    const ledger = fillIn(await readFile(await template.path(), "utf8"));
+    await field(officer, "The filled-in ledger").setInputFiles(csv("ledger.csv", ledger));
     await follow(button(officer, "Upload the ledger"));
 
     await declare(officer);

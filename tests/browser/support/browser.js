@@ -41,6 +41,7 @@ export async function cells(page, label) {
   return all.slice(1);
 }
 
+export const csv = (name, text) => ({ name, mimeType: "text/csv", buffer: Buffer.from(text) });
 export const pdf = (name) => ({ name, mimeType: "application/pdf", buffer: Buffer.from(`%PDF-1.4\n% ${name}\n`) });
 
 export async function screenshot(page, name) {
