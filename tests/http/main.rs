@@ -11,6 +11,7 @@
     reason = "a failure here is a failed test"
 )]
 
+mod evidence;
 mod ews;
 mod imports;
 mod pages;

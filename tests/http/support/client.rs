@@ -47,6 +47,13 @@ impl Reply {
         serde_json::from_slice(&self.bytes).unwrap()
     }
 
+    /// One field of each item of a list: a string's text, or any other value's JSON.
+    #[track_caller]
+    pub fn each(&self, field: &str) -> Vec<String> {
+        let text = |item: &Value| item[field].as_str().map_or_else(|| item[field].to_string(), str::to_owned);
+        self.ok()["items"].as_array().unwrap().iter().map(text).collect()
+    }
+
     /// The detail of a reply that must be this problem.
     #[track_caller]
     pub fn refused(&self, status: u16, code: &str) -> String {

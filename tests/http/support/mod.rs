@@ -1,11 +1,13 @@
 //! An installation to test, and the people who use it.
 
+mod browser;
 mod client;
 mod world;
 
 use std::path::PathBuf;
 
 pub use self::{
+    browser::{Browser, Form, PASSWORD, Page},
     client::{Client, Reply},
     world::{DAY, World},
 };
