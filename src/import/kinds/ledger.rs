@@ -7,7 +7,7 @@ use itertools::Itertools;
 use crate::{
     access::Permission,
     app::Tx,
-    error::{At, Result},
+    error::{At, Error, Result},
     import::{Batch, Entry, Kind, Reading},
     rules::{
         BadValue, Day, Hour, ResourceName, Volume,
@@ -18,7 +18,10 @@ use crate::{
     },
     store::case_list::{Filter, Order},
     table::{Column, Row, Sheet, Value},
-    workflow::case::{self, ledger},
+    workflow::{
+        case::{self, ledger},
+        reference::Effect,
+    },
 };
 
 coded_enum! {
@@ -95,7 +98,7 @@ fn read(row: Row) -> Result<Reading<Line>> {
     let given = |column| row.optional(column, |_, _| Ok(())).map(|it| it.is_some());
     let record = keyword(row, &RECORD)?;
     // The template's rows, left as they came.
-    if ![&MMBTU, &MWH, &TRADE, &TRADE_MMBTU, &PRICE, &AMOUNT]
+    if ![&MMBTU, &MWH, &TRADE, &SUPPLIER, &PURCHASED_AT, &TRADE_MMBTU, &PRICE, &DESCRIPTION, &AMOUNT]
         .into_iter()
         .map(given)
         .fold_ok(false, |any, it| any || it)?
@@ -140,18 +143,23 @@ fn read(row: Row) -> Result<Reading<Line>> {
     Ok(Reading::entry("", "", line))
 }
 
-/// A code, whatever its case, with a space for its hyphen.
+/// A code or its label, whatever its case, with a space for its hyphen.
 fn keyword<T: std::str::FromStr<Err = BadValue>>(row: Row, column: &Column) -> Result<T> {
     let text = row
         .text::<crate::rules::Line>(column)?
         .to_lowercase()
         .replace([' ', '_'], "-")
-        .replace("intra-day", "intraday");
+        .replace("intra-day", "intraday")
+        .replace("fixed-cost", "fee");
     text.parse().map_err(|why| row.fault(column, why))
 }
 
 fn store(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
     let mut entries = batch.read_all(read)?;
+    // With a row missing, the rest would add up to faults that are not there.
+    if !batch.is_sound() {
+        return Ok(());
+    }
     // Burn first, since purchases are spread over it.
     entries.sort_by_key(|entry| matches!(entry.value, Line::Purchase { .. }));
     let mut books = Books::default();
@@ -168,8 +176,15 @@ fn store(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
         ),
         value: (resource, day, ledger),
     });
-    batch.store(&entries.collect_vec(), |Entry { value: (resource, day, ledger), .. }| {
-        ledger::put(tx, resource, *day, ledger)
+    batch.store(&entries.collect_vec(), |Entry { row, value: (resource, day, ledger), .. }| {
+        // An export may hold cases that have closed to documents, and those must not stand in the others' way.
+        if ledger::own_latest(tx, resource, *day)?.is_some_and(|it| it.ledger.0 == *ledger) {
+            return Ok(Effect::Unchanged);
+        }
+        ledger::put(tx, resource, *day, ledger).map_err(|error| match error {
+            Error::NotFound(_) => row.fault(&Column::RESOURCE, format_args!("your QSE has no Resource {resource}")),
+            other => other,
+        })
     })
 }
 

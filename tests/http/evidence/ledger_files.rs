@@ -117,6 +117,7 @@ fn a_bad_cell_is_named_by_sheet_row_and_column_and_nothing_is_stored() {
         ("ALPHA_GT2", "BRAVO_GT1", 3, "resource"),
         ("Same day", "monthly", 4, "kind"),
         ("800,12.00", "800,", 4, "price"),
+        ("T-1,Invented Gas,Same day,2026-01-14 16:00,800,12.00", ",Invented Gas,,,,", 4, "trade_id"),
     ] {
         let file = FILE.replace(good, bad);
         for (bytes, sheet) in [(workbook(&csv_rows(file.as_bytes())), "sheet “Gas”, "), (file.into(), "")] {
