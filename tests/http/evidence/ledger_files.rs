@@ -127,7 +127,7 @@ fn a_bad_cell_is_named_by_sheet_row_and_column_and_nothing_is_stored() {
         }
     }
     let form = world.browser(&world.trader()).get("/cases/selection?all=yes").form("/cases/selection/ledger");
-    form.attach("ledger", "gas.csv", FILE.replace("3000", "lots")).send().status(422).says("row 3");
+    form.attach("ledger", "gas.csv", FILE.replace("3000", "lots")).send().status(422).says("Row 3");
     assert_nothing_stored(&world, &cases);
 }
 
