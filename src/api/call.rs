@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use actix_web::{FromRequest, HttpRequest, HttpResponse, dev::Payload, http::Method, http::header};
+use actix_web::{FromRequest, HttpRequest, HttpResponse, dev::Payload, http::Method};
 use futures_util::future::LocalBoxFuture;
 use serde::{
     Serialize,
@@ -15,10 +15,11 @@ use crate::{
     error::{Error, Result},
     http::Request,
     secret,
-    store::accounts::CredentialKind,
     workflow::{
         case::Target,
+        inputs::what_if::{self, Reach},
         once::{Key, once},
+        reference::Effect,
     },
 };
 
@@ -27,7 +28,7 @@ const PAGE_SIZES: std::ops::RangeInclusive<u16> = 1..=500;
 
 pub type Reply = Result<HttpResponse, Problem>;
 
-/// A call from a user with a valid token.
+/// A call from a user with a valid token or certificate.
 pub struct Call(Request);
 
 /// A call that needs no token.
@@ -41,11 +42,7 @@ impl FromRequest for Call {
         let request = Request::new(http, payload);
         Box::pin(async move {
             let mut request = request?;
-            let bearer = request.header(header::AUTHORIZATION).and_then(|value| value.split_once(' '));
-            let (_, token) =
-                bearer.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")).ok_or(Error::Unauthenticated)?;
-            request.identify(CredentialKind::Token, token.trim().to_owned()).await?;
-            request.actor.user()?;
+            request.authenticate().await?;
             Ok(Self(request))
         })
     }
@@ -104,6 +101,23 @@ impl Call {
         let body = self.body(MOST_JSON_MB).await?;
         let input = parse(&body)?;
         self.act_once(&secret::digest(body), |tx| work(tx, input)).await
+    }
+
+    /// Carries out a correction and replies with `view`, or for `?dry_run=true` replies with what it would change.
+    pub async fn correct<I, T>(
+        self,
+        reach: Reach,
+        change: impl FnOnce(&mut Tx, &I) -> Result<Effect> + Send + 'static,
+        view: impl FnOnce(&mut Tx, I) -> Result<T> + Send + 'static,
+    ) -> Reply
+    where
+        I: DeserializeOwned + Send + 'static,
+        T: Serialize,
+    {
+        if self.query.flag("dry_run")? {
+            return self.act_on(move |tx, input| what_if::preview(tx, &reach, |tx| change(tx, &input))).await;
+        }
+        self.act_on(|tx, input| change(tx, &input).and_then(|_| view(tx, input))).await
     }
 
     /// Carries out an action that has no body.

@@ -16,7 +16,9 @@ use crate::{
     access::Actor,
     app::{App, Tx},
     error::{Error, Result},
+    rules::Instant,
     store::accounts::CredentialKind,
+    tls::ClientCertificate,
     workflow::accounts::credentials,
 };
 
@@ -29,6 +31,8 @@ pub struct Request {
     pub actor: Actor,
     pub query: Fields,
     payload: Payload,
+    /// When the last byte of [`Self::body`] arrived.
+    received: Option<Instant>,
 }
 
 impl Request {
@@ -36,12 +40,37 @@ impl Request {
     pub fn new(http: &HttpRequest, payload: &mut Payload) -> Result<Self> {
         let app = http.app_data::<Data<App>>().context("the server has no installation")?.clone().into_inner();
         let query = Fields::decode(http.query_string().as_bytes());
-        Ok(Self { http: http.clone(), app, actor: Actor::Nobody, query, payload: Payload::take(payload) })
+        Ok(Self {
+            http: http.clone(),
+            app,
+            actor: Actor::Nobody,
+            query,
+            payload: Payload::take(payload),
+            received: None,
+        })
     }
 
-    pub async fn identify(&mut self, kind: CredentialKind, secret: String) -> Result<()> {
-        self.actor = self.read(move |tx| credentials::identify(tx, kind, &secret)).await?;
+    pub async fn identify(&mut self, kind: CredentialKind, secret: impl AsRef<[u8]> + Send + 'static) -> Result<()> {
+        self.actor = self.read(move |tx| credentials::identify(tx, kind, secret)).await?;
         Ok(())
+    }
+
+    /// Finds the user behind a program: by its API token if it sends one, or else by its certificate.
+    pub async fn authenticate(&mut self) -> Result<()> {
+        let authorization = self.header(header::AUTHORIZATION).and_then(|value| value.split_once(' '));
+        if let Some((_, token)) = authorization.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")) {
+            self.identify(CredentialKind::Token, token.trim().to_owned()).await?;
+        } else if let Some(ClientCertificate(der)) = self.certificate() {
+            self.identify(CredentialKind::Certificate, der).await?;
+        }
+        self.actor.user().map(drop)
+    }
+
+    /// A browser presents its certificate whichever site made it call, so a call made by a page has none.
+    pub fn certificate(&self) -> Option<ClientCertificate> {
+        let by_a_page = self.http.headers().contains_key(header::ORIGIN)
+            || self.header("Sec-Fetch-Site").is_some_and(|site| site != "none");
+        self.http.conn_data().filter(|_| !by_a_page).cloned()
     }
 
     pub fn header(&self, name: impl header::AsHeaderName) -> Option<&str> {
@@ -78,6 +107,7 @@ impl Request {
             }
             body.extend_from_slice(&chunk);
         }
+        self.received = Some(self.app.clock.now()?);
         Ok(body.freeze())
     }
 
@@ -94,12 +124,12 @@ impl Request {
         self.block(|app, actor| app.read(actor, work)).await
     }
 
-    /// Call this once the body is in: the request counts as received now.
+    /// Call this once the body is in: the time taken to parse it never makes the request late.
     pub async fn write<T: Send + 'static>(
         &self,
         work: impl FnOnce(&mut Tx) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        let received = self.app.clock.now()?;
+        let received = self.received.map_or_else(|| self.app.clock.now(), Ok)?;
         self.block(move |app, actor| app.write_received(actor, received, work)).await
     }
 }

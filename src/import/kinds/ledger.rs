@@ -73,6 +73,7 @@ pub const KIND: Kind = Kind {
         PRICE,
         DESCRIPTION,
         AMOUNT,
+        Column::REPEATED_HOUR,
     ],
     permission: Permission::Submit,
     store,

@@ -7,7 +7,12 @@ use crate::{
     access::Permission,
     app::Tx,
     error::{Error, Result},
-    rules::{Day, OperatingHour, ResourceName, case::Case, counted, ledger::Ledger},
+    rules::{
+        Day, OperatingHour, ResourceName,
+        case::Case,
+        counted,
+        ledger::{Ledger, PurchaseKind},
+    },
     store::{
         cases,
         ledgers::{self, Book, Version},
@@ -58,6 +63,13 @@ fn put_draft(tx: &mut Tx, resource: &ResourceName, day: Day, ledger: &Ledger) ->
 /// Returns the version that now stands.
 fn store(tx: &mut Tx, book: Book, ledger: &Ledger) -> Result<(Effect, i64)> {
     ledger.check(book.day).map_err(|(place, why)| Error::invalid(place, why))?;
+    let contract = ledger.purchases.iter().position(|it| it.kind == PurchaseKind::Contract);
+    if let (Some(index), false) = (contract, tx.rulebook()?.contract_prices.on(book.day).value) {
+        return Err(Error::invalid(
+            format!("purchases[{index}].kind"),
+            format!("the rules of {} take no price from a supply contract", book.day),
+        ));
+    }
     let before = ledgers::latest(tx.db, book)?;
     let (effect, last) =
         (Effect::of(before.as_ref().map(|it| &it.ledger.0), ledger), before.map_or(0, |it| it.version));
@@ -70,11 +82,10 @@ fn store(tx: &mut Tx, book: Book, ledger: &Ledger) -> Result<(Effect, i64)> {
 }
 
 /// Makes a draft the evidence of the case that its prices have just opened.
-pub(super) fn carry_over(tx: &mut Tx, case: &Case) -> Result<Option<i64>> {
+pub(super) fn carry_over(tx: &mut Tx, case: &Case) -> Result<()> {
     let draft =
         ledgers::latest(tx.db, case.into())?.filter(|it| !it.ledger.0.purchases.is_empty()).map(|it| it.version);
-    cases::note_ledger(tx.db, case.id, draft)?;
-    Ok(draft)
+    cases::note_ledger(tx.db, case.id, draft)
 }
 
 /// Oldest first.
