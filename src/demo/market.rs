@@ -8,7 +8,7 @@ use crate::{
     access::Role,
     app::Tx,
     error::Result,
-    rules::{Day, costs::VerifiableCosts},
+    rules::{Day, costs::VerifiableCosts, to_cents},
     store::registry::{Qse, Resource},
     workflow::{
         accounts::users::{self, Invitation},
@@ -116,7 +116,7 @@ pub fn write(script: &mut Script) {
 }
 
 fn publish(tx: &mut Tx, day: Day, fip: Decimal) -> Result<()> {
-    let prices = DayPrices { fip: Some(value(fip)?), fop: Some(value(dec!(17) + fip / dec!(10))?) };
+    let prices = DayPrices { fip: Some(value(fip)?), fop: Some(value(to_cents(dec!(17) + fip / dec!(10)))?) };
     fuel_prices::put(tx, &[(day, prices)].into()).map(drop)
 }
 

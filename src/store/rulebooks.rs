@@ -49,6 +49,14 @@ pub fn add(db: &mut Db, setting: Option<&str>, written: &str, flattened: &str, s
     Ok(())
 }
 
+/// For a sandbox whose clock goes back: the rulebook in force must not lie in its future.
+pub fn date_no_later_than(db: &mut Db, at: Instant) -> Result<()> {
+    diesel::update(rulebooks::table.filter(rulebooks::recorded_at.gt(at)))
+        .set(rulebooks::recorded_at.eq(at))
+        .execute(db)?;
+    Ok(())
+}
+
 /// A new threshold, on its way from the subcommittee's recommendation to its first day.
 #[derive(Debug, Clone, Serialize, Queryable, Insertable, AsChangeset)]
 #[diesel(table_name = thresholds)]

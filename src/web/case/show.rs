@@ -43,6 +43,8 @@ struct Milestone {
     name: &'static str,
     at: Option<Instant>,
     reached: bool,
+    /// All that it asks for came in ahead of it.
+    met: bool,
 }
 
 impl Show<'_> {
@@ -67,11 +69,17 @@ impl Show<'_> {
     }
 
     fn timeline(&self) -> [Milestone; 5] {
-        let stop = |name, at: Option<Instant>| Milestone { name, at, reached: at.is_some_and(|at| at <= self.cx.now) };
+        let stop = |name, at: Option<Instant>| Milestone {
+            name,
+            at,
+            met: false,
+            reached: at.is_some_and(|at| at <= self.cx.now),
+        };
+        let day_15 = stop("Day 15", self.case.initial_due());
         [
             stop("Submitted", self.case.prices.values().map(|price| price.submitted_at).min()),
             stop("Prices final", self.case.prices_close()),
-            stop("Day 15", self.case.initial_due()),
+            Milestone { met: self.case.is_complete() && !day_15.reached, ..day_15 },
             stop("Day 60", self.case.final_due()),
             stop("Decision", self.case.decision.as_ref().map(|decision| decision.decided_at)),
         ]

@@ -167,6 +167,7 @@ impl Context {
             place => {
                 let word = |word: &str| match word {
                     "fip" | "fop" | "hsl" | "lsl" | "qse" => word.to_uppercase(),
+                    "email" => "mail address".to_owned(),
                     "om" => "O&M".to_owned(),
                     _ => word.to_owned(),
                 };

@@ -6,7 +6,7 @@ use crate::{
     error::{Error, Fault, Result},
     http::Fields,
     rules::{
-        BadValue, Day, Hour, Instant, OperatingHour, Typed,
+        BadValue, Day, Hour, Instant, OperatingHour, Typed, Volume,
         ledger::{Allocation, Burn, FixedCost, Ledger, MOST_LINES, Purchase, spread_over},
     },
 };
@@ -27,9 +27,16 @@ pub fn write(ledger: &Ledger, fields: &mut Fields) {
             ("price", &it.price),
         ];
         cells.into_iter().for_each(|(name, value)| fields.set(format!("{name}.{number}"), value));
-        it.allocations.iter().for_each(|share| fields.set(format!("share{number}.{}", share.hour), share.mmbtu));
-        if it.allocations.is_empty() {
-            fields.set(format!("spread.{number}"), 0);
+        // A trade that follows the burn is shown as spread, so that it goes on following it.
+        let allocated = Volume::try_from(it.allocated()).ok();
+        match allocated.filter(|&total| {
+            it.allocations.is_empty() || spread_over(total, &ledger.burn).is_ok_and(|spread| spread == it.allocations)
+        }) {
+            Some(whole) if whole == it.mmbtu => {}
+            Some(part) => fields.set(format!("spread.{number}"), part),
+            None => {
+                it.allocations.iter().for_each(|share| fields.set(format!("share{number}.{}", share.hour), share.mmbtu))
+            }
         }
     }
     for (number, it) in (1..).zip(&ledger.fixed_costs) {

@@ -1,83 +1,22 @@
-//! The ledgers of many cases in one table. Each row is a `burn`, a `purchase` or a `fee`.
+//! From rows to ledgers.
 
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
+use super::{
+    AMOUNT, DESCRIPTION, KIND_OF_TRADE, MMBTU, MWH, PRICE, PURCHASED_AT, RECORD, Record, SUPPLIER, TRADE, TRADE_MMBTU,
+};
 use crate::{
-    access::Permission,
     app::Tx,
     error::{At, Error, Result},
-    import::{Batch, Entry, Kind, Reading},
+    import::{Batch, Entry, Reading},
     rules::{
-        BadValue, Day, Hour, ResourceName, Volume,
-        case::{Case, State},
-        coded_enum, counted,
+        BadValue, Day, Hour, ResourceName, Volume, counted,
         ledger::{Allocation, Burn, FixedCost, Ledger, Purchase, spread},
-        padded,
     },
-    store::case_list::{Filter, Order},
-    table::{Column, Row, Sheet, Value},
-    workflow::{
-        case::{self, ledger},
-        reference::Effect,
-    },
-};
-
-coded_enum! {
-    Record {
-        Burn = "burn", "Burn";
-        Purchase = "purchase", "Purchase";
-        Fee = "fee", "Fixed cost";
-    }
-}
-
-const RECORD: Column =
-    Column::required("record", "Record: burn, purchase or fee", &["record type", "row type", "line type", "entry"]);
-const MMBTU: Column = Column::required(
-    "mmbtu",
-    "MMBtu burned or allocated",
-    &["volume", "quantity", "dth", "allocated mmbtu", "burn mmbtu"],
-);
-const MWH: Column = Column::optional("mwh", "Generation (MWh)", &["generation", "generation mwh", "output"]);
-const TRADE: Column =
-    Column::optional("trade_id", "Trade id", &["trade", "deal", "deal id", "trade number", "confirmation"]);
-const SUPPLIER: Column = Column::optional("supplier", "Supplier", &["counterparty", "seller", "vendor"]);
-const KIND_OF_TRADE: Column =
-    Column::optional("kind", "Kind: intraday, same-day or spot", &["trade kind", "trade type", "product"]);
-const PURCHASED_AT: Column =
-    Column::optional("purchased_at", "Bought at", &["trade time", "purchase time", "executed at"]);
-const TRADE_MMBTU: Column =
-    Column::optional("trade_mmbtu", "MMBtu of the whole trade", &["trade volume", "bought mmbtu", "deal volume"]);
-const PRICE: Column = Column::optional("price", "Price ($/MMBtu)", &["trade price", "gas price"]);
-const DESCRIPTION: Column = Column::optional("description", "Fixed cost: what for", &["fee description"]);
-const AMOUNT: Column = Column::optional("amount", "Fixed cost ($)", &["fee amount"]);
-
-pub const KIND: Kind = Kind {
-    code: "ledger",
-    label: "Ledger of purchases and burn",
-    about: "A row for each hour's burn, each purchase and each fixed cost. A purchase with no hour, or no Resource, \
-        is spread over that day's burn. The file replaces the ledger of every Resource and day that it names.",
-    columns: &[
-        RECORD,
-        Column::RESOURCE,
-        Column::OPERATING_DAY,
-        Column::HOUR,
-        MMBTU,
-        MWH,
-        TRADE,
-        SUPPLIER,
-        KIND_OF_TRADE,
-        PURCHASED_AT,
-        TRADE_MMBTU,
-        PRICE,
-        DESCRIPTION,
-        AMOUNT,
-        Column::REPEATED_HOUR,
-    ],
-    permission: Permission::Submit,
-    store,
-    list,
+    table::{Column, Row},
+    workflow::{case::ledger, reference::Effect},
 };
 
 type Book = (ResourceName, Day);
@@ -155,7 +94,7 @@ fn keyword<T: std::str::FromStr<Err = BadValue>>(row: Row, column: &Column) -> R
     text.parse().map_err(|why| row.fault(column, why))
 }
 
-fn store(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
+pub fn store(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
     let mut entries = batch.read_all(read)?;
     // With a row missing, the rest would add up to faults that are not there.
     if !batch.is_sound() {
@@ -273,73 +212,4 @@ fn allocate(ledger: &mut Ledger, trade: &Purchase, allocation: Option<Allocation
         None => purchase.allocations.push(allocation),
     }
     Ok(())
-}
-
-fn list(tx: &mut Tx) -> Result<Vec<Vec<Value>>> {
-    let open = case::list(tx, Filter { states: State::OPEN.to_vec(), ..Filter::default() }, Order::Due, None, 2000)?;
-    Ok(sheet_of_ledgers(tx, &open.items)?.rows)
-}
-
-/// The cases' ledgers as they stand, with a row to fill in for each priced hour that has no burn.
-pub fn sheet_of_ledgers(tx: &mut Tx, cases: &[Case]) -> Result<Sheet> {
-    let mut rows = Vec::new();
-    for case in cases.iter().sorted_by_key(|case| (case.day, &case.resource)) {
-        let ledger = ledger::versions(tx, case)?.pop().map(|version| version.ledger.0).unwrap_or_default();
-        rows.extend(rows_of(case, &ledger));
-    }
-    Ok(Sheet::new(KIND.code, KIND.columns.iter().map(|column| column.key), rows))
-}
-
-fn rows_of(case: &Case, ledger: &Ledger) -> Vec<Vec<Value>> {
-    let row = |record: Record, hour: Option<Hour>, cells: Vec<(&Column, Value)>| {
-        let hour = hour.map_or(Value::Empty, Value::text);
-        let place = [
-            (&RECORD, Value::text(record)),
-            (&Column::RESOURCE, Value::text(&case.resource)),
-            (&Column::OPERATING_DAY, Value::Day(case.day)),
-            (&Column::HOUR, hour),
-        ];
-        let mut cells: BTreeMap<_, _> =
-            place.into_iter().chain(cells).map(|(column, value)| (column.key, value)).collect();
-        KIND.columns.iter().map(|column| cells.remove(column.key).unwrap_or(Value::Empty)).collect_vec()
-    };
-    let volume = |it: Volume| Value::Decimal(it.get().normalize());
-    let mut rows = Vec::new();
-    for burn in &ledger.burn {
-        let mwh = burn.mwh.map_or(Value::Empty, |it| Value::Decimal(it.get().normalize()));
-        rows.push(row(Record::Burn, Some(burn.hour), vec![(&MMBTU, volume(burn.mmbtu)), (&MWH, mwh)]));
-    }
-    let unreported = case.prices.keys().filter(|hour| ledger.burn.iter().all(|burn| burn.hour != **hour));
-    rows.extend(unreported.map(|hour| row(Record::Burn, Some(*hour), Vec::new())));
-    for trade in &ledger.purchases {
-        let shares =
-            trade.allocations.iter().map(|it| (Some(it.hour), it.mmbtu)).pad_using(1, |_| (None, Volume::default()));
-        rows.extend(shares.map(|(hour, mmbtu)| {
-            let who = [
-                (&TRADE, Value::text(&trade.trade_id)),
-                (&SUPPLIER, Value::text(&trade.supplier)),
-                (&KIND_OF_TRADE, Value::text(trade.kind)),
-            ];
-            let terms = [
-                (&PURCHASED_AT, Value::Instant(trade.purchased_at)),
-                (&TRADE_MMBTU, volume(trade.mmbtu)),
-                (&PRICE, Value::Decimal(padded(trade.price.get(), 2))),
-            ];
-            row(Record::Purchase, hour, who.into_iter().chain(terms).chain([(&MMBTU, volume(mmbtu))]).collect())
-        }));
-    }
-    if ledger.purchases.is_empty() {
-        rows.push(row(Record::Purchase, None, Vec::new()));
-    }
-    for cost in &ledger.fixed_costs {
-        rows.push(row(
-            Record::Fee,
-            None,
-            vec![
-                (&DESCRIPTION, Value::text(&cost.description)),
-                (&AMOUNT, Value::Decimal(padded(cost.amount.get(), 2))),
-            ],
-        ));
-    }
-    rows
 }
