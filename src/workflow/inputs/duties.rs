@@ -86,7 +86,8 @@ fn impose(tx: &mut Tx, name: &ResourceName, cause: DutyCause, starts_on: Day) ->
             Topic::Costs,
             &format!("file its verifiable costs by {}. {}.{}", dates.due_on, cause.label(), threat(&duty)),
         )?;
-        set_alarm(tx, &duty)?;
+        // RUC events may be imported after their 30 days, and that is still a miss.
+        set_alarm(tx, &duty, tx.now.min(deadlines::end_of(dates.due_on)))?;
         propagate(tx, Some(name), dates.reverts_on..=Day::LAST)?;
     }
     Ok(dates)
@@ -130,8 +131,8 @@ fn alarms(duty: &Duty) -> Vec<Alarm<Moment>> {
     alarms
 }
 
-fn set_alarm(tx: &mut Tx, duty: &Duty) -> Result<()> {
-    jobs::set(tx.db, Job::Duty(duty.id), reminders::next_after(&alarms(duty), tx.now))
+fn set_alarm(tx: &mut Tx, duty: &Duty, after: Instant) -> Result<()> {
+    jobs::set(tx.db, Job::Duty(duty.id), reminders::next_after(&alarms(duty), after))
 }
 
 pub fn ring(tx: &mut Tx, id: i64, since: Instant) -> Result<()> {
@@ -156,16 +157,21 @@ pub fn ring(tx: &mut Tx, id: i64, since: Instant) -> Result<()> {
             )?;
         }
     }
-    set_alarm(tx, &duty)
+    set_alarm(tx, &duty, tx.now)
 }
 
-/// The scheduler's turn, five years after the costs with this id were approved.
+/// The scheduler's turn for the costs with this id: they are five years old, or a notice that had to wait may go out.
 pub fn costs_have_aged(tx: &mut Tx, costs_id: i64) -> Result<()> {
     let name = costs::resource_of(tx.db, costs_id)?;
-    if newest_costs(tx, &name)?.is_some_and(|(id, _)| id == costs_id) && outstanding(tx, Some(&name))?.is_empty() {
+    jobs::cancel(tx.db, Job::CostsAge(costs_id))?;
+    let Some((_, approved_at)) = newest_costs(tx, &name)?.filter(|&(id, _)| id == costs_id) else { return Ok(()) };
+    let aged_at = approved_at.day().plus_years(5).at(9);
+    if tx.now < aged_at {
+        jobs::schedule(tx.db, Job::CostsAge(costs_id), aged_at)?;
+    } else if outstanding(tx, Some(&name))?.is_empty() {
         impose(tx, &name, DutyCause::FiveYears, tx.now.day())?;
     }
-    jobs::cancel(tx.db, Job::CostsAge(costs_id))
+    follow_ruc(tx, &name)
 }
 
 pub fn ruc_instructions(tx: &mut Tx, name: &ResourceName) -> Result<Vec<Instruction>> {
@@ -211,12 +217,20 @@ pub fn follow_ruc(tx: &mut Tx, name: &ResourceName) -> Result<()> {
                     impose(tx, name, DutyCause::RucEvents, day)?;
                 }
             }
-            Some((_, approved_at)) => {
+            Some((costs_id, approved_at)) => {
                 let Some(at) = ruc::fifty_first_instruction(&instructions, year).filter(|&at| at > approved_at) else {
                     continue;
                 };
-                let notices = || earlier.iter().filter(|it| it.reverts_on().is_some());
-                if notices().all(|it| it.sent_at < at && it.starts_on.plus_years(1) <= today) {
+                let last_notice = earlier.iter().rfind(|it| it.reverts_on().is_some());
+                if last_notice.is_some_and(|it| it.sent_at >= at) {
+                    continue;
+                }
+                // Paragraph (9) allows one request a year, so this one may have to wait.
+                if let Some(day) = last_notice.map(|it| it.starts_on.plus_years(1)).filter(|&day| today < day) {
+                    let (job, allowed_at) = (Job::CostsAge(costs_id), day.at(9));
+                    let next = jobs::due_at(tx.db, job)?.map_or(allowed_at, |due| due.min(allowed_at));
+                    jobs::schedule(tx.db, job, next)?;
+                } else {
                     impose(tx, name, DutyCause::RucInstructions, today)?;
                 }
             }
