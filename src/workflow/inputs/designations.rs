@@ -63,6 +63,9 @@ pub fn put(tx: &mut Tx, name: &ResourceName, designation: &Designation) -> Resul
     let stamp = tx.stamp();
     inputs::add_designation(tx.db, name, designation, stamp)?;
     let after = inputs::standing(tx.db, name)?;
+    if after.train != before.train {
+        super::filings::check_train(tx, name)?;
+    }
     tx.record("resource.designated", None, summary, json!({ "resource": name, "designation": designation }))?;
     if let (&Designation::RmrCap { from, cap }, true) = (designation, after != before) {
         notices::announce(tx, &Announcement::of_rmr_cap(name, cap, from))?;

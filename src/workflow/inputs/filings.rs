@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::{designations, duties};
 use crate::{
-    access::Permission,
+    access::{Permission, Role},
     app::Tx,
     error::{At, Error, Result},
     rules::{
@@ -67,6 +67,8 @@ pub fn file(tx: &mut Tx, name: &ResourceName, filing: Filing) -> Result<FiledCos
     filings::add(tx.db, &filed)?;
     duties::answer(tx, name)?;
     tx.record("costs.filed", None, format!("Filed verifiable costs of {name}, filing {id}"), &filed)?;
+    let (news, path) = (format!("Filing {id} of {name} awaits review."), format!("/filings/{id}"));
+    super::tell_role(tx, Role::Validator, Topic::Costs, &news, &path)?;
     tell(tx, &filed, "received, and awaiting review.").map(|()| filed)
 }
 
@@ -89,6 +91,23 @@ fn check_election(tx: &mut Tx, name: &ResourceName, filing: &Filing) -> Result<(
         }
     }
     Ok(())
+}
+
+/// Paragraph (7), by what each configuration has filed or else has approved.
+pub(super) fn check_train(tx: &mut Tx, name: &ResourceName) -> Result<()> {
+    let Some(own) = has_standard_om(tx, name)? else { return Ok(()) };
+    for sibling in designations::siblings(tx, name)? {
+        if has_standard_om(tx, &sibling)? == Some(!own) {
+            return Err(unlike(&sibling));
+        }
+    }
+    Ok(())
+}
+
+fn has_standard_om(tx: &mut Tx, name: &ResourceName) -> Result<Option<bool>> {
+    let waiting = filings::pending(tx.db, name)?.map(|it| it.filing.standard_category());
+    let approved = store::costs::verifiable_costs(tx.db, Some(name))?.pop().map(|set| set.standard_category);
+    Ok(waiting.or(approved).map(|category| category.is_some()))
 }
 
 fn unlike(sibling: &ResourceName) -> Error {
@@ -138,13 +157,16 @@ pub fn approve(tx: &mut Tx, id: i64, approval: Approval) -> Result<FiledCosts> {
     if filed.documents.is_empty() {
         return Err(Error::conflict("evidence_missing", "No costs can be approved without documents."));
     }
-    for sibling in designations::siblings(tx, name)? {
-        let waiting = filings::pending(tx.db, &sibling)?.map(|other| other.filing.standard_category());
-        let standing =
-            waiting.or(store::costs::verifiable_costs(tx.db, Some(&sibling))?.pop().map(|set| set.standard_category));
-        if standing.is_some_and(|category| category.is_some() != filing.standard_category().is_some()) {
-            return Err(unlike(&sibling));
-        }
+    // Costs may have been entered since it was filed.
+    check_election(tx, name, filing)?;
+    check_train(tx, name)?;
+    // Paragraph (2): an older approval must not take over again on its own first day.
+    let last = store::costs::verifiable_costs(tx.db, Some(name))?.pop().map(|set| set.effective_on);
+    if let Some(day) = last.filter(|&day| effective_on < day) {
+        return Err(Error::invalid(
+            "effective_on",
+            format!("costs that were approved earlier apply from {day}; choose that day or a later one"),
+        ));
     }
     let mut om = filing.om_on(&*tx.rulebook()?, effective_on).at("effective_on")?;
     if let Some(ppa) = &filing.ppa {
