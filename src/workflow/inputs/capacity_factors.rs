@@ -14,14 +14,11 @@ use crate::{
         reminders::{self, Alarm},
     },
     store::{
-        self, accounts, inputs,
+        self, inputs,
         jobs::{self, Job},
         outbox::Topic,
     },
-    workflow::{
-        mailroom,
-        reference::{Effect, costs, registry},
-    },
+    workflow::reference::{Effect, costs, registry},
 };
 
 /// Stores a month's generation, and computes each factor whose twelve months it completes or corrects.
@@ -77,15 +74,18 @@ pub fn posting(tx: &mut Tx, month: Month) -> Result<Vec<Posted>> {
     }
     let known = store::costs::capacity_factors(tx.db, None)?.into_iter().filter(|it| it.month <= month);
     let latest: BTreeMap<_, _> = known.map(|it| (it.resource, (it.month, it.percent))).collect();
-    let with_costs: BTreeSet<_> =
-        store::costs::verifiable_costs(tx.db, None)?.into_iter().map(|it| it.resource).collect();
+    let multiplies = !tx.rulebook()?.multipliers.on(month.first_day()).value.0.is_empty();
+    let in_need: BTreeSet<_> = store::costs::verifiable_costs(tx.db, None)?
+        .into_iter()
+        .filter(|it| multiplies && it.effective_on.month() <= month)
+        .map(|it| it.resource)
+        .collect();
     // Which of its rivals have verifiable costs is none of a QSE's business.
     let scope = tx.actor.scope()?;
     let rows = store::registry::resources(tx.db, None)?.into_iter().map(|it| {
         let (set_for, percent) = latest.get(&it.name).copied().unzip();
-        let gap = set_for != Some(month)
-            && with_costs.contains(&it.name)
-            && scope.is_none_or(|own| *own == it.registration.qse);
+        let gap =
+            set_for != Some(month) && in_need.contains(&it.name) && scope.is_none_or(|own| *own == it.registration.qse);
         Posted { resource: it.name, percent, month: set_for, gap }
     });
     Ok(rows.collect())
@@ -111,11 +111,10 @@ fn set_alarm(tx: &mut Tx) -> Result<()> {
 }
 
 pub fn ring(tx: &mut Tx, since: Instant) -> Result<()> {
-    let rulebook = tx.rulebook()?;
     for alarm in reminders::ringing(alarms(tx.now), since, tx.now) {
         let month = alarm.deadline;
         let gaps = posting(tx, month)?.iter().filter(|it| it.gap).count();
-        if gaps > 0 && !rulebook.multipliers.on(month.first_day()).value.0.is_empty() {
+        if gaps > 0 {
             let when = if alarm.is_miss() {
                 format!("were due on {}", alarm.due.day())
             } else {
@@ -126,9 +125,13 @@ pub fn ring(tx: &mut Tx, since: Instant) -> Result<()> {
                 month.long(),
                 counted(gaps, "Resource")
             );
-            let admins: Vec<_> =
-                accounts::active_in_role(tx.db, Role::Admin)?.into_iter().map(|user| user.email).collect();
-            mailroom::tell(tx, &admins, Topic::CapacityFactors, &news, &format!("/capacity-factors?month={month}"))?;
+            super::tell_role(
+                tx,
+                Role::Admin,
+                Topic::CapacityFactors,
+                &news,
+                &format!("/capacity-factors?month={month}"),
+            )?;
         }
     }
     set_alarm(tx)
