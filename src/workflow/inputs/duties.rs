@@ -163,14 +163,16 @@ pub fn ring(tx: &mut Tx, id: i64, since: Instant) -> Result<()> {
 /// The scheduler's turn for the costs with this id: they are five years old, or a notice that had to wait may go out.
 pub fn costs_have_aged(tx: &mut Tx, costs_id: i64) -> Result<()> {
     let name = costs::resource_of(tx.db, costs_id)?;
-    jobs::cancel(tx.db, Job::CostsAge(costs_id))?;
-    let Some((_, approved_at)) = newest_costs(tx, &name)?.filter(|&(id, _)| id == costs_id) else { return Ok(()) };
+    let Some((_, approved_at)) = newest_costs(tx, &name)?.filter(|&(id, _)| id == costs_id) else {
+        return jobs::cancel(tx.db, Job::CostsAge(costs_id));
+    };
     let aged_at = approved_at.day().plus_years(5).at(9);
-    if tx.now < aged_at {
-        jobs::schedule(tx.db, Job::CostsAge(costs_id), aged_at)?;
-    } else if outstanding(tx, Some(&name))?.is_empty() {
+    let has_aged = aged_at <= tx.now;
+    if has_aged && outstanding(tx, Some(&name))?.is_empty() {
         impose(tx, &name, DutyCause::FiveYears, tx.now.day())?;
     }
+    // A filing that answers the notice may yet be returned, so old costs are looked at again each year.
+    jobs::schedule(tx.db, Job::CostsAge(costs_id), if has_aged { tx.now.day().plus_years(1).at(9) } else { aged_at })?;
     follow_ruc(tx, &name)
 }
 
