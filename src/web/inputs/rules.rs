@@ -62,6 +62,10 @@ struct Thresholds<'a> {
 }
 
 impl Thresholds<'_> {
+    fn is_superseded(&self, change: &ThresholdChange) -> bool {
+        thresholds::is_superseded(change, &self.changes)
+    }
+
     fn unannounced(&self) -> Vec<&ThresholdChange> {
         self.changes.iter().filter(|it| it.notice.is_none()).collect()
     }

@@ -106,9 +106,10 @@ pub fn rules_on(tx: &mut Tx, day: Day) -> Result<Vec<Rule>> {
     tx.actor.require(Permission::Read)?;
     let rulebook = tx.rulebook()?;
     let mut rules = rulebook.rules_on(day);
-    if let (Some(rule), Some(change)) =
-        (rules.iter_mut().find(|rule| rule.parameter == "threshold"), thresholds::in_force(tx, &rulebook, day)?)
-    {
+    let rule = rules.iter_mut().find(|rule| rule.parameter == "threshold").context("there is no threshold")?;
+    let later = thresholds::upheld(tx)?.into_iter().filter_map(|it| it.effective_on).filter(|&from| from > day);
+    rule.until = later.map(|from| from.minus(1)).chain(rule.until).min();
+    if let Some(change) = thresholds::in_force(tx, &rulebook, day)? {
         rule.value = format!("${}/MMBtu", change.value);
         rule.source = format!("TAC's approval, in Market Notice {}", change.notice.unwrap_or_default());
         (rule.from, rule.certainty) = (change.effective_on, Some("Recorded here".to_owned()));

@@ -17,9 +17,24 @@ const LEAD_DAYS: u16 = 7;
 
 /// TAC's value for `day`, unless the rulebook has a later one.
 pub fn in_force(tx: &mut Tx, rulebook: &Rulebook, day: Day) -> Result<Option<ThresholdChange>> {
-    let started =
-        rulebooks::threshold_changes(tx.db)?.into_iter().filter(|it| it.effective_on.is_some_and(|from| from <= day));
+    let started = upheld(tx)?.into_iter().filter(|it| it.effective_on.is_some_and(|from| from <= day));
     Ok(started.max_by_key(|it| it.effective_on).filter(|it| it.effective_on >= rulebook.threshold.on(day).from))
+}
+
+/// Whether a later decision of TAC starts no later than `change`, which then never applies.
+pub fn is_superseded(change: &ThresholdChange, all: &[ThresholdChange]) -> bool {
+    all.iter().any(|other| {
+        other.effective_on.is_some()
+            && other.effective_on <= change.effective_on
+            && (other.approved_on, other.id) > (change.approved_on, change.id)
+    })
+}
+
+pub(super) fn upheld(tx: &mut Tx) -> Result<Vec<ThresholdChange>> {
+    let mut changes = rulebooks::threshold_changes(tx.db)?;
+    let superseded: Vec<_> = changes.iter().filter(|it| is_superseded(it, &changes)).map(|it| it.id).collect();
+    changes.retain(|it| !superseded.contains(&it.id));
+    Ok(changes)
 }
 
 pub fn list(tx: &mut Tx) -> Result<Vec<ThresholdChange>> {
@@ -62,7 +77,10 @@ pub fn approve(tx: &mut Tx, id: i64, approved_on: Day, directed_on: Option<Day>)
     (change.approved_on, change.intended_on) = (Some(approved_on), Some(intended));
     rulebooks::update_threshold_change(tx.db, &change)?;
     // Never at once, so that a slip can be corrected before it is public.
-    jobs::schedule(tx.db, Job::Threshold(id), intended.minus(LEAD_DAYS).max(tx.now.day().plus(1)).at(9))?;
+    let usual = intended.minus(LEAD_DAYS).max(tx.now.day().plus(1)).at(9);
+    // An hour before the first day opens for submission, or the value would start a day late.
+    let last_call = intended.minus(1).at(17);
+    jobs::schedule(tx.db, Job::Threshold(id), if tx.now < last_call { usual.min(last_call) } else { usual })?;
     tx.record(
         "threshold.approved",
         None,
