@@ -97,7 +97,7 @@ fn store_instructions(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
         let shown = shut_down_at.map_or("no shutdown given".to_owned(), |at| format!("shut down {}", at.exact()));
         Ok(Reading::entry(
             format!("{name}, {}", instructed_at.exact()),
-            shown,
+            if startup_eligible { shown } else { format!("{shown}, not eligible") },
             (name, Instruction { instructed_at, shut_down_at, startup_eligible }),
         ))
     })?;
@@ -140,7 +140,8 @@ fn store_coal(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
         let cfip = match cfip {
             (Some(cfip), None) => cfip,
             (None, Some(per_ton)) => indices::cfip_of(per_ton)?,
-            _ => return Err(row.fault(&CFIP, "give one price, under the heading cfip or dollars_per_ton")),
+            (None, None) => return Ok(Reading::skip(format_args!("{day} has no price under cfip or dollars_per_ton"))),
+            (Some(_), Some(_)) => return Err(row.fault(&CFIP, "give one price, in $/MMBtu or in $/ton, not both")),
         };
         Ok(Reading::entry(day, format!("CFIP ${cfip}"), (day, cfip)))
     })?;
