@@ -123,8 +123,8 @@ amount! {
     OfferCap, dec!(0)..=dec!(999999.99), decimals: 2..=2
 }
 amount! {
-    /// Generation over a month, in MWh.
-    Energy, dec!(0)..=dec!(99999999), decimals: 0..=3
+    /// Net generation over a month, in MWh. An idle unit draws more than it makes.
+    Energy, dec!(-99999999)..=dec!(99999999), decimals: 0..=3
 }
 
 impl Percent {

@@ -23,7 +23,7 @@ pub fn compute(month: Month, generation: &BTreeMap<Month, Energy>, hsl: Megawatt
     let hours: i64 =
         window(month).map(|month| (month.next().first_day().at(0) - month.first_day().at(0)).num_hours()).sum();
     let percent = (produced * Decimal::ONE_HUNDRED).checked_div(hsl.get() * Decimal::from(hours))?;
-    percent.trunc_with_scale(4).min(Decimal::ONE_HUNDRED).try_into().ok()
+    percent.trunc_with_scale(4).clamp(Decimal::ZERO, Decimal::ONE_HUNDRED).try_into().ok()
 }
 
 /// When the factors for `month` are posted to all users: once the 20th of the month before is over.
@@ -45,5 +45,7 @@ mod tests {
         assert_eq!(compute(p("2026-03"), &generation, p("100")), None);
         generation.insert(p("2025-06"), p("36499.999"));
         assert_eq!(compute(p("2026-02"), &generation, p("100")), Some(p("49.9999")));
+        generation.values_mut().for_each(|mwh| *mwh = p("-12"));
+        assert_eq!(compute(p("2026-02"), &generation, p("100")), Some(p("0")));
     }
 }

@@ -14,6 +14,7 @@
 mod evidence;
 mod ews;
 mod imports;
+mod inputs;
 mod pages;
 mod process;
 mod support;

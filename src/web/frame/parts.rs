@@ -30,6 +30,7 @@ pub struct Field<'a> {
     value: String,
     hint: &'a str,
     required: bool,
+    says_optional: bool,
     fault: Option<String>,
 }
 
@@ -45,6 +46,11 @@ impl<'a> Field<'a> {
     }
 
     pub fn optional(self) -> Self {
+        Self { says_optional: true, ..self.conditional() }
+    }
+
+    /// May be left empty, and the words around it say when.
+    pub fn conditional(self) -> Self {
         Self { required: false, ..self }
     }
 }
@@ -67,6 +73,7 @@ impl Context {
             value: self.value(name, ""),
             hint: "",
             required: true,
+            says_optional: false,
             fault: self.fault(name),
         }
     }

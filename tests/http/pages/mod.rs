@@ -2,6 +2,7 @@
 
 mod credentials;
 mod demo;
+mod every_route;
 mod forms;
 mod grid;
 mod guards;

@@ -7,7 +7,7 @@ mod caps;
 mod command;
 mod decisions;
 mod documents;
-mod helpers;
+pub mod helpers;
 mod holidays;
 mod january_2022;
 mod notices;
