@@ -1,6 +1,7 @@
 //! Who may do and see what. Every such decision is made here.
 
 use serde::Serialize;
+use utoipa::ToSchema;
 
 use crate::{
     error::{Error, Result},
@@ -51,7 +52,7 @@ impl Permission {
     }
 }
 
-#[derive(Debug, Clone, Serialize)]
+#[derive(Debug, Clone, Serialize, ToSchema)]
 pub struct User {
     pub id: UserId,
     pub email: Email,

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use serde::Serialize;
+use utoipa::ToSchema;
 
 use super::{Import, Mode};
 use crate::{
@@ -33,7 +34,7 @@ impl From<Effect> for Outcome {
     }
 }
 
-#[derive(Debug, Default, Serialize)]
+#[derive(Debug, Default, Serialize, ToSchema)]
 pub struct Summary {
     pub kind: &'static str,
     pub dry_run: bool,
@@ -51,15 +52,16 @@ pub struct Summary {
     pub rows: Vec<RowOutcome>,
 }
 
-#[derive(Debug, Serialize)]
+#[derive(Debug, Serialize, ToSchema)]
 pub struct ColumnRead {
     pub column: &'static str,
     pub from: String,
 }
 
-#[derive(Debug, Serialize)]
+#[derive(Debug, Serialize, ToSchema)]
 pub struct RowOutcome {
     pub row: usize,
+    #[schema(inline)]
     pub outcome: Outcome,
     /// What the row was read as, or why it was skipped.
     pub detail: String,

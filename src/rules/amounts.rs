@@ -4,7 +4,7 @@ use std::{fmt, ops::RangeInclusive, str::FromStr};
 
 use rust_decimal::{Decimal, RoundingStrategy, dec};
 
-use super::{BadValue, serde_as_text};
+use super::{BadValue, schema, serde_as_text};
 
 /// Rounds half away from zero, and keeps exactly two decimals.
 pub fn to_cents(exact: Decimal) -> Decimal {
@@ -39,8 +39,8 @@ fn bounded(value: Decimal, range: RangeInclusive<Decimal>, decimals: u32) -> Res
 }
 
 macro_rules! amount {
-    ($(#[$meta:meta])* $name:ident, $range:expr, decimals: $shown:literal..=$most:literal) => {
-        $(#[$meta])*
+    ($(#[doc = $doc:literal])* $name:ident, $range:expr, decimals: $shown:literal..=$most:literal) => {
+        $(#[doc = $doc])*
         #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $name(Decimal);
 
@@ -73,6 +73,7 @@ macro_rules! amount {
         }
 
         serde_as_text!($name);
+        schema::schema!($name, schema::decimal($range, $most) $(, $doc)*);
     };
 }
 

@@ -30,6 +30,8 @@ macro_rules! id {
                 text.trim().parse().map(Self).map_err(|_| Self::Err::quoting(text, "is not an id"))
             }
         }
+
+        $crate::rules::schema::schema!($name, $crate::rules::schema::id());
     )+};
 }
 

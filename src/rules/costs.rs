@@ -2,11 +2,12 @@
 
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
 use super::{Adder, BadValue, Day, HeatRate, Megawatts, Percent, QseCode, VariableOm, coded_enum};
 
 /// A Resource as it is registered with ERCOT.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct Registration {
     pub qse: QseCode,
     pub commercial_operations_date: Day,
@@ -25,14 +26,14 @@ impl Registration {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct HeatRatePoint {
     pub mw: Megawatts,
     pub heat_rate: HeatRate,
 }
 
 /// An incremental heat rate curve: 2 to 10 points, output rising, heat rate never falling.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(try_from = "Vec<HeatRatePoint>")]
 pub struct HeatRateCurve(Vec<HeatRatePoint>);
 
@@ -73,7 +74,7 @@ impl TryFrom<Vec<HeatRatePoint>> for HeatRateCurve {
 }
 
 /// An approved set of verifiable costs (Protocol 5.6.1).
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct VerifiableCosts {
     pub heat_rate_curve: HeatRateCurve,
     pub variable_om: VariableOm,
@@ -121,7 +122,7 @@ coded_enum! {
 }
 
 /// What follows from ERCOT's notice to update verifiable costs (Protocol 5.6.1).
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct UpdateNotice {
     pub due_on: Day,
     /// The first Operating Day without O&M, if nothing is filed.

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
 use super::{
     Hour, Instant, Prose, Wafp,
@@ -21,7 +22,7 @@ coded_enum! {
 }
 
 /// What the validator says of one hour.
-#[derive(Debug, Clone, Copy, Deserialize)]
+#[derive(Debug, Clone, Copy, Deserialize, ToSchema)]
 pub struct Verdict {
     pub hour: Hour,
     pub outcome: Outcome,

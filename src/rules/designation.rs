@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
 use super::{Day, OfferCap, ResourceName, coded_enum};
 
@@ -29,7 +30,7 @@ pub enum Designation {
 }
 
 /// What a Resource's designations add up to.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, ToSchema)]
 pub struct Standing {
     pub kind: ResourceKind,
     pub train: Option<ResourceName>,

@@ -1,6 +1,7 @@
 //! A QSE's filing of verifiable costs, Protocol 5.6.1.
 
 use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
 use super::{
     Adder, BadValue, Day, Dollars, HeatRate, Percent, VariableOm, Volume, coded_enum,
@@ -20,7 +21,7 @@ coded_enum! {
     }
 }
 
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct Filing {
     /// The day that the QSE asks the costs to apply from.
     pub effective_on: Day,
@@ -37,7 +38,7 @@ pub struct Filing {
     pub ppa: Option<Ppa>,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum OmBasis {
     Actual(OmCosts),
@@ -45,7 +46,7 @@ pub enum OmBasis {
 }
 
 /// A Power Purchase or Tolling Agreement that stands as the proof of the costs.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct Ppa {
     pub signed_on: Day,
     pub primary_term_ends_on: Day,

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use rust_decimal::{Decimal, RoundingStrategy};
 use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
 use super::{
     BadValue, Day, Dollars, FuelPrice, Hour, Instant, Line, Megawatts, OperatingHour, Volume, coded_enum, to_cents,
@@ -20,7 +21,7 @@ coded_enum! {
     }
 }
 
-#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct Ledger {
     pub purchases: Vec<Purchase>,
     #[serde(default)]
@@ -28,7 +29,7 @@ pub struct Ledger {
     pub burn: Vec<Burn>,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct Purchase {
     pub trade_id: Line,
     pub supplier: Line,
@@ -40,20 +41,20 @@ pub struct Purchase {
     pub allocations: Vec<Allocation>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct Allocation {
     pub hour: Hour,
     pub mmbtu: Volume,
 }
 
 /// A fee, penalty or other cost that is not gas, paragraph (f)(ii).
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct FixedCost {
     pub description: Line,
     pub amount: Dollars,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct Burn {
     pub hour: Hour,
     pub mmbtu: Volume,

@@ -20,6 +20,7 @@ pub mod reminders;
 pub mod report;
 pub mod ruc;
 pub mod rulebook;
+pub mod schema;
 pub mod standard_om;
 pub mod threshold;
 
@@ -77,8 +78,8 @@ pub(crate) use serde_as_text;
 
 /// An enum whose variants each have a stable code, and a label for people.
 macro_rules! coded_enum {
-    ($(#[$meta:meta])* $name:ident { $($variant:ident = $code:literal, $label:literal;)+ }) => {
-        $(#[$meta])*
+    ($(#[doc = $doc:literal])* $name:ident { $($variant:ident = $code:literal, $label:literal;)+ }) => {
+        $(#[doc = $doc])*
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub enum $name { $($variant),+ }
 
@@ -114,6 +115,7 @@ macro_rules! coded_enum {
         }
 
         $crate::rules::serde_as_text!($name);
+        $crate::rules::schema::schema!($name, $crate::rules::schema::one_of([$($code),+]) $(, $doc)*);
     };
 }
 pub(crate) use coded_enum;

@@ -2,11 +2,11 @@
 
 use std::{fmt, str::FromStr};
 
-use super::{BadValue, serde_as_text};
+use super::{BadValue, schema, serde_as_text};
 
 macro_rules! text {
-    ($(#[$meta:meta])* $name:ident, $check:expr) => {
-        $(#[$meta])*
+    ($(#[doc = $doc:literal])* $name:ident, $schema:expr, $check:expr) => {
+        $(#[doc = $doc])*
         #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $name(String);
 
@@ -33,28 +33,29 @@ macro_rules! text {
         }
 
         serde_as_text!($name);
+        schema::schema!($name, $schema $(, $doc)*);
     };
 }
 
 text! {
     /// A QSE's short name, in capitals.
-    QseCode, code
+    QseCode, schema::code(), code
 }
 text! {
     /// A Resource's name in ERCOT's systems, in capitals.
-    ResourceName, code
+    ResourceName, schema::code(), code
 }
 text! {
     /// A mail address, in lower case.
-    Email, email
+    Email, schema::formatted("email"), email
 }
 text! {
     /// One line of a user's text: a name, a title, a file's name.
-    Line, |text| prose(text, 200, &[])
+    Line, schema::up_to(200), |text| prose(text, 200, &[])
 }
 text! {
     /// A user's text of any number of lines: a reason, a question, an answer.
-    Prose, |text: &str| prose(&text.replace("\r\n", "\n"), 5000, &['\n', '\t'])
+    Prose, schema::up_to(5000), |text: &str| prose(&text.replace("\r\n", "\n"), 5000, &['\n', '\t'])
 }
 
 /// Safe as it stands in a URL's path, a file's name and a spreadsheet's cell.

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
 use super::{Adder, Day, Hour, Instant, OfferCap, ResourceName, calendar::Calendar, counted, hours_ending};
 
@@ -11,14 +12,14 @@ use super::{Adder, Day, Hour, Instant, OfferCap, ResourceName, calendar::Calenda
 pub const BUSINESS_DAYS: usize = 5;
 const AUTHORITY: &str = "This notice is given under Nodal Protocol Section 4.4.9.4.1, Mitigated Offer Cap";
 
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct AffectedDay {
     pub operating_day: Day,
     pub hours: BTreeSet<Hour>,
     pub resource_count: usize,
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
 pub struct Notice {
     pub id: String,
     pub issued_at: Instant,

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use rust_decimal::{Decimal, dec};
 use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
 use super::{BadValue, Dollars, Labelled, Megawatts, VariableOm, coded_enum, to_cents};
 
@@ -24,7 +25,7 @@ coded_enum! {
 }
 
 /// A figure for each kind of start.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Starts<T> {
     pub hot: T,
@@ -47,7 +48,7 @@ impl<T: Copy> Starts<T> {
 }
 
 /// The O&M part of a Resource's costs.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct OmCosts {
     /// Above LSL, in $/MWh.
     pub variable: VariableOm,
@@ -58,7 +59,7 @@ pub struct OmCosts {
 }
 
 /// A Resource's choice of the standard costs, with what its category needs to know of it.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct Election {
     pub category: Category,
     /// For a reciprocating engine: the average of its seasonal net maximum sustainable ratings.

@@ -2,6 +2,7 @@
 
 use diesel::prelude::*;
 use serde::Serialize;
+use utoipa::ToSchema;
 
 use super::{Db, Page, next_id, schema::cap_changes as t};
 use crate::{
@@ -10,7 +11,7 @@ use crate::{
 };
 
 /// The caps of one Resource, or of all, may differ from one Operating Day through another.
-#[derive(Debug, Serialize, Queryable, Selectable)]
+#[derive(Debug, Serialize, Queryable, Selectable, ToSchema)]
 #[diesel(table_name = t)]
 pub struct CapChange {
     pub id: i64,

@@ -2,6 +2,7 @@
 
 use diesel::prelude::*;
 use serde::Serialize;
+use utoipa::ToSchema;
 
 use super::{Db, Page, Stamp, schema::events};
 use crate::{
@@ -10,7 +11,7 @@ use crate::{
     secret,
 };
 
-#[derive(Debug, Clone, Serialize, Queryable, Insertable)]
+#[derive(Debug, Clone, Serialize, Queryable, Insertable, ToSchema)]
 #[diesel(table_name = events)]
 pub struct Event {
     pub id: i64,

@@ -2,6 +2,7 @@
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
 use super::{Db, Json, Page, next_id, schema::filings as t};
 use crate::{
@@ -15,7 +16,7 @@ use crate::{
     },
 };
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
 pub struct FiledCosts {
     pub id: i64,
     pub qse: QseCode,
@@ -30,7 +31,7 @@ pub struct FiledCosts {
 
 owned!(FiledCosts, "filing");
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
 pub struct Review {
     pub reviewed_by: String,
     pub reviewed_at: Instant,

@@ -2,6 +2,7 @@
 
 use diesel::prelude::*;
 use serde::Serialize;
+use utoipa::ToSchema;
 
 use super::{Db, Stamp, next_id, schema::notes};
 use crate::{
@@ -9,7 +10,7 @@ use crate::{
     rules::{Instant, Prose, case::CaseId},
 };
 
-#[derive(Debug, Serialize, Queryable, Selectable)]
+#[derive(Debug, Serialize, Queryable, Selectable, ToSchema)]
 pub struct Note {
     pub note: Prose,
     pub written_by: String,

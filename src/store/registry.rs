@@ -2,6 +2,7 @@
 
 use diesel::prelude::*;
 use serde::Serialize;
+use utoipa::ToSchema;
 
 use super::{
     Db, Json, Stamp, next_id, on_either,
@@ -13,7 +14,7 @@ use crate::{
     rules::{Instant, Line, QseCode, ResourceName, costs::Registration},
 };
 
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Queryable, Insertable)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Queryable, Insertable, ToSchema)]
 #[diesel(table_name = qses)]
 pub struct Qse {
     pub code: QseCode,
@@ -43,7 +44,7 @@ pub fn put_qse(db: &mut Db, qse: &Qse) -> Result<()> {
 }
 
 /// A Resource as it is registered today.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, ToSchema)]
 pub struct Resource {
     pub name: ResourceName,
     #[serde(flatten)]

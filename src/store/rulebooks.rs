@@ -2,6 +2,7 @@
 
 use diesel::prelude::*;
 use serde::Serialize;
+use utoipa::ToSchema;
 
 use super::{
     Db, Stamp, next_id,
@@ -50,7 +51,7 @@ pub fn add(db: &mut Db, setting: Option<&str>, written: &str, flattened: &str, s
 }
 
 /// A new threshold, on its way from the subcommittee's recommendation to its first day.
-#[derive(Debug, Clone, Serialize, Queryable, Insertable, AsChangeset)]
+#[derive(Debug, Clone, Serialize, Queryable, Insertable, AsChangeset, ToSchema)]
 #[diesel(table_name = thresholds)]
 pub struct ThresholdChange {
     pub id: i64,

@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, HashMap};
 use itertools::Itertools;
 use rust_decimal::Decimal;
 use serde::Serialize;
+use utoipa::ToSchema;
 
 use super::{
     Day, HeatRate, Hour, Wafp, coded_enum,
@@ -65,7 +66,7 @@ impl Code {
     }
 }
 
-#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, ToSchema)]
 pub struct Finding {
     pub code: Code,
     /// Set when the finding is about one hour, and not about a line of the ledger.

@@ -8,6 +8,7 @@ mod tests;
 
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
 pub use self::dated::{Dated, Provision};
 use super::{
@@ -91,7 +92,7 @@ impl TryFrom<Vec<Band>> for Bands {
 }
 
 /// A parameter as it stands on one day, in words.
-#[derive(Debug, Serialize)]
+#[derive(Debug, Serialize, ToSchema)]
 pub struct Rule {
     pub parameter: &'static str,
     pub name: &'static str,

@@ -3,6 +3,7 @@
 use chrono::TimeDelta;
 use serde::Deserialize;
 use serde_json::json;
+use utoipa::ToSchema;
 
 use super::credentials;
 use crate::{
@@ -19,7 +20,7 @@ use crate::{
 
 const INVITATION_LASTS: TimeDelta = TimeDelta::days(7);
 
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Deserialize, ToSchema)]
 pub struct Invitation {
     pub email: Email,
     pub name: Option<Line>,
@@ -27,7 +28,7 @@ pub struct Invitation {
     pub qse: Option<QseCode>,
 }
 
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Deserialize, ToSchema)]
 pub struct Amendment {
     pub name: Line,
     pub role: Role,

@@ -1,6 +1,7 @@
 //! The officer's attestation, paragraph (k).
 
 use serde::Deserialize;
+use utoipa::ToSchema;
 
 use super::{Target, conclude, upload};
 use crate::{
@@ -30,7 +31,7 @@ pub fn declaration(tx: &mut Tx, mut days: impl Iterator<Item = Day>) -> Result<S
     ))
 }
 
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, ToSchema)]
 pub struct Signatory {
     pub name: Line,
     pub title: Line,

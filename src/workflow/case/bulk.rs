@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
 use super::{
     Target, assign,
@@ -24,7 +25,8 @@ use crate::{
 
 pub const MOST_CASES: u16 = 200;
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Serialize, Deserialize, ToSchema)]
+#[schema(as = BulkOutcome)]
 pub struct Outcome {
     pub case: CaseId,
     pub done: bool,

@@ -1,6 +1,7 @@
 //! Deciding a case, and reopening it.
 
 use serde::Deserialize;
+use utoipa::ToSchema;
 
 use super::{Target, assign, authorise, authorise_open, conclude, findings};
 use crate::{
@@ -16,7 +17,7 @@ use crate::{
     workflow::{caps, mailroom},
 };
 
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Deserialize, ToSchema)]
 pub struct Ruling {
     pub reason: Prose,
     pub hours: Vec<Verdict>,

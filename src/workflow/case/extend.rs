@@ -1,6 +1,7 @@
 //! Extensions, paragraph (m).
 
 use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
 use super::{Target, authorise_open, conclude};
 use crate::{
@@ -16,7 +17,7 @@ use crate::{
     workflow::mailroom,
 };
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
 pub struct Grant {
     pub deadline: Deadline,
     pub until: Day,

@@ -29,7 +29,7 @@ use crate::{
         BadValue, Day, Instant, ResourceName,
         case::{Case, CaseId, PriceChange, State},
         eligibility::PriceToBeat,
-        reminders, serde_as_text,
+        reminders, schema, serde_as_text,
     },
     store::{
         Page,
@@ -74,6 +74,11 @@ impl fmt::Display for Target {
 }
 
 serde_as_text!(Target);
+schema::schema!(
+    Target,
+    schema::matching("^[0-9]+(:[0-9]+)?$"),
+    "A case's id, or `id:version` to act only at that version."
+);
 
 pub fn get(tx: &mut Tx, id: CaseId) -> Result<Case> {
     tx.actor.see(cases::load(tx.db, id)?)

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 use serde::Deserialize;
+use utoipa::ToSchema;
 
 use super::{attest, change_prices, conclude, decide, get, ledger, monitor, own, price_to_beat};
 use crate::{
@@ -22,14 +23,14 @@ use crate::{
 };
 
 /// One Resource's prices for one Operating Day.
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, ToSchema)]
 pub struct Bid {
     pub resource: ResourceName,
     pub operating_day: Day,
     pub hours: Vec<BidHour>,
 }
 
-#[derive(Debug, Clone, Copy, Deserialize)]
+#[derive(Debug, Clone, Copy, Deserialize, ToSchema)]
 pub struct BidHour {
     pub hour: Hour,
     pub wafp: Wafp,

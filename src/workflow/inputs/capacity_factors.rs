@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
 use serde_json::json;
+use utoipa::ToSchema;
 
 use crate::{
     access::{Permission, Role},
@@ -55,7 +56,7 @@ pub fn generation(tx: &mut Tx, name: &ResourceName) -> Result<BTreeMap<Month, En
     inputs::generation(tx.db, name)
 }
 
-#[derive(Debug, Serialize)]
+#[derive(Debug, Serialize, ToSchema)]
 pub struct Posted {
     pub resource: ResourceName,
     pub percent: Option<Percent>,

@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 use serde_json::json;
+use utoipa::ToSchema;
 
 use super::{designations, duties};
 use crate::{
@@ -120,7 +121,7 @@ pub fn add_documents(tx: &mut Tx, id: i64, uploads: Vec<Upload>) -> Result<Filed
     tx.record("costs.documented", None, summary, json!({ "filing": id, "sha256": digests })).map(|()| filed)
 }
 
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Deserialize, ToSchema)]
 pub struct Approval {
     pub reason: Prose,
     /// Left out, the day that the QSE asked for, or today if that has passed.

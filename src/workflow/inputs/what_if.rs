@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
 use crate::{
     access::Permission,
@@ -29,7 +30,7 @@ pub struct Reach {
     pub from: Day,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Serialize, Deserialize, ToSchema)]
 pub struct Impact {
     /// Whether it replaces a stored value.
     pub corrects: bool,
@@ -38,7 +39,7 @@ pub struct Impact {
     pub changes: Vec<Change>,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Serialize, Deserialize, ToSchema)]
 pub struct Change {
     pub resource: ResourceName,
     pub operating_day: Day,
@@ -48,7 +49,8 @@ pub struct Change {
 }
 
 /// A Resource's day in brief. The caps are each curve's highest point over the hours.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[schema(as = PeakCaps)]
 pub struct Standing {
     pub baseline: Option<Decimal>,
     pub operational: Option<Decimal>,
