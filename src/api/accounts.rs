@@ -1,10 +1,15 @@
 //! Users and their credentials.
 
+use actix_web::http::StatusCode;
 use serde::Serialize;
+use utoipa::ToSchema;
 
-use super::{Call, Reply};
+use super::{
+    Call, Endpoint, Reply,
+    endpoint::{delete, get, post, put},
+};
 use crate::{
-    access::User,
+    access::{Permission, User},
     app::Tx,
     error::Result,
     rules::{Instant, case::UserId},
@@ -12,24 +17,47 @@ use crate::{
     workflow::accounts::{credentials, users},
 };
 
-pub async fn me(call: Call) -> Reply {
+pub fn endpoints() -> Vec<Endpoint> {
+    vec![
+        get("/me", me, "Read the caller's own account").gives::<User>(),
+        get("/users", list, "List users").needs(Permission::Administer).lists::<User>(),
+        post("/users", invite, "Invite a user by mail")
+            .needs(Permission::Administer)
+            .takes::<users::Invitation>()
+            .gives::<User>(),
+        put("/users/{id}", amend, "Change or deactivate a user")
+            .needs(Permission::Administer)
+            .takes::<users::Amendment>()
+            .gives::<User>(),
+        get("/users/{id}/credentials", credentials, "List a user's sign-ins, tokens and certificates")
+            .detail("One's own, or for an administrator anyone's.")
+            .lists::<CredentialView>()
+            .or(StatusCode::FORBIDDEN),
+        delete("/users/{id}/credentials/{credential}", revoke, "Revoke a sign-in, token or certificate")
+            .detail("One's own, or for an administrator anyone's.")
+            .lists::<CredentialView>()
+            .or(StatusCode::FORBIDDEN),
+    ]
+}
+
+async fn me(call: Call) -> Reply {
     call.show(|tx| tx.actor.user().cloned()).await
 }
 
-pub async fn list(call: Call) -> Reply {
+async fn list(call: Call) -> Reply {
     call.show(|tx| users::list(tx).map(Page::<User>::whole)).await
 }
 
-pub async fn invite(call: Call) -> Reply {
+async fn invite(call: Call) -> Reply {
     call.act_on(users::invite).await
 }
 
-pub async fn amend(call: Call) -> Reply {
+async fn amend(call: Call) -> Reply {
     let id = call.id()?;
     call.act_on(move |tx, amendment| users::amend(tx, id, amendment)).await
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 struct CredentialView {
     id: String,
     kind: CredentialKind,
@@ -42,12 +70,12 @@ fn credentials_of(tx: &mut Tx, user: UserId) -> Result<Page<CredentialView>> {
     Ok(all.map(|it| CredentialView { id: it.digest, kind: it.kind, label: it.label, created_at: it.created_at }))
 }
 
-pub async fn credentials(call: Call) -> Reply {
+async fn credentials(call: Call) -> Reply {
     let id = call.id()?;
     call.show(move |tx| credentials_of(tx, id)).await
 }
 
-pub async fn revoke(call: Call) -> Reply {
+async fn revoke(call: Call) -> Reply {
     let (id, digest): (_, String) = (call.id()?, call.param("credential")?);
     call.act(move |tx| credentials::revoke(tx, id, &digest).and_then(|()| credentials_of(tx, id))).await
 }

@@ -1,25 +1,53 @@
 //! One action on many cases. The reply says of each whether it was done.
 
 use serde::Deserialize;
+use utoipa::ToSchema;
 
-use super::{Call, Reply};
+use super::{Call, Endpoint, Reply, endpoint::post, shape};
 use crate::{
     access::Permission,
     http::files::Parts,
     rules::{Prose, case::UserId},
     store::Page,
-    workflow::case::{Target, attest::Signatory, bulk, extend::Grant},
+    workflow::case::{
+        Target,
+        attest::Signatory,
+        bulk::{self, Outcome},
+        extend::Grant,
+    },
 };
 
-/// The cases, beside the fields that the action takes for one case.
-#[derive(Deserialize)]
-struct ForCases<T> {
-    cases: Vec<Target>,
-    #[serde(flatten)]
-    action: T,
+pub fn endpoints() -> Vec<Endpoint> {
+    vec![
+        post("/bulk/documents", upload, "Add the same documents to many cases")
+            .detail("Send a `case` field for each case.")
+            .needs(Permission::Submit)
+            .takes_parts(|it| shape::documents_with(it, "case", shape::many::<Target>))
+            .lists::<Outcome>(),
+        post("/bulk/attestations", attest, "Attest to many cases")
+            .needs(Permission::Attest)
+            .takes::<Attestations>()
+            .lists::<Outcome>(),
+        post("/bulk/assignments", assign, "Assign many cases")
+            .needs(Permission::Validate)
+            .takes::<Assignments>()
+            .lists::<Outcome>(),
+        post("/bulk/requests", ask, "Ask one question of many cases")
+            .needs(Permission::Validate)
+            .takes::<Questions>()
+            .lists::<Outcome>(),
+        post("/bulk/extensions", extend, "Extend a deadline of many cases")
+            .needs(Permission::Validate)
+            .takes::<Extensions>()
+            .lists::<Outcome>(),
+        post("/bulk/approvals", approve, "Approve the cases that have a ledger and no findings")
+            .needs(Permission::Validate)
+            .takes::<Approvals>()
+            .lists::<Outcome>(),
+    ]
 }
 
-pub async fn upload(mut call: Call) -> Reply {
+async fn upload(mut call: Call) -> Reply {
     call.actor.require(Permission::Submit)?;
     let mut parts = Parts::receive(&mut call).await?;
     let (fingerprint, cases, uploads): (_, Vec<_>, _) =
@@ -27,40 +55,54 @@ pub async fn upload(mut call: Call) -> Reply {
     call.act_once(&fingerprint, move |tx| bulk::upload(tx, &cases, uploads).map(Page::whole)).await
 }
 
-pub async fn attest(call: Call) -> Reply {
-    call.act_on(|tx, it: ForCases<Signatory>| bulk::attest(tx, &it.cases, &it.action).map(Page::whole)).await
+#[derive(Deserialize, ToSchema)]
+struct Attestations {
+    cases: Vec<Target>,
+    #[serde(flatten)]
+    signatory: Signatory,
 }
 
-pub async fn extend(call: Call) -> Reply {
-    call.act_on(|tx, it: ForCases<Grant>| bulk::extend(tx, &it.cases, &it.action).map(Page::whole)).await
+async fn attest(call: Call) -> Reply {
+    call.act_on(|tx, Attestations { cases, signatory }| bulk::attest(tx, &cases, &signatory).map(Page::whole)).await
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, ToSchema)]
+struct Extensions {
+    cases: Vec<Target>,
+    #[serde(flatten)]
+    grant: Grant,
+}
+
+async fn extend(call: Call) -> Reply {
+    call.act_on(|tx, Extensions { cases, grant }| bulk::extend(tx, &cases, &grant).map(Page::whole)).await
+}
+
+#[derive(Deserialize, ToSchema)]
 struct Assignments {
     cases: Vec<Target>,
     validator: Option<UserId>,
 }
 
-pub async fn assign(call: Call) -> Reply {
+async fn assign(call: Call) -> Reply {
     call.act_on(|tx, Assignments { cases, validator }| bulk::assign(tx, &cases, validator).map(Page::whole)).await
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, ToSchema)]
 struct Questions {
     cases: Vec<Target>,
     question: Prose,
 }
 
-pub async fn ask(call: Call) -> Reply {
+async fn ask(call: Call) -> Reply {
     call.act_on(|tx, Questions { cases, question }| bulk::ask(tx, &cases, &question).map(Page::whole)).await
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, ToSchema)]
 struct Approvals {
     cases: Vec<Target>,
     reason: Prose,
 }
 
-pub async fn approve(call: Call) -> Reply {
+async fn approve(call: Call) -> Reply {
     call.act_on(|tx, Approvals { cases, reason }| bulk::approve_clean(tx, &cases, &reason).map(Page::whole)).await
 }

@@ -24,7 +24,8 @@ use crate::{
 };
 
 const MOST_JSON_MB: usize = 1;
-const PAGE_SIZES: std::ops::RangeInclusive<u16> = 1..=500;
+pub const PAGE_SIZES: std::ops::RangeInclusive<u16> = 1..=500;
+pub const USUAL_PAGE_SIZE: u16 = 100;
 
 pub type Reply = Result<HttpResponse, Problem>;
 
@@ -78,7 +79,7 @@ impl Call {
     }
 
     pub fn page_size(&self) -> Result<u16> {
-        let size = self.query.optional("limit")?.unwrap_or(100);
+        let size = self.query.optional("limit")?.unwrap_or(USUAL_PAGE_SIZE);
         PAGE_SIZES.contains(&size).then_some(size).ok_or_else(|| Error::invalid("limit", "ask for 1 to 500 items"))
     }
 
@@ -105,7 +106,7 @@ impl Call {
 
     /// Carries out a correction and replies with `view`, or for `?dry_run=true` replies with what it would change.
     pub async fn correct<I, T>(
-        self,
+        mut self,
         reach: Reach,
         change: impl FnOnce(&mut Tx, &I) -> Result<Effect> + Send + 'static,
         view: impl FnOnce(&mut Tx, I) -> Result<T> + Send + 'static,
@@ -114,10 +115,17 @@ impl Call {
         I: DeserializeOwned + Send + 'static,
         T: Serialize,
     {
-        if self.query.flag("dry_run")? {
+        if self.take_dry_run()? {
             return self.act_on(move |tx, input| what_if::preview(tx, &reach, |tx| change(tx, &input))).await;
         }
         self.act_on(|tx, input| change(tx, &input).and_then(|_| view(tx, input))).await
+    }
+
+    /// Whether a dry run is asked for. An action that does not ask this refuses one.
+    pub fn take_dry_run(&mut self) -> Result<bool> {
+        let dry_run = self.query.flag("dry_run")?;
+        self.0.query.remove("dry_run");
+        Ok(dry_run)
     }
 
     /// Carries out an action that has no body.
@@ -131,6 +139,9 @@ impl Call {
         digest: &str,
         work: impl FnOnce(&mut Tx) -> Result<T> + Send + 'static,
     ) -> Reply {
+        if self.query.flag("dry_run")? {
+            return Err(Error::invalid("dry_run", "this action has no dry run, so nothing was done").into());
+        }
         let key =
             self.http.headers().get("Idempotency-Key").filter(|_| self.http.method() == Method::POST).map(|key| Key {
                 key: String::from_utf8_lossy(key.as_bytes()).into_owned(),

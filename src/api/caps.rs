@@ -3,20 +3,48 @@
 use actix_web::HttpResponse;
 use rust_decimal::Decimal;
 use serde::Serialize;
+use utoipa::ToSchema;
 
-use super::{Call, Reply};
+use super::{
+    Call, Endpoint, Reply,
+    endpoint::get,
+    parameters::{LIMIT, Parameter, parameter},
+    shape,
+};
 use crate::{
     error::Result,
     http::{Request, files},
     rules::{
-        Day, Hour, Megawatts, ResourceName,
+        Day, Hour, Instant, Megawatts, ResourceName,
         cap::{Curve, Missing},
         case::CaseId,
         coded_enum,
     },
-    store::Page,
+    store::{Page, cap_changes::CapChange},
     workflow::caps::{self, DayCaps, HourCaps},
 };
+
+const QUERY: &[Parameter] = &[
+    parameter("as_of", shape::of::<Instant>, "Use only what was known at this instant."),
+    parameter("format", shape::of::<Format>, "JSON, unless this or the `Accept` header asks for CSV."),
+];
+
+pub fn endpoints() -> Vec<Endpoint> {
+    vec![
+        get("/resources/{name}/moc/{day}", of_resource, "Read a Resource's Mitigated Offer Caps for a day")
+            .query(QUERY)
+            .gives::<DayCapsView>()
+            .gives_file("text/csv"),
+        get("/moc/{day}", of_fleet, "Read every Resource's Mitigated Offer Caps for a day")
+            .query(QUERY)
+            .lists::<DayCapsView>()
+            .gives_file("text/csv"),
+        get("/cap-changes", changes, "Follow the changes to caps, oldest first")
+            .detail("Each item says which caps to fetch again. A null `resource` stands for all of them.")
+            .query(&[parameter("cursor", shape::integer, "The `id` of the last change that you handled."), LIMIT])
+            .lists::<CapChange>(),
+    ]
+}
 
 coded_enum! {
     Format {
@@ -25,7 +53,7 @@ coded_enum! {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 struct DayCapsView {
     resource: ResourceName,
     operating_day: Day,
@@ -33,7 +61,7 @@ struct DayCapsView {
     hours: Vec<HourCapsView>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 struct HourCapsView {
     hour: Hour,
     baseline: Option<Vec<PointView>>,
@@ -44,7 +72,7 @@ struct HourCapsView {
     missing: Option<String>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 struct PointView {
     mw: Megawatts,
     cap: Decimal,
@@ -65,11 +93,11 @@ impl From<DayCaps> for DayCapsView {
     }
 }
 
-pub async fn of_resource(call: Call) -> Reply {
+async fn of_resource(call: Call) -> Reply {
     Ok(caps_reply(&call, Some(call.param("name")?), format(&call)?).await?)
 }
 
-pub async fn of_fleet(call: Call) -> Reply {
+async fn of_fleet(call: Call) -> Reply {
     Ok(caps_reply(&call, None, format(&call)?).await?)
 }
 
@@ -99,7 +127,7 @@ pub async fn caps_reply(request: &Request, resource: Option<ResourceName>, forma
     Ok(files::attachment(&file_name, content_type).body(body.await?))
 }
 
-pub async fn changes(call: Call) -> Reply {
+async fn changes(call: Call) -> Reply {
     let (cursor, size) = (call.query.optional("cursor")?, call.page_size()?);
     call.show(move |tx| caps::feed::after(tx, cursor, size)).await
 }

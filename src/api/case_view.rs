@@ -1,6 +1,7 @@
 //! A case, as the API presents it.
 
 use serde::Serialize;
+use utoipa::ToSchema;
 
 use crate::rules::{
     Day, Hour, Instant, Line, Prose, QseCode, ResourceName, Wafp,
@@ -9,7 +10,7 @@ use crate::rules::{
     decision::Outcome,
 };
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 pub struct CaseView {
     id: CaseId,
     version: i64,
@@ -29,7 +30,7 @@ pub struct CaseView {
     decision: Option<DecisionView>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 struct HourView {
     hour: Hour,
     wafp: Wafp,
@@ -38,7 +39,7 @@ struct HourView {
     initial_due: Instant,
 }
 
-#[derive(Clone, Serialize)]
+#[derive(Clone, Serialize, ToSchema)]
 pub struct DocumentView {
     id: DocumentId,
     kind: DocumentKind,
@@ -51,7 +52,7 @@ pub struct DocumentView {
     late_hours: Vec<Hour>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 struct AttestationView {
     name: Line,
     title: Line,
@@ -61,7 +62,7 @@ struct AttestationView {
     late: bool,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 struct RequestView {
     id: RequestId,
     question: Prose,
@@ -71,21 +72,21 @@ struct RequestView {
     answers: Vec<Prose>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 struct ExtensionView {
     deadline: Deadline,
     until: Instant,
     reason: Prose,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 struct DecisionView {
     reason: Prose,
     decided_at: Instant,
     hours: Vec<DecidedHourView>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 struct DecidedHourView {
     hour: Hour,
     outcome: Outcome,

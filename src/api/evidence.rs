@@ -2,8 +2,12 @@
 
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
-use super::{Call, Reply};
+use super::{
+    Call, Endpoint, Reply,
+    endpoint::{get, post, put},
+};
 use crate::{
     access::Permission,
     app::Tx,
@@ -14,21 +18,45 @@ use crate::{
         findings::Finding,
         ledger::{self, Allocation, Burn, FixedCost, Ledger, Purchase, PurchaseKind},
     },
-    store::{Page, ledgers::Version},
+    store::{Page, ledgers::Version, notes::Note},
     workflow::{
         caps,
         case::{self, findings, notes},
     },
 };
 
-#[derive(Deserialize)]
+pub fn endpoints() -> Vec<Endpoint> {
+    vec![
+        get("/cases/{id}/ledger", ledger, "Read a case's latest ledger").gives::<VersionView>(),
+        put("/cases/{id}/ledger", put_ledger, "Record a new version of a case's ledger")
+            .needs(Permission::Submit)
+            .versioned()
+            .takes::<LedgerBody>()
+            .gives::<VersionView>(),
+        get("/cases/{id}/ledger/versions", ledger_versions, "List every version of a case's ledger")
+            .lists::<VersionView>(),
+        put("/resources/{name}/ledger/{day}", put_draft, "Record a ledger, and work out its prices")
+            .detail("Needs no case, and submits nothing.")
+            .needs(Permission::Submit)
+            .takes::<LedgerBody>()
+            .gives::<WorkedOut>(),
+        get("/cases/{id}/findings", findings, "List what the checks of a case found").lists::<Finding>(),
+        get("/cases/{id}/notes", notes, "List validators' notes on a case").needs(Permission::Oversee).lists::<Note>(),
+        post("/cases/{id}/notes", add_note, "Add a note that the QSE does not see")
+            .needs(Permission::Validate)
+            .takes::<NoteBody>()
+            .lists::<Note>(),
+    ]
+}
+
+#[derive(Deserialize, ToSchema)]
 struct LedgerBody {
     purchases: Vec<PurchaseBody>,
     fixed_costs: Option<Vec<FixedCost>>,
     burn: Vec<Burn>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, ToSchema)]
 struct PurchaseBody {
     trade_id: Line,
     supplier: Line,
@@ -60,7 +88,7 @@ impl TryFrom<LedgerBody> for Ledger {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 struct VersionView {
     version: i64,
     recorded_at: Instant,
@@ -84,17 +112,17 @@ fn latest_of(tx: &mut Tx, id: CaseId) -> Result<VersionView> {
     versions_of(tx, id)?.items.pop().ok_or(Error::NotFound("ledger"))
 }
 
-pub async fn ledger(call: Call) -> Reply {
+async fn ledger(call: Call) -> Reply {
     let id = call.id()?;
     call.show(move |tx| latest_of(tx, id)).await
 }
 
-pub async fn ledger_versions(call: Call) -> Reply {
+async fn ledger_versions(call: Call) -> Reply {
     let id = call.id()?;
     call.show(move |tx| versions_of(tx, id)).await
 }
 
-pub async fn put_ledger(call: Call) -> Reply {
+async fn put_ledger(call: Call) -> Reply {
     let target = call.target()?;
     call.act_on(move |tx, body: LedgerBody| {
         case::ledger::put_for_case(tx, target, &body.try_into()?).and_then(|_| latest_of(tx, target.id))
@@ -102,14 +130,14 @@ pub async fn put_ledger(call: Call) -> Reply {
     .await
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 struct WorkedOut {
     price_to_beat: Option<Decimal>,
     hours: Vec<WorkedHour>,
     findings: Vec<Finding>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 struct WorkedHour {
     hour: Hour,
     wafp: Wafp,
@@ -134,7 +162,7 @@ fn work_out(tx: &mut Tx, resource: &ResourceName, day: Day) -> Result<WorkedOut>
     })
 }
 
-pub async fn put_draft(call: Call) -> Reply {
+async fn put_draft(call: Call) -> Reply {
     let (name, day) = (call.param("name")?, call.param("day")?);
     call.act_on(move |tx, body: LedgerBody| {
         case::ledger::put(tx, &name, day, &body.try_into()?).and_then(|_| work_out(tx, &name, day))
@@ -142,7 +170,7 @@ pub async fn put_draft(call: Call) -> Reply {
     .await
 }
 
-pub async fn findings(call: Call) -> Reply {
+async fn findings(call: Call) -> Reply {
     let id = call.id()?;
     call.show(move |tx| {
         case::get(tx, id).and_then(|case| findings::review(tx, &case)).map(|review| Page::whole(review.findings))
@@ -150,7 +178,7 @@ pub async fn findings(call: Call) -> Reply {
     .await
 }
 
-pub async fn notes(call: Call) -> Reply {
+async fn notes(call: Call) -> Reply {
     let id: CaseId = call.id()?;
     call.show(move |tx| {
         case::authorise(tx, id.into(), Permission::Oversee).and_then(|case| notes::of_case(tx, &case)).map(Page::whole)
@@ -158,12 +186,12 @@ pub async fn notes(call: Call) -> Reply {
     .await
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, ToSchema)]
 struct NoteBody {
     note: Prose,
 }
 
-pub async fn add_note(call: Call) -> Reply {
+async fn add_note(call: Call) -> Reply {
     let id = call.id()?;
     call.act_on(move |tx, NoteBody { note }| {
         notes::add(tx, id, &note).and_then(|case| notes::of_case(tx, &case)).map(Page::whole)

@@ -1,29 +1,66 @@
-//! Market Notices and their mailing list.
+//! Market Notices, their mailing list, and the public report.
 
+use actix_web::http::StatusCode;
 use serde::Serialize;
+use serde_json::json;
+use utoipa::ToSchema;
 
-use super::{Call, Public, Reply};
+use super::{
+    Call, Endpoint, Public, Reply,
+    endpoint::{delete, get, post, put},
+    parameters::parameter,
+    tables,
+};
 use crate::{
+    access::Permission,
     app::Tx,
     error::{Error, Result},
-    rules::{Email, Instant, notice::Notice},
+    lists,
+    rules::{Email, Instant, notice::Notice, report::ReportRow, schema},
     store::Page,
-    workflow::notices,
+    workflow::{notices, reports},
 };
 
-pub async fn list(Public(call): Public) -> Reply {
+pub fn endpoints() -> Vec<Endpoint> {
+    vec![
+        get("/notices", list, "List Market Notices, newest first").public().pages::<Notice>(),
+        post("/notices", issue, "Issue the draft notice now").needs(Permission::IssueNotices).gives::<Notice>(),
+        get("/notices/draft", draft, "Read the notice that goes out next")
+            .needs(Permission::IssueNotices)
+            .gives::<DraftView>()
+            .or(StatusCode::NOT_FOUND),
+        get("/reports/{day}", report, "Count the Resources with submissions, by hour")
+            .public()
+            .query(&[parameter(
+                "format",
+                |_| json!(schema::one_of(["json", "csv", "xlsx"]).build()),
+                "JSON unless given.",
+            )])
+            .lists::<ReportRow>()
+            .gives_sheet(),
+        get("/subscribers", subscribers, "List who gets notices by mail")
+            .needs(Permission::Administer)
+            .lists::<Email>(),
+        put("/subscribers/{email}", subscribe, "Add a subscriber").needs(Permission::Administer).lists::<Email>(),
+        delete("/subscribers/{email}", unsubscribe, "Remove a subscriber")
+            .needs(Permission::Administer)
+            .lists::<Email>(),
+    ]
+}
+
+async fn list(Public(call): Public) -> Reply {
     let (cursor, size) = (call.query.optional("cursor")?, call.page_size()?);
     call.show(move |tx| notices::list(tx, cursor, size)).await
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 struct DraftView {
     #[serde(flatten)]
     notice: Notice,
     goes_out_at: Instant,
 }
 
-pub async fn draft(call: Call) -> Reply {
+async fn draft(call: Call) -> Reply {
     call.show(|tx| {
         let draft = notices::draft(tx)?.ok_or(Error::NotFound("draft"))?;
         Ok(DraftView { notice: draft.notice, goes_out_at: draft.goes_out_at })
@@ -31,7 +68,7 @@ pub async fn draft(call: Call) -> Reply {
     .await
 }
 
-pub async fn issue(call: Call) -> Reply {
+async fn issue(call: Call) -> Reply {
     call.act(|tx| notices::issue(tx, None)).await
 }
 
@@ -39,16 +76,24 @@ fn mailing_list(tx: &mut Tx) -> Result<Page<Email>> {
     notices::subscribers(tx).map(Page::whole)
 }
 
-pub async fn subscribers(call: Call) -> Reply {
+async fn subscribers(call: Call) -> Reply {
     call.show(mailing_list).await
 }
 
-pub async fn subscribe(call: Call) -> Reply {
+async fn subscribe(call: Call) -> Reply {
     let email = call.param("email")?;
     call.act(move |tx| notices::subscribe(tx, &email).and_then(|()| mailing_list(tx))).await
 }
 
-pub async fn unsubscribe(call: Call) -> Reply {
+async fn unsubscribe(call: Call) -> Reply {
     let email = call.param("email")?;
     call.act(move |tx| notices::unsubscribe(tx, &email).and_then(|()| mailing_list(tx))).await
+}
+
+async fn report(Public(call): Public) -> Reply {
+    let day = call.param("day")?;
+    if matches!(call.query.text("format"), "" | "json") {
+        return call.show(move |tx| reports::of_day(tx, day).map(Page::whole)).await;
+    }
+    Ok(tables::sheet_reply(&call, call.read(move |tx| lists::report(tx, day)).await?).await?)
 }

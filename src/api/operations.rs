@@ -1,32 +1,84 @@
 //! Running an installation: health, the audit trail, the outbox and the sandbox's clock.
 
-use actix_web::{HttpResponse, web::Data};
+use actix_web::{HttpResponse, http::StatusCode, web::Data};
 use serde::{Deserialize, Serialize};
+use serde_json::json;
+use utoipa::ToSchema;
 
-use super::{Call, Public, Reply, tables};
+use super::{
+    Call, DOCUMENT, Endpoint, Public, Reply, cases,
+    endpoint::{JSON, get, post, put},
+    parameters::{FILE_FORMAT, Parameter, YEAR, parameter},
+    shape, tables,
+};
 use crate::{
+    access::Permission,
     lists,
-    rules::{Email, Instant},
+    rules::{Day, Email, Instant, Month},
     scheduler::Scheduler,
+    store::events::Event,
     workflow::{history, mailroom},
 };
 
-#[derive(Serialize)]
+const LISTS: &str = "`list` is `cases`, `receipts`, `events`, `caps`, `users`, `notices`, `filings`, `thresholds`, \
+    `posted-factors`, `subscribers`, `holidays`, `outbox`, `market-days`, `backlog`, or a kind of import. Each takes \
+    the role and the filters of its page.";
+
+const LIST_OPTIONS: &[Parameter] = &[
+    FILE_FORMAT,
+    YEAR,
+    parameter("day", shape::of::<Day>, "For `caps`. Today unless given."),
+    parameter("month", shape::of::<Month>, "For `posted-factors`. This month unless given."),
+];
+
+pub fn endpoints() -> Vec<Endpoint> {
+    vec![
+        get("/health", health, "Check that the server and its database answer")
+            .unversioned()
+            .public()
+            .gives::<Health>(),
+        get("/openapi.json", openapi, "Read this description").public().gives_as(JSON, |_| json!({ "type": "object" })),
+        get("/events", events, "List the audit trail, newest first").needs(Permission::Oversee).pages::<Event>(),
+        get("/mail", unsent_mail, "List mail that has not gone out")
+            .needs(Permission::Administer)
+            .pages::<UnsentMail>(),
+        post("/mail/retry", retry_mail, "Queue failed mail again").needs(Permission::Administer).gives::<Retried>(),
+        get("/lists/{list}", export_list, "Download one of the pages' lists")
+            .detail(LISTS)
+            .query(LIST_OPTIONS)
+            .query(cases::FILTERS)
+            .gives_sheet()
+            .or(StatusCode::FORBIDDEN)
+            .or(StatusCode::CONFLICT)
+            .or(StatusCode::PAYLOAD_TOO_LARGE),
+        put("/sandbox/clock", set_clock, "Move a sandbox's clock")
+            .detail("Replies once all work due by then is done. Only forward once there is market data.")
+            .needs(Permission::Administer)
+            .takes::<ClockSetting>()
+            .gives::<ClockSetting>(),
+    ]
+}
+
+#[derive(Serialize, ToSchema)]
 struct Health {
     status: &'static str,
 }
 
 /// Answers only if the database does.
-pub async fn health(Public(call): Public) -> Reply {
+async fn health(Public(call): Public) -> Reply {
     call.show(|_| Ok(Health { status: "ok" })).await
 }
 
-pub async fn events(call: Call) -> Reply {
+async fn openapi() -> Reply {
+    Ok(HttpResponse::Ok().json(&*DOCUMENT))
+}
+
+async fn events(call: Call) -> Reply {
     let (cursor, size) = (call.query.optional("cursor")?, call.page_size()?);
     call.show(move |tx| history::newest(tx, cursor, size)).await
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 struct UnsentMail {
     id: i64,
     recipient: Email,
@@ -36,7 +88,7 @@ struct UnsentMail {
     last_error: Option<String>,
 }
 
-pub async fn unsent_mail(call: Call) -> Reply {
+async fn unsent_mail(call: Call) -> Reply {
     let (cursor, size) = (call.query.optional("cursor")?, call.page_size()?);
     call.show(move |tx| {
         Ok(mailroom::unsent(tx, cursor, size)?.map(|mail| UnsentMail {
@@ -51,27 +103,27 @@ pub async fn unsent_mail(call: Call) -> Reply {
     .await
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 struct Retried {
     queued: usize,
 }
 
-pub async fn retry_mail(call: Call) -> Reply {
+async fn retry_mail(call: Call) -> Reply {
     call.act(|tx| mailroom::retry_failed(tx).map(|queued| Retried { queued })).await
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, ToSchema)]
 struct ClockSetting {
     now: Instant,
 }
 
-pub async fn set_clock(mut call: Call, scheduler: Data<Scheduler>) -> Reply {
+async fn set_clock(mut call: Call, scheduler: Data<Scheduler>) -> Reply {
     let ClockSetting { now } = call.json().await?;
     call.block(move |_, actor| scheduler.move_clock(actor, now)).await?;
     Ok(HttpResponse::Ok().json(ClockSetting { now }))
 }
 
-pub async fn export_list(call: Call) -> Reply {
+async fn export_list(call: Call) -> Reply {
     let (name, query): (String, _) = (call.param("list")?, call.query.clone());
     Ok(tables::sheet_reply(&call, call.read(move |tx| lists::sheet(tx, &name, &query)).await?).await?)
 }

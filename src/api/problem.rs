@@ -1,26 +1,50 @@
 //! Errors as RFC 9457 problem documents.
 
-use actix_web::{HttpResponse, ResponseError, http::StatusCode, http::header};
+use actix_web::{HttpResponse, HttpResponseBuilder, ResponseError, http::StatusCode, http::header};
 use serde::Serialize;
+use utoipa::ToSchema;
 
 use crate::{
     error::{Error, Fault},
     http::status_of,
 };
 
+pub const MEDIA_TYPE: &str = "application/problem+json";
+
 #[derive(Debug, thiserror::Error)]
 #[error(transparent)]
 pub struct Problem(#[from] Error);
 
-#[derive(Serialize)]
-struct Document<'a> {
+/// Why a request was refused, after RFC 9457.
+#[derive(Serialize, ToSchema)]
+#[schema(as = Problem)]
+pub struct Document {
     r#type: &'static str,
     title: &'static str,
     status: u16,
+    /// Stable, for programs.
     code: &'static str,
+    /// For people. Its wording may change.
     detail: String,
-    #[serde(skip_serializing_if = "<[_]>::is_empty")]
-    errors: &'a [Fault],
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    errors: Vec<Fault>,
+}
+
+impl Document {
+    fn new(status: StatusCode, code: &'static str, detail: String) -> Self {
+        let title = status.canonical_reason().unwrap_or_default();
+        Self { r#type: "about:blank", title, status: status.as_u16(), code, detail, errors: Vec::new() }
+    }
+
+    fn send(self, reply: &mut HttpResponseBuilder) -> HttpResponse {
+        reply.content_type(MEDIA_TYPE).json(self)
+    }
+}
+
+pub fn wrong_method(allowed: &str) -> HttpResponse {
+    let status = StatusCode::METHOD_NOT_ALLOWED;
+    Document::new(status, "method_not_allowed", format!("This route takes: {allowed}."))
+        .send(HttpResponse::build(status).insert_header((header::ALLOW, allowed)))
 }
 
 impl ResponseError for Problem {
@@ -37,13 +61,7 @@ impl ResponseError for Problem {
             Error::Unavailable(_) => reply.insert_header((header::RETRY_AFTER, "5")),
             _ => &mut reply,
         };
-        reply.content_type("application/problem+json").json(Document {
-            r#type: "about:blank",
-            title: status.canonical_reason().unwrap_or_default(),
-            status: status.as_u16(),
-            code: error.code(),
-            detail: error.to_string(),
-            errors: if let Error::Invalid(faults) = error { faults } else { &[] },
-        })
+        let errors = if let Error::Invalid(faults) = error { faults.clone() } else { Vec::new() };
+        Document { errors, ..Document::new(status, error.code(), error.to_string()) }.send(&mut reply)
     }
 }

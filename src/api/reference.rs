@@ -2,13 +2,21 @@
 
 use chrono::Datelike;
 use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
-use super::{Call, Reply};
+use super::{
+    Call, Endpoint, Reply,
+    endpoint::{delete, get, put},
+    parameters::YEAR,
+};
 use crate::{
     access::Permission,
     app::Tx,
     error::Result,
-    rules::{Day, FuelPrice, Line, Month, Percent, ResourceName, costs::VerifiableCosts},
+    rules::{
+        Day, FuelPrice, Line, Month, Percent, ResourceName,
+        costs::{Registration, VerifiableCosts},
+    },
     store::{
         Page,
         fuel_prices::FuelIndex,
@@ -22,16 +30,57 @@ use crate::{
     },
 };
 
-#[derive(Deserialize)]
+pub fn endpoints() -> Vec<Endpoint> {
+    vec![
+        get("/qses", qses, "List QSEs").lists::<Qse>(),
+        put("/qses/{code}", put_qse, "Register or rename a QSE")
+            .needs(Permission::Administer)
+            .takes::<Named>()
+            .gives::<Qse>(),
+        get("/resources", resources, "List Resources").lists::<Resource>(),
+        get("/resources/{name}", resource, "Read a Resource").gives::<Resource>(),
+        put("/resources/{name}", put_resource, "Register or change a Resource")
+            .needs(Permission::Administer)
+            .takes::<Registration>()
+            .gives::<Resource>(),
+        get("/resources/{name}/verifiable-costs", verifiable_costs, "List a Resource's approved costs")
+            .lists::<CostsView>(),
+        put("/resources/{name}/verifiable-costs/{day}", put_verifiable_costs, "Set approved costs from a day on")
+            .needs(Permission::Administer)
+            .takes::<VerifiableCosts>()
+            .gives_or_previews::<CostsView>(),
+        get("/resources/{name}/capacity-factors", capacity_factors, "List a Resource's capacity factors")
+            .lists::<FactorView>(),
+        put("/resources/{name}/capacity-factors/{month}", put_capacity_factor, "Set a month's capacity factor")
+            .needs(Permission::Administer)
+            .takes::<Factor>()
+            .gives::<FactorView>(),
+        get("/fuel-prices/{day}", fuel_prices, "Read the index prices that apply on a day").gives::<ApplyingPrices>(),
+        put("/fuel-prices/{day}", put_fuel_prices, "Set a day's index prices")
+            .needs(Permission::Administer)
+            .takes::<OwnPrices>()
+            .gives_or_previews::<ApplyingPrices>(),
+        get("/holidays", holidays, "List a year's holidays").query(&[YEAR]).lists::<Holiday>(),
+        put("/holidays/{day}", put_holiday, "Make a day a holiday")
+            .needs(Permission::Administer)
+            .takes::<Named>()
+            .lists::<Holiday>(),
+        delete("/holidays/{day}", delete_holiday, "Take a holiday off the calendar")
+            .needs(Permission::Administer)
+            .lists::<Holiday>(),
+    ]
+}
+
+#[derive(Deserialize, ToSchema)]
 struct Named {
     name: Line,
 }
 
-pub async fn qses(call: Call) -> Reply {
+async fn qses(call: Call) -> Reply {
     call.show(|tx| registry::qses(tx).map(Page::whole)).await
 }
 
-pub async fn put_qse(call: Call) -> Reply {
+async fn put_qse(call: Call) -> Reply {
     let code = call.param("code")?;
     call.act_on(move |tx, Named { name }| {
         let qse = Qse { code, name };
@@ -40,16 +89,16 @@ pub async fn put_qse(call: Call) -> Reply {
     .await
 }
 
-pub async fn resources(call: Call) -> Reply {
+async fn resources(call: Call) -> Reply {
     call.show(|tx| registry::resources(tx).map(Page::whole)).await
 }
 
-pub async fn resource(call: Call) -> Reply {
+async fn resource(call: Call) -> Reply {
     let name = call.param("name")?;
     call.show(move |tx| registry::resource(tx, &name, Permission::Read)).await
 }
 
-pub async fn put_resource(call: Call) -> Reply {
+async fn put_resource(call: Call) -> Reply {
     let name = call.param("name")?;
     call.act_on(move |tx, registration| {
         let resource = Resource { name, registration };
@@ -58,14 +107,14 @@ pub async fn put_resource(call: Call) -> Reply {
     .await
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 struct CostsView {
     effective_on: Day,
     #[serde(flatten)]
     costs: VerifiableCosts,
 }
 
-pub async fn verifiable_costs(call: Call) -> Reply {
+async fn verifiable_costs(call: Call) -> Reply {
     let name = call.param("name")?;
     call.show(move |tx| {
         Ok(Page::whole(costs::verifiable_costs(tx, &name)?)
@@ -74,7 +123,7 @@ pub async fn verifiable_costs(call: Call) -> Reply {
     .await
 }
 
-pub async fn put_verifiable_costs(call: Call) -> Reply {
+async fn put_verifiable_costs(call: Call) -> Reply {
     let (name, effective_on): (ResourceName, _) = (call.param("name")?, call.param("day")?);
     let reach = Reach { resource: Some(name.clone()), from: effective_on };
     call.correct(
@@ -85,18 +134,18 @@ pub async fn put_verifiable_costs(call: Call) -> Reply {
     .await
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, ToSchema)]
 struct Factor {
     percent: Percent,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 struct FactorView {
     month: Month,
     percent: Percent,
 }
 
-pub async fn capacity_factors(call: Call) -> Reply {
+async fn capacity_factors(call: Call) -> Reply {
     let name = call.param("name")?;
     call.show(move |tx| {
         Ok(Page::whole(costs::capacity_factors(tx, &name)?)
@@ -105,7 +154,7 @@ pub async fn capacity_factors(call: Call) -> Reply {
     .await
 }
 
-pub async fn put_capacity_factor(call: Call) -> Reply {
+async fn put_capacity_factor(call: Call) -> Reply {
     let (name, month) = (call.param("name")?, call.param("month")?);
     call.act_on(move |tx, Factor { percent }| {
         costs::put_capacity_factor(tx, &name, month, percent).map(|_| FactorView { month, percent })
@@ -113,13 +162,13 @@ pub async fn put_capacity_factor(call: Call) -> Reply {
     .await
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, ToSchema)]
 struct OwnPrices {
     fip: FuelPrice,
     fop: Option<FuelPrice>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 struct ApplyingPrices {
     fip: Option<FuelPrice>,
     fip_day: Option<Day>,
@@ -134,19 +183,19 @@ fn applying(tx: &mut Tx, day: Day) -> Result<ApplyingPrices> {
     Ok(ApplyingPrices { fip, fip_day, fop, fop_day })
 }
 
-pub async fn fuel_prices(call: Call) -> Reply {
+async fn fuel_prices(call: Call) -> Reply {
     let day = call.param("day")?;
     call.show(move |tx| applying(tx, day)).await
 }
 
-pub async fn put_fuel_prices(call: Call) -> Reply {
+async fn put_fuel_prices(call: Call) -> Reply {
     let day = call.param("day")?;
     let change =
         move |tx: &mut Tx, it: &OwnPrices| fuel_prices::put_day(tx, day, DayPrices { fip: Some(it.fip), fop: it.fop });
     call.correct(Reach { resource: None, from: day }, change, move |tx, _| applying(tx, day)).await
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 struct Holiday {
     day: Day,
     name: String,
@@ -156,12 +205,12 @@ fn holidays_of(tx: &mut Tx, year: i32) -> Result<Page<Holiday>> {
     Ok(Page::whole(holidays::of_year(tx, year)?).map(|(day, name)| Holiday { day, name }))
 }
 
-pub async fn holidays(call: Call) -> Reply {
+async fn holidays(call: Call) -> Reply {
     let year = call.query.optional("year")?;
     call.show(move |tx| holidays_of(tx, year.unwrap_or(tx.now.day().date().year()))).await
 }
 
-pub async fn put_holiday(call: Call) -> Reply {
+async fn put_holiday(call: Call) -> Reply {
     let day: Day = call.param("day")?;
     call.act_on(move |tx, Named { name }| {
         holidays::correct(tx, day, Some(&name)).and_then(|()| holidays_of(tx, day.date().year()))
@@ -169,7 +218,7 @@ pub async fn put_holiday(call: Call) -> Reply {
     .await
 }
 
-pub async fn delete_holiday(call: Call) -> Reply {
+async fn delete_holiday(call: Call) -> Reply {
     let day: Day = call.param("day")?;
     call.act(move |tx| holidays::correct(tx, day, None).and_then(|()| holidays_of(tx, day.date().year()))).await
 }

@@ -4,9 +4,14 @@ use std::collections::BTreeSet;
 
 use anyhow::Context;
 use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
-use super::{Call, Reply};
+use super::{
+    Call, Endpoint, Reply,
+    endpoint::{get, post, put},
+};
 use crate::{
+    access::Permission,
     rules::{
         Day, Hour, Instant, Percent, QseCode, ResourceName, Wafp,
         case::{CaseId, SubmissionId},
@@ -16,7 +21,24 @@ use crate::{
     workflow::{case::submit, reference::offers},
 };
 
-#[derive(Serialize)]
+pub fn endpoints() -> Vec<Endpoint> {
+    vec![
+        post("/submissions", submit, "Submit a Resource's prices for hours of one Operating Day")
+            .detail("Each hour is judged by itself, so a 200 may hold rejected hours.")
+            .needs(Permission::Submit)
+            .takes::<submit::Bid>()
+            .gives::<Submitted>(),
+        get("/submissions", list, "List receipts, newest first").pages::<ReceiptView>(),
+        get("/submissions/{id}", show, "Read a receipt").gives::<ReceiptView>(),
+        put("/resources/{name}/offer-fuel-mix/{day}", put_offer, "Set the fuel mix of an offer")
+            .detail("Only inside the hours' Adjustment Periods.")
+            .needs(Permission::Submit)
+            .takes::<Offer>()
+            .gives::<Offer>(),
+    ]
+}
+
+#[derive(Serialize, ToSchema)]
 struct ReceiptView {
     id: SubmissionId,
     qse: QseCode,
@@ -25,7 +47,7 @@ struct ReceiptView {
     bids: Vec<BidView>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 struct BidView {
     case: Option<CaseId>,
     resource: ResourceName,
@@ -33,23 +55,26 @@ struct BidView {
     hours: Vec<JudgedHourView>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 struct JudgedHourView {
     hour: Hour,
     wafp: Wafp,
     status: Status,
-    #[serde(flatten)]
-    refusal: Option<Reason>,
+    /// Why the hour was rejected, for programs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    code: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    message: Option<String>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 #[serde(rename_all = "lowercase")]
 enum Status {
     Accepted,
     Rejected,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 struct Submitted {
     receipt: SubmissionId,
     received_at: Instant,
@@ -59,11 +84,10 @@ struct Submitted {
 
 impl From<JudgedBid> for BidView {
     fn from(JudgedBid { resource, operating_day, case, hours }: JudgedBid) -> Self {
-        let view = |JudgedHour { hour, wafp, refusal }| JudgedHourView {
-            hour,
-            wafp,
-            status: if refusal.is_some() { Status::Rejected } else { Status::Accepted },
-            refusal,
+        let view = |JudgedHour { hour, wafp, refusal }| {
+            let status = if refusal.is_some() { Status::Rejected } else { Status::Accepted };
+            let (code, message) = refusal.map(|Reason { code, message }| (code, message)).unzip();
+            JudgedHourView { hour, wafp, status, code, message }
         };
         Self { case, resource, operating_day, hours: hours.into_iter().map(view).collect() }
     }
@@ -75,7 +99,7 @@ impl From<Receipt> for ReceiptView {
     }
 }
 
-pub async fn submit(call: Call) -> Reply {
+async fn submit(call: Call) -> Reply {
     call.act_on(|tx, bid| {
         let mut receipt = submit::submit(tx, &[bid])?;
         let bid = receipt.bids.pop().context("a receipt lacks its bid")?.into();
@@ -84,24 +108,24 @@ pub async fn submit(call: Call) -> Reply {
     .await
 }
 
-pub async fn list(call: Call) -> Reply {
+async fn list(call: Call) -> Reply {
     let (cursor, size) = (call.query.optional("cursor")?, call.page_size()?);
     call.show(move |tx| Ok(submit::receipts(tx, cursor, size)?.map(ReceiptView::from))).await
 }
 
-pub async fn show(call: Call) -> Reply {
+async fn show(call: Call) -> Reply {
     let id = call.id()?;
     call.show(move |tx| submit::receipt(tx, id).map(ReceiptView::from)).await
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, ToSchema)]
 struct Offer {
     hours: BTreeSet<Hour>,
     gas_percent: Percent,
     oil_percent: Percent,
 }
 
-pub async fn put_offer(call: Call) -> Reply {
+async fn put_offer(call: Call) -> Reply {
     let (name, day) = (call.param("name")?, call.param("day")?);
     call.act_on(move |tx, offer: Offer| {
         let mix = OfferMix { gas_percent: offer.gas_percent, oil_percent: offer.oil_percent };

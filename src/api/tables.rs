@@ -1,24 +1,49 @@
 //! Imports and exports.
 
-use actix_web::{
-    HttpResponse,
-    web::{ServiceConfig, get, post},
-};
+use actix_web::{HttpResponse, http::StatusCode};
 
-use super::{Call, Reply};
+use super::{
+    Call, Endpoint, Reply,
+    endpoint::{get, post},
+    parameters::{DRY_RUN, FILE_FORMAT, Parameter, parameter},
+    shape,
+};
 use crate::{
     error::{Error, Result},
     http::{Request, files},
-    import::{Kind, Mode},
+    import::{Kind, Mode, Summary},
     rules::BadValue,
-    table::{self, FileFormat, Options, Sheet},
+    table::{self, DateOrder, DecimalMark, FileFormat, Hour25, Options, Sheet},
 };
 
-pub fn routes(config: &mut ServiceConfig) {
-    config
-        .route("/imports/{kind}", post().to(import))
-        .route("/imports/{kind}/template", get().to(template))
-        .route("/exports/{kind}", get().to(export));
+const OPTIONS: &[Parameter] = &[
+    DRY_RUN,
+    parameter("sheet", shape::text, "The workbook's sheet to read."),
+    parameter("column", shape::texts, "`COLUMN=WHERE`: a letter, a heading or part of one, or `none`."),
+    parameter("set", shape::texts, "`COLUMN=VALUE`: one value for every row."),
+    parameter("date_order", shape::of::<DateOrder>, "How to read 01/02/2026."),
+    parameter("decimal_mark", shape::of::<DecimalMark>, "What comes before the decimals."),
+    parameter("hour_25", shape::of::<Hour25>, "Which hour of the autumn clock change is numbered 25."),
+    parameter("encoding", shape::text, "The code page of a text file that is not Unicode."),
+];
+
+pub fn endpoints() -> Vec<Endpoint> {
+    vec![
+        post("/imports/{kind}", import, "Import a table, whole or not at all")
+            .detail("CSV, TSV, xlsx or xls. A QSE imports `wafps` and `ledger`; an administrator, the rest.")
+            .query(OPTIONS)
+            .takes_as("application/octet-stream", shape::bytes)
+            .gives::<Summary>()
+            .or(StatusCode::FORBIDDEN),
+        get("/imports/{kind}/template", template, "Download a table to fill in")
+            .query(&[FILE_FORMAT])
+            .gives_sheet()
+            .or(StatusCode::FORBIDDEN),
+        get("/exports/{kind}", export, "Export a table in the form that imports again")
+            .query(&[FILE_FORMAT])
+            .gives_sheet()
+            .or(StatusCode::FORBIDDEN),
+    ]
 }
 
 async fn import(mut call: Call) -> Reply {
@@ -30,8 +55,7 @@ async fn import(mut call: Call) -> Reply {
         return Err(Error::invalid("query", BadValue::quoting(stray, reason)).into());
     }
     let options = Options::from_fields(&call.query)?;
-    let dry_run = call.query.optional("dry_run")?.unwrap_or(!call.query.values("dry_run").is_empty());
-    let mode = if dry_run { Mode::DryRun } else { Mode::Keep };
+    let mode = if call.take_dry_run()? { Mode::DryRun } else { Mode::Keep };
     let bytes = call.body(table::MOST_MB).await?;
     let import = call.block(move |_, _| kind.read(&bytes, &options)).await?;
     call.act_once(&import.sha256.clone(), move |tx| import.run(tx, mode, &|_, _| ())).await
