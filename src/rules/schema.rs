@@ -27,7 +27,7 @@ pub fn string() -> ObjectBuilder {
 }
 
 pub fn id() -> ObjectBuilder {
-    ObjectBuilder::new().schema_type(Type::Integer).format(Some(SchemaFormat::Custom("int64".into()))).minimum(Some(1))
+    ObjectBuilder::new().schema_type(Type::Integer).format(Some(SchemaFormat::Custom("int64".into())))
 }
 
 pub fn matching(pattern: impl Into<String>) -> ObjectBuilder {
