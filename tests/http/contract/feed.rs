@@ -65,7 +65,10 @@ fn whatever_moves_a_cap_is_in_the_feed() {
     });
     let registration = json!({ "qse": "ALPHA", "commercial_operations_date": "2010-06-01", "lsl": "20", "hsl": "90" });
     let mix = json!({ "hours": ["15"], "gas_percent": "50", "oil_percent": "50" });
-    let ruling = json!({ "reason": "Invented", "hours": [{ "hour": "15", "outcome": "approved", "wafp": "11.00" }] });
+    let approve = |wafp: &str| {
+        let hours = json!([{ "hour": "15", "outcome": "approved", "wafp": wafp }]);
+        validator.post("/cases/1/decision", json!({ "reason": "Invented", "hours": hours }))
+    };
 
     check("an index price", &|| admin.put(&format!("/fuel-prices/{DAY}"), json!({ "fip": "3.10", "fop": "15" })));
     check("a registration", &|| put("", registration.clone()));
@@ -77,8 +80,9 @@ fn whatever_moves_a_cap_is_in_the_feed() {
     world.at("2026-01-16T09:00:00-06:00");
     trader.upload("/cases/1", "calculation", "wafp.csv", "invented").ok();
     world.officer().attest("/cases/1").ok();
-    check("a decision", &|| validator.post("/cases/1/decision", ruling.clone()));
-    check("a reopening", &|| validator.post("/cases/1/reopening", json!({ "reason": "Invented" })));
+    check("a decision", &|| approve("11.00"));
+    validator.post("/cases/1/reopening", json!({ "reason": "Invented" })).ok();
+    check("a second decision", &|| approve("10.00"));
 }
 
 #[test]
