@@ -2,6 +2,7 @@
 
 use diesel::prelude::*;
 use serde::Serialize;
+use utoipa::ToSchema;
 
 use super::{
     Db, Stamp, next_id,
@@ -58,7 +59,7 @@ pub fn date_no_later_than(db: &mut Db, at: Instant) -> Result<()> {
 }
 
 /// A new threshold, on its way from the subcommittee's recommendation to its first day.
-#[derive(Debug, Clone, Serialize, Queryable, Insertable, AsChangeset)]
+#[derive(Debug, Clone, Serialize, Queryable, Insertable, AsChangeset, ToSchema)]
 #[diesel(table_name = thresholds)]
 pub struct ThresholdChange {
     pub id: i64,
