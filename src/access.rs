@@ -39,7 +39,7 @@ pub enum Permission {
 }
 
 impl Permission {
-    fn roles(self) -> &'static [Role] {
+    pub fn roles(self) -> &'static [Role] {
         match self {
             Self::Read => Role::ALL,
             Self::Submit => &[Role::QseUser, Role::QseOfficer],

@@ -5,13 +5,14 @@ use std::fmt::{self, Display};
 use diesel::result::{DatabaseErrorKind, Error as DieselError};
 use itertools::Itertools;
 use serde::Serialize;
+use utoipa::ToSchema;
 
 use crate::rules::BadValue;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// One thing wrong with the input, and where: a field's name, or a file's row and column.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, ToSchema)]
 pub struct Fault {
     pub place: String,
     pub message: String,

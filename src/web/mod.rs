@@ -5,6 +5,7 @@
 
 mod account;
 mod admin;
+mod api_reference;
 mod bid_set;
 mod caps;
 mod case;
@@ -31,6 +32,7 @@ use self::frame::{Context, Done, Html, action, asset, file, page, redraw, upload
 pub fn routes(config: &mut ServiceConfig) {
     config
         .route("/", page(home::show))
+        .route("/api", page(api_reference::show))
         .route("/assets/{name}", get().to(asset))
         .configure(account_routes)
         .configure(case_routes)

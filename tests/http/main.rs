@@ -11,6 +11,7 @@
     reason = "a failure here is a failed test"
 )]
 
+mod contract;
 mod evidence;
 mod ews;
 mod imports;
