@@ -1,9 +1,14 @@
 //! The audit trail: append-only, each event's hash covering the one before.
 
+use std::collections::BTreeSet;
+
 use diesel::prelude::*;
 use serde::Serialize;
 
-use super::{Db, Page, Stamp, schema::events};
+use super::{
+    Db, Page, Stamp,
+    schema::{cases, events},
+};
 use crate::{
     error::Result,
     rules::{Instant, case::CaseId},
@@ -41,8 +46,7 @@ pub fn append(
     summary: String,
     detail: String,
 ) -> Result<()> {
-    let head = events::table.order(events::id.desc()).select((events::id, events::hash)).first(db).optional()?;
-    let (last, previous): (i64, String) = head.unwrap_or_default();
+    let (last, previous) = last(db)?;
     let (actor, action) = (stamp.by.to_owned(), action.to_owned());
     let mut event = Event { id: last + 1, at: stamp.at, actor, action, case_id, summary, detail, hash: String::new() };
     event.hash = event.hash_after(&previous)?;
@@ -50,8 +54,25 @@ pub fn append(
     Ok(())
 }
 
+/// The id and hash of the newest event: 0 and the empty string, before the first.
+pub fn last(db: &mut Db) -> Result<(i64, String)> {
+    let last = events::table.order(events::id.desc()).select((events::id, events::hash)).first(db).optional()?;
+    Ok(last.unwrap_or_default())
+}
+
+/// Every case that an event names, and every case that is stored. The two should be the same.
+pub fn cases(db: &mut Db) -> Result<BTreeSet<CaseId>> {
+    let named: Vec<Option<CaseId>> = events::table.select(events::case_id).distinct().load(db)?;
+    let stored: Vec<CaseId> = cases::table.select(cases::id).load(db)?;
+    Ok(named.into_iter().flatten().chain(stored).collect())
+}
+
 pub fn of_case(db: &mut Db, case: CaseId) -> Result<Vec<Event>> {
     Ok(events::table.filter(events::case_id.eq(case)).order(events::id).load(db)?)
+}
+
+pub fn of_action(db: &mut Db, action: &str) -> Result<Vec<Event>> {
+    Ok(events::table.filter(events::action.eq(action)).order(events::id).load(db)?)
 }
 
 pub fn newest(db: &mut Db, before: Option<i64>, size: u16) -> Result<Page<Event>> {
