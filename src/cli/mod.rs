@@ -15,7 +15,7 @@ use std::{
 use clap::{Parser, Subcommand};
 use tracing_subscriber::EnvFilter;
 
-use crate::{Clock, Settings, app::App, error::Error, rules::Day};
+use crate::{Clock, Settings, app::App, error::Error, rules::Day, workflow::history::Head};
 
 /// ERCOT's Exceptional Fuel Cost process, from submission to recalculated cap.
 ///
@@ -53,8 +53,16 @@ enum Command {
         #[arg(long)]
         day: Day,
     },
-    /// Check the audit trail and the documents
-    Verify,
+    /// Check the audit trail, the cases and the documents, and print the trail's head
+    Verify {
+        /// A head printed earlier and kept elsewhere, which the trail must still pass through
+        #[arg(long, value_name = "NUMBER:HASH")]
+        head: Option<Head>,
+    },
+    /// Save the database and the documents to a new file
+    Backup { file: PathBuf },
+    /// Fill an empty installation, on either database, from a backup
+    Restore { file: PathBuf },
 }
 
 /// Runs the `fuelcase` command on this process's arguments.
@@ -98,6 +106,8 @@ fn run(Arguments { config, command }: Arguments) -> anyhow::Result<()> {
         Command::Certificate(command) => command.run(&open(settings)?),
         Command::Table(command) => command.run(&open(settings)?),
         Command::Moc { day } => record::moc(&open(settings)?, day),
-        Command::Verify => record::verify(&open(settings)?),
+        Command::Verify { head } => record::verify(&open(settings)?, head.as_ref()),
+        Command::Backup { file } => record::backup(&open(settings)?, &file),
+        Command::Restore { file } => record::restore(settings, &file),
     }
 }

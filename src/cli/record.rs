@@ -1,17 +1,21 @@
-//! `fuelcase moc` and `fuelcase verify`.
+//! `fuelcase moc`, `verify`, `backup` and `restore`.
 
-use std::io::{self, BufWriter};
+use std::{
+    io::{self, BufWriter},
+    path::Path,
+};
 
-use anyhow::ensure;
+use anyhow::{bail, ensure};
 
 use crate::{
     Settings,
     access::Actor,
     app::App,
+    backup::{self, Backup, Manifest},
     rules::{Day, counted},
     workflow::{
         caps::{self, DayCaps},
-        history,
+        history::{self, Head},
         inputs::rulebooks,
     },
 };
@@ -38,10 +42,39 @@ pub fn moc(app: &App, day: Day) -> anyhow::Result<()> {
     Ok(caps::write_csv(fleet, &mut BufWriter::new(io::stdout().lock()))?)
 }
 
-pub fn verify(app: &App) -> anyhow::Result<()> {
-    let found = app.read(&Actor::Operator, history::verify)?;
+pub fn verify(app: &App, kept: Option<&Head>) -> anyhow::Result<()> {
+    let found = app.read(&Actor::Operator, |tx| history::verify(tx, kept))?;
     ensure!(found.faults.is_empty(), "the record is damaged:\n  {}", found.faults.join("\n  "));
-    println!("{} and {} are intact.", counted(found.events, "event"), counted(found.documents, "document"));
-    println!("Head: {}:{}", found.events, found.head);
+    let (contents, cases) = (contents(&found.head, found.documents), counted(found.cases, "case"));
+    println!("{contents} are intact, and the trail bears out {cases}.\nHead: {}", found.head);
     Ok(())
+}
+
+pub fn backup(app: &App, file: &Path) -> anyhow::Result<()> {
+    let saved = backup::save(app, file)?;
+    if let Some(lack) = lack(&saved) {
+        bail!("{} was written, but {lack}", file.display());
+    }
+    println!("Saved {} to {}.\nHead: {}", contents(&saved.head, saved.documents), file.display(), saved.head);
+    Ok(())
+}
+
+pub fn restore(settings: Settings, file: &Path) -> anyhow::Result<()> {
+    let saved = Backup::open(file)?.restore(settings)?;
+    if let Some(lack) = lack(&saved) {
+        eprintln!("warning: the backup {lack}");
+    }
+    let contents = contents(&saved.head, saved.documents);
+    println!("Restored {contents}, as of {}.\nHead: {}", saved.made_at.exact(), saved.head);
+    Ok(())
+}
+
+fn contents(head: &Head, documents: usize) -> String {
+    format!("{} and {}", counted(head.event, "event"), counted(documents, "document"))
+}
+
+fn lack(saved: &Manifest) -> Option<String> {
+    let lost = saved.lost_documents.len();
+    (lost > 0)
+        .then(|| format!("lacks {} found missing or changed; `fuelcase verify` says which", counted(lost, "file")))
 }

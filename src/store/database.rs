@@ -8,8 +8,10 @@ use diesel::{
     migration::MigrationSource,
     prelude::*,
     r2d2::{ManageConnection, Pool, PooledConnection, R2D2Connection},
+    sqlite::Sqlite,
 };
 use diesel_migrations::{EmbeddedMigrations, MigrationHarness, embed_migrations};
+use itertools::Itertools;
 use parking_lot::FairMutex;
 
 use crate::error::{Error, Result};
@@ -41,7 +43,7 @@ impl Database {
             switch_to_wal(conn)?;
         }
         begin_writing(&mut first)?;
-        migrate(&mut first)?;
+        migrate(&mut first, None)?;
         Transactions::commit_transaction(&mut first)?;
         let pool = Pool::builder().max_size(12).min_idle(Some(1)).connection_timeout(Duration::from_secs(5));
         Ok(Self { pool: pool.build(location)?, turn: FairMutex::new(()) })
@@ -121,9 +123,23 @@ fn switch_to_wal(conn: &mut SqliteConnection) -> QueryResult<()> {
     switch()
 }
 
-fn migrate(db: &mut Db) -> anyhow::Result<()> {
+/// The versions of the migrations that shape the tables on both databases, oldest first.
+pub fn migrations() -> anyhow::Result<Vec<String>> {
+    let common = MigrationSource::<Sqlite>::migrations(&COMMON).map_err(|error| anyhow!(error))?;
+    Ok(common.iter().map(|migration| migration.name().version().to_string()).sorted().collect())
+}
+
+/// An empty database in memory, with the tables as they stood after the migration `through`.
+pub(super) fn scratch(through: Option<&str>) -> anyhow::Result<SqliteConnection> {
+    let mut conn = SqliteConnection::establish(":memory:")?;
+    run_migrations(&mut conn, [COMMON, SQLITE], through).map_err(|error| anyhow!(error))?;
+    Ok(conn)
+}
+
+/// Runs the pending migrations: all of them, or those up to the version `through`.
+pub(super) fn migrate(db: &mut Db, through: Option<&str>) -> anyhow::Result<()> {
     let own = if matches!(db, Db::Sqlite(_)) { SQLITE } else { POSTGRES };
-    super::on_either!(db, |conn| run_migrations(conn, [COMMON, own]))
+    super::on_either!(db, |conn| run_migrations(conn, [COMMON, own], through))
         .map_err(|error| anyhow!(error))
         .context("cannot migrate")
 }
@@ -131,6 +147,7 @@ fn migrate(db: &mut Db) -> anyhow::Result<()> {
 fn run_migrations<B: diesel::backend::Backend>(
     conn: &mut impl MigrationHarness<B>,
     sources: [EmbeddedMigrations; 2],
+    through: Option<&str>,
 ) -> diesel::migration::Result<()> {
     let mut known = Vec::new();
     for source in &sources {
@@ -142,6 +159,7 @@ fn run_migrations<B: diesel::backend::Backend>(
         return Err("a newer release of Fuelcase has upgraded this database".into());
     }
     known.retain(|migration| !applied.contains(&migration.name().version()));
+    known.retain(|migration| through.is_none_or(|last| migration.name().version().to_string().as_str() <= last));
     conn.run_migrations(&known).map(drop)
 }
 
