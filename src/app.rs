@@ -38,7 +38,7 @@ pub struct Tx<'a> {
 impl App {
     /// Creates what is missing, and migrates the database.
     pub fn open(settings: Settings, clock: Clock) -> anyhow::Result<Self> {
-        let rulebook = rulebooks::configured(&settings.rulebook)?;
+        let rulebook = rulebooks::configured(settings.rulebook())?;
         let folder = &settings.data_dir;
         let vault = Vault::open(folder).with_context(|| format!("cannot use the data folder {}", folder.display()))?;
         let database = Database::open(settings.database_url.as_deref(), folder).context("cannot open the database")?;

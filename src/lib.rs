@@ -6,6 +6,7 @@
 mod access;
 mod api;
 mod app;
+mod backup;
 mod cli;
 mod clock;
 mod demo;

@@ -38,7 +38,7 @@ impl Scheduler {
     pub fn new(app: Arc<App>) -> anyhow::Result<Self> {
         let transport = Transport::new(&app.settings)?;
         // Only a server follows the setting: a command beside it may have been given other settings.
-        let rulebook = rulebooks::configured(&app.settings.rulebook)?;
+        let rulebook = rulebooks::configured(app.settings.rulebook())?;
         app.write(&Actor::Operator, |tx| {
             rulebooks::follow_setting(tx, &rulebook).and_then(|()| notices::reschedule(tx))
         })?;

@@ -25,7 +25,8 @@ pub struct Settings {
     pub(crate) public_url: Option<Url>,
     pub(crate) smtp_url: Option<String>,
     pub(crate) mail_from: Option<Email>,
-    pub(crate) rulebook: String,
+    /// `None` unless it is set, which `fuelcase moc` tells from the default.
+    pub(crate) rulebook: Option<String>,
     pub(crate) sandbox: bool,
     pub(crate) max_file_mb: u32,
     pub(crate) notice_business_days: usize,
@@ -56,7 +57,7 @@ impl Default for Settings {
             public_url: None,
             smtp_url: None,
             mail_from: None,
-            rulebook: "nprr847".into(),
+            rulebook: None,
             sandbox: false,
             max_file_mb: 200,
             notice_business_days: notice::BUSINESS_DAYS,
@@ -129,6 +130,10 @@ impl Settings {
             Some(url) => format!("{}{path}", url.as_str().trim_end_matches('/')),
             None => format!("{}://{}{path}", if self.is_https() { "https" } else { "http" }, self.listen),
         }
+    }
+
+    pub(crate) fn rulebook(&self) -> &str {
+        self.rulebook.as_deref().unwrap_or("nprr847")
     }
 
     pub(crate) fn is_https(&self) -> bool {

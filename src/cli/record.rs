@@ -8,7 +8,6 @@ use std::{
 use anyhow::{bail, ensure};
 
 use crate::{
-    Settings,
     access::Actor,
     app::App,
     backup::{self, Backup, Manifest},
@@ -22,9 +21,7 @@ use crate::{
 
 pub fn moc(app: &App, day: Day) -> anyhow::Result<()> {
     // A rulebook that is named for this command alone is tried, and not put in force.
-    let named = (app.settings.rulebook != Settings::default().rulebook)
-        .then(|| rulebooks::configured(&app.settings.rulebook))
-        .transpose()?;
+    let named = app.settings.rulebook.as_deref().map(rulebooks::configured).transpose()?;
     let fleet = match named {
         Some(text) => app.write(&Actor::Operator, |tx| {
             tx.rehearse(|tx| {

@@ -106,6 +106,13 @@ pub fn add_decision(db: &mut Db, case: CaseId, decision: &Decision) -> Result<()
     Ok(())
 }
 
+/// Those set aside too, oldest first.
+pub fn decisions(db: &mut Db, case: CaseId) -> Result<Vec<Decision>> {
+    use decisions as t;
+    let rows = t::table.filter(t::case_id.eq(case)).order(t::id).select(t::decision).load(db)?;
+    Ok(rows.into_iter().map(|Json(it)| it).collect())
+}
+
 /// The decision stays on record, but the case is open again.
 pub fn set_decision_aside(db: &mut Db, case: CaseId) -> Result<()> {
     diesel::update(cases::table.find(case)).set(cases::decision_id.eq(None::<i64>)).execute(db)?;

@@ -54,6 +54,11 @@ pub fn own_prices(db: &mut Db, index: FuelIndex, days: RangeInclusive<Day>) -> R
     Ok(within.order((t::day, t::id)).select((t::day, t::price)).load(db)?.into_iter().collect())
 }
 
+/// Every price of an index, corrected ones too, in the order they were recorded.
+pub fn all(db: &mut Db, index: FuelIndex) -> Result<Vec<RecordedPrice>> {
+    Ok(t::table.filter(t::fuel_index.eq(index)).order(t::id).select(RecordedPrice::as_select()).load(db)?)
+}
+
 pub fn add(db: &mut Db, index: FuelIndex, prices: &[(Day, FuelPrice)], stamp: Stamp) -> Result<()> {
     let rows = (next_id!(db, t)..).zip(prices).map(|(id, (day, price))| {
         (

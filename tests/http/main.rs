@@ -18,4 +18,5 @@ mod imports;
 mod inputs;
 mod pages;
 mod process;
+mod record;
 mod support;

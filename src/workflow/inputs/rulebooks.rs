@@ -66,7 +66,7 @@ pub fn establish(tx: &mut Tx, text: &str) -> Result<()> {
 
 /// Puts the setting's rulebook in force if the setting has changed since it was last followed.
 pub fn follow_setting(tx: &mut Tx, text: &str) -> Result<()> {
-    let (setting, editions) = (tx.app.settings.rulebook.as_str(), rulebooks::editions(tx.db)?);
+    let (setting, editions) = (tx.app.settings.rulebook(), rulebooks::editions(tx.db)?);
     let digest = secret::digest(Rulebook::flatten(text).at("rulebook")?);
     // A new release of a built-in rulebook must not undo what an administrator saved over it.
     let overridden =

@@ -27,7 +27,7 @@ fn run(folder: &Path, line: &str) -> String {
 #[test]
 fn each_command_works_on_a_new_folder() {
     for (line, expected) in [
-        ("verify", "0 events"),
+        ("verify", "1 event and"),
         ("moc --day 2026-01-15", "resource,operating_day,hour,curve,mw,cap\n"),
         ("user add first@alpha.example --role qse-user --qse ALPHA", "http://"),
     ] {
@@ -42,7 +42,7 @@ fn each_command_works_on_a_new_folder() {
 fn commands_that_start_together_on_a_new_folder_all_succeed() {
     let folder = tempfile::tempdir().unwrap();
     race(4, |index| run(folder.path(), &format!("user add user{index}@grid.example --role admin")));
-    assert!(run(folder.path(), "verify").starts_with("8 events"));
+    assert!(run(folder.path(), "verify").starts_with("9 events"));
 }
 
 #[test]
