@@ -8,6 +8,7 @@ use std::{
 use anyhow::{bail, ensure};
 
 use crate::{
+    Settings,
     access::Actor,
     app::App,
     backup::{self, Backup, Manifest},
