@@ -32,6 +32,7 @@ pub struct Scheduler {
     /// Two lanes, so that a mail server that hangs holds up no deadline.
     work_lane: Mutex<()>,
     mail_lane: Mutex<()>,
+    last_run: Mutex<Option<Instant>>,
 }
 
 impl Scheduler {
@@ -42,7 +43,7 @@ impl Scheduler {
         app.write(&Actor::Operator, |tx| {
             rulebooks::follow_setting(tx, &rulebook).and_then(|()| notices::reschedule(tx))
         })?;
-        Ok(Self { app, transport, work_lane: Mutex::new(()), mail_lane: Mutex::new(()) })
+        Ok(Self { app, transport, work_lane: Mutex::new(()), mail_lane: Mutex::new(()), last_run: Mutex::new(None) })
     }
 
     pub async fn start_heartbeat(self: &Arc<Self>) -> anyhow::Result<JobScheduler> {
@@ -56,6 +57,11 @@ impl Scheduler {
         cron.add(CronJob::new(HEARTBEAT, move |_, _| beat())?).await?;
         cron.start().await?;
         Ok(cron)
+    }
+
+    /// When this server last found nothing due, or did all that was.
+    pub fn last_run(&self) -> Option<Instant> {
+        *self.last_run.lock()
     }
 
     /// Skips a lane that the beat before is still in.
@@ -100,7 +106,9 @@ impl Scheduler {
         if news || !due.is_empty() {
             self.app.write(&Actor::Scheduler, mailroom::gather_digests)?;
         }
-        failures.into_iter().next().map_or(Ok(()), Err)
+        failures.into_iter().next().map_or(Ok(()), Err)?;
+        *self.last_run.lock() = Some(self.app.clock.now()?);
+        Ok(())
     }
 }
 

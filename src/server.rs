@@ -7,7 +7,7 @@ use std::{
     time::Duration,
 };
 
-use actix_web::{HttpServer, dev::ServerHandle, rt::System, web::Data};
+use actix_web::{HttpServer, dev::ServerHandle, middleware::from_fn, rt::System, web::Data};
 use anyhow::{Context, anyhow};
 use rustls::ServerConfig;
 
@@ -107,6 +107,7 @@ impl Bound {
                 .app_data(scheduler.clone())
                 .app_data(signer.clone())
                 .wrap(http::security_headers(&app.settings))
+                .wrap(from_fn(http::log_request))
                 .configure(api::routes)
                 .configure(ews::routes)
                 .configure(web::routes)

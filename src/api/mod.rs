@@ -13,6 +13,7 @@ mod endpoint;
 mod evidence;
 mod filings;
 mod inputs;
+mod monitoring;
 mod notices;
 mod openapi;
 mod operations;
@@ -36,7 +37,7 @@ use self::{
 pub use self::{caps::caps_reply, openapi::DOCUMENT};
 use crate::error::Error;
 
-fn topics() -> [(&'static str, Vec<Endpoint>); 14] {
+fn topics() -> [(&'static str, Vec<Endpoint>); 15] {
     [
         ("Submissions", submissions::endpoints()),
         ("Cases", cases::endpoints()),
@@ -52,6 +53,7 @@ fn topics() -> [(&'static str, Vec<Endpoint>); 14] {
         ("Imports and exports", tables::endpoints()),
         ("Accounts", accounts::endpoints()),
         ("Operations", operations::endpoints()),
+        ("Monitoring", monitoring::endpoints()),
     ]
 }
 

@@ -1,4 +1,4 @@
-//! Running an installation: health, the audit trail, the outbox and the sandbox's clock.
+//! Running an installation: the audit trail, the outbox and the sandbox's clock.
 
 use actix_web::{HttpResponse, http::StatusCode, web::Data};
 use serde::{Deserialize, Serialize};
@@ -6,7 +6,7 @@ use serde_json::json;
 use utoipa::ToSchema;
 
 use super::{
-    Call, DOCUMENT, Endpoint, Public, Reply, cases,
+    Call, DOCUMENT, Endpoint, Reply, cases,
     endpoint::{JSON, get, post, put},
     parameters::{FILE_FORMAT, Parameter, YEAR, parameter},
     shape, tables,
@@ -33,10 +33,6 @@ const LIST_OPTIONS: &[Parameter] = &[
 
 pub fn endpoints() -> Vec<Endpoint> {
     vec![
-        get("/health", health, "Check that the server and its database answer")
-            .unversioned()
-            .public()
-            .gives::<Health>(),
         get("/openapi.json", openapi, "Read this description").public().gives_as(JSON, |_| json!({ "type": "object" })),
         get("/events", events, "List the audit trail, newest first").needs(Permission::Oversee).pages::<Event>(),
         get("/mail", unsent_mail, "List mail that has not gone out")
@@ -57,16 +53,6 @@ pub fn endpoints() -> Vec<Endpoint> {
             .takes::<ClockSetting>()
             .gives::<ClockSetting>(),
     ]
-}
-
-#[derive(Serialize, ToSchema)]
-struct Health {
-    status: &'static str,
-}
-
-/// Answers only if the database does.
-async fn health(Public(call): Public) -> Reply {
-    call.show(|_| Ok(Health { status: "ok" })).await
 }
 
 async fn openapi() -> Reply {

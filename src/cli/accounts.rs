@@ -8,7 +8,7 @@ use crate::{
     rules::{Email, Line, QseCode},
     workflow::{
         accounts::{
-            credentials,
+            credentials, second_factor,
             users::{self, Invitation},
         },
         reference::registry,
@@ -32,25 +32,35 @@ pub enum UserCommand {
     },
     /// Print a new one-time link that sets a user's password
     Link { email: Email },
+    /// Remove the second factor of a user who has lost it
+    ResetSecondFactor { email: Email },
 }
 
 impl UserCommand {
     pub fn run(self, app: &App) -> anyhow::Result<()> {
-        let (link, new_qse) = app.write(&Actor::Operator, |tx| {
-            let (user, new_qse) = match self {
+        let link = app.write(&Actor::Operator, |tx| {
+            let user = match self {
                 Self::Add { email, role, qse, name } => {
                     let is_new = qse.as_ref().map_or(Ok(false), |code| registry::ensure_qse(tx, code))?;
-                    (users::add(tx, Invitation { email, name, role, qse })?, is_new)
+                    let user = users::add(tx, Invitation { email, name, role, qse })?;
+                    if let Some(code) = user.qse.as_ref().filter(|_| is_new) {
+                        eprintln!("{code} was not a known QSE, and is now registered.");
+                    }
+                    user
                 }
-                Self::Link { email } => (users::by_email(tx, &email)?, false),
+                Self::Link { email } => users::by_email(tx, &email)?,
+                Self::ResetSecondFactor { email } => {
+                    return users::by_email(tx, &email)
+                        .and_then(|user| second_factor::reset(tx, user.id))
+                        .map(|()| None);
+                }
             };
-            Ok((users::invitation_link(tx, &user)?, user.qse.filter(|_| new_qse)))
+            users::invitation_link(tx, &user).map(Some)
         })?;
-        if let Some(code) = new_qse {
-            eprintln!("{code} was not a known QSE, and is now registered.");
+        if let Some(link) = link {
+            eprintln!("This link sets the password. It works once, for 7 days.");
+            println!("{link}");
         }
-        eprintln!("This link sets the password. It works once, for 7 days.");
-        println!("{link}");
         Ok(())
     }
 }

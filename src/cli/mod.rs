@@ -2,6 +2,7 @@
 
 mod accounts;
 mod certificates;
+mod config;
 mod record;
 mod serve;
 mod tables;
@@ -26,8 +27,17 @@ struct Arguments {
     /// The settings file [default: fuelcase.toml, if there is one]
     #[arg(long, global = true, env = "FUELCASE_CONFIG", value_name = "FILE")]
     config: Option<PathBuf>,
+    /// How the log on standard error is written
+    #[arg(long, global = true, env = "FUELCASE_LOG_FORMAT", default_value = "text")]
+    log_format: LogFormat,
     #[command(subcommand)]
     command: Command,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum LogFormat {
+    Text,
+    Json,
 }
 
 #[derive(Subcommand)]
@@ -36,6 +46,9 @@ enum Command {
     Demo,
     /// Run the server and its scheduler
     Serve,
+    /// Work with the settings
+    #[command(subcommand)]
+    Config(config::ConfigCommand),
     /// Manage users
     #[command(subcommand)]
     User(accounts::UserCommand),
@@ -69,11 +82,11 @@ enum Command {
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let filter = EnvFilter::try_from_env("FUELCASE_LOG").unwrap_or_else(|_| "warn,fuelcase=info".into());
-    tracing_subscriber::fmt()
-        .with_env_filter(filter)
-        .with_writer(io::stderr)
-        .with_ansi(io::stderr().is_terminal())
-        .init();
+    let log = tracing_subscriber::fmt().with_env_filter(filter).with_writer(io::stderr);
+    match arguments.log_format {
+        LogFormat::Text => log.with_ansi(io::stderr().is_terminal()).init(),
+        LogFormat::Json => log.json().flatten_event(true).with_span_list(false).init(),
+    }
     match run(arguments) {
         Ok(()) => ExitCode::SUCCESS,
         // The reader, such as `head`, has had enough.
@@ -95,12 +108,13 @@ pub fn main() -> ExitCode {
     }
 }
 
-fn run(Arguments { config, command }: Arguments) -> anyhow::Result<()> {
+fn run(Arguments { config, command, .. }: Arguments) -> anyhow::Result<()> {
     let settings = Settings::load(config.as_deref())?;
     let open = |settings| App::open(settings, Clock::system());
     match command {
         Command::Demo => serve::demo(settings),
         Command::Serve => serve::serve(settings),
+        Command::Config(command) => command.run(&settings),
         Command::User(command) => command.run(&open(settings)?),
         Command::Token(command) => command.run(&open(settings)?),
         Command::Certificate(command) => command.run(&open(settings)?),

@@ -2,12 +2,13 @@
 
 mod fields;
 pub mod files;
+mod logging;
 pub mod query;
 mod request;
 
 use actix_web::{http::StatusCode, middleware::DefaultHeaders};
 
-pub use self::{fields::Fields, request::Request};
+pub use self::{fields::Fields, logging::log_request, request::Request};
 use crate::{Settings, error::Error};
 
 const CONTENT_POLICY: &str = "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; \

@@ -38,6 +38,17 @@ impl Transport {
         Ok(Self { from: settings.mail_from.as_deref().unwrap_or("fuelcase@localhost").to_owned(), route })
     }
 
+    /// Greets the server, or names the folder, and sends nothing.
+    pub fn probe(&self) -> anyhow::Result<String> {
+        match &self.route {
+            Route::Smtp(smtp) if smtp.test_connection()? => {
+                Ok(format!("the SMTP server answers; mail is from {}", self.from))
+            }
+            Route::Smtp(_) => anyhow::bail!("the SMTP server does not answer"),
+            Route::Folder(folder) => Ok(format!("no SMTP server, so it is written to {}", folder.display())),
+        }
+    }
+
     pub fn send(&self, mail: &Mail) -> Result<(), Failure> {
         self.try_send(mail).map_err(|error| Failure {
             answered: error.downcast_ref::<lettre::transport::smtp::Error>().is_some_and(|it| it.status().is_some()),

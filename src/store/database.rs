@@ -49,6 +49,19 @@ impl Database {
         Ok(Self { pool: pool.build(location)?, turn: FairMutex::new(()) })
     }
 
+    /// Says which database the settings lead to, without creating or migrating it.
+    pub fn probe(url: Option<&str>, data_dir: &Path) -> anyhow::Result<String> {
+        let location = Location::parse(url, data_dir)?;
+        let found = match &location {
+            Location::Sqlite(path) if !Path::new(path).exists() => {
+                return Ok(format!("SQLite, to be created at {path}"));
+            }
+            Location::Sqlite(path) => format!("SQLite at {path}"),
+            Location::Postgres(_) => "PostgreSQL".to_owned(),
+        };
+        Ok(location.connect().map(|_| found)?)
+    }
+
     pub fn read<T>(&self, work: impl FnOnce(&mut Db) -> Result<T>) -> Result<T> {
         let mut db = self.connection()?;
         begin_reading(&mut db)?;

@@ -24,6 +24,7 @@ pub mod outbox;
 pub mod registry;
 pub mod replies;
 pub mod rulebooks;
+pub mod second_factors;
 pub mod snapshot;
 pub mod statistics;
 pub mod submissions;

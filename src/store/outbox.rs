@@ -120,3 +120,7 @@ pub fn count_failed(db: &mut Db) -> Result<i64> {
         .count()
         .get_result(db)?)
 }
+
+pub fn count_unsent(db: &mut Db) -> Result<i64> {
+    Ok(outbox::table.filter(outbox::sent_at.is_null()).count().get_result(db)?)
+}

@@ -21,13 +21,14 @@ mod notices;
 mod receipts;
 mod reference;
 mod sandbox;
+mod second_factor;
 mod sign_in;
 mod submit;
 mod users;
 
 use actix_web::web::{ServiceConfig, get, post};
 
-use self::frame::{Context, Done, Html, action, asset, file, page, redraw, upload};
+use self::frame::{Context, Done, Html, action, asset, confirmed, file, page, redraw, upload};
 
 pub fn routes(config: &mut ServiceConfig) {
     config
@@ -57,6 +58,10 @@ fn account_routes(config: &mut ServiceConfig) {
         .route("/account/password", post().to(account::change_password))
         .route("/account/tokens", post().to(account::create_token))
         .route("/account/calendar", post().to(account::create_feed))
+        .route("/account/second-factor", page(second_factor::show))
+        .route("/account/second-factor/start", action(second_factor::start, second_factor::show))
+        .route("/account/second-factor/finish", post().to(second_factor::finish))
+        .route("/account/second-factor/off", post().to(second_factor::turn_off))
         .route("/account/revoke", action(account::revoke, account::show));
 }
 
@@ -74,7 +79,7 @@ fn case_routes(config: &mut ServiceConfig) {
         .route("/cases/selection/documents", upload(selection::upload, selection::show))
         .route("/cases/selection/ledger", upload(selection::import_ledger, selection::show))
         .route("/cases/selection/template", file(downloads::ledger_template))
-        .route("/cases/selection/attest", action(selection::attest, selection::show))
+        .route("/cases/selection/attest", confirmed(selection::attest, selection::show))
         .route("/cases/selection/assign", action(selection::assign, selection::show))
         .route("/cases/selection/requests", action(selection::ask, selection::show))
         .route("/cases/selection/extend", action(selection::extend, selection::show))
@@ -85,7 +90,7 @@ fn case_routes(config: &mut ServiceConfig) {
         .route("/cases/{id}/requests/{request}", page(evidence::answer_form))
         .route("/cases/{id}/requests/{request}", upload(evidence::answer, evidence::answer_form))
         .route("/cases/{id}/attest", page(attestation::form))
-        .route("/cases/{id}/attest", action(attestation::attest, attestation::form))
+        .route("/cases/{id}/attest", confirmed(attestation::attest, attestation::form))
         .route("/cases/{id}/attestation", page(attestation::record))
         .route("/cases/{id}/assign", action(validation::assign, show::show))
         .route("/cases/{id}/requests", action(validation::ask, show::show))
@@ -163,6 +168,8 @@ fn admin_routes(config: &mut ServiceConfig) {
     config
         .route("/users", page(users::list))
         .route("/users", action(users::invite, users::list))
+        .route("/users/second-factor", action(users::require_second_factor, users::list))
+        .route("/users/{id}/second-factor", action(users::reset_second_factor, users::show))
         .route("/users/{id}", page(users::show))
         .route("/users/{id}", action(users::amend, users::show))
         .route("/users/{id}/invite", action(users::invite_again, users::show))

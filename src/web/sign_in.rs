@@ -12,7 +12,7 @@ use crate::{
     error::{Error, Result},
     rules::{Email, Labelled},
     secret,
-    workflow::accounts::{credentials, sign_in},
+    workflow::accounts::{credentials, second_factor, sign_in},
 };
 
 #[derive(Template)]
@@ -38,7 +38,11 @@ pub async fn sign_in(mut visit: Visit) -> Shown {
     let secret = async {
         visit.read_form().await?;
         let Context { form, peer, .. } = visit.cx.clone();
-        visit.block(move |app, _| sign_in::sign_in(app, &form.required("email")?, form.text("password"), &peer)).await
+        visit
+            .block(move |app, _| {
+                sign_in::sign_in(app, &form.required("email")?, form.text("password"), form.text("code"), &peer)
+            })
+            .await
     };
     let (secret, done) = (secret.await, onward(&visit.cx));
     visit.conclude_as(secret, done, form).await
@@ -86,17 +90,23 @@ pub fn request_reset(tx: &mut Tx, cx: &Context) -> Result<Done> {
 struct Password<'a> {
     cx: &'a Context,
     email: Email,
+    needs_code: bool,
 }
 
 pub fn password_form(tx: &mut Tx, cx: &Context) -> Html {
-    cx.render(Password { cx, email: sign_in::link_holder(tx, cx.params.text("link"))?.email })
+    let user = sign_in::link_holder(tx, cx.params.text("link"))?;
+    cx.render(Password { cx, needs_code: second_factor::is_on(tx, &user)?, email: user.email })
 }
 
 pub async fn set_password(mut visit: Visit) -> Shown {
     let secret = async {
         visit.read_form().await?;
         let Context { form, params, peer, .. } = visit.cx.clone();
-        visit.block(move |app, _| sign_in::set_password(app, params.text("link"), form.text("password"), &peer)).await
+        visit
+            .block(move |app, _| {
+                sign_in::set_password(app, params.text("link"), form.text("password"), form.text("code"), &peer)
+            })
+            .await
     };
     let secret = secret.await;
     visit.conclude_as(secret, Done::new("/", "Your password is set, and you are signed in."), password_form).await

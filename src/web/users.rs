@@ -11,7 +11,7 @@ use crate::{
     store::{accounts::Credential, registry::Qse},
     workflow::{
         accounts::{
-            credentials,
+            credentials, second_factor,
             users::{self, Amendment, Invitation},
         },
         reference::registry,
@@ -23,11 +23,17 @@ use crate::{
 struct List<'a> {
     cx: &'a Context,
     users: Vec<User>,
+    need_second_factor: Vec<Role>,
     qses: Vec<Qse>,
 }
 
 pub fn list(tx: &mut Tx, cx: &Context) -> Html {
-    cx.render(List { cx, users: users::list(tx)?, qses: registry::qses(tx)? })
+    cx.render(List {
+        cx,
+        users: users::list(tx)?,
+        need_second_factor: second_factor::required_roles(tx)?,
+        qses: registry::qses(tx)?,
+    })
 }
 
 pub fn invite(tx: &mut Tx, cx: &Context) -> Result<Done> {
@@ -46,6 +52,7 @@ pub fn invite(tx: &mut Tx, cx: &Context) -> Result<Done> {
 struct One<'a> {
     cx: &'a Context,
     user: User,
+    has_second_factor: bool,
     credentials: Vec<Credential>,
     qses: Vec<Qse>,
 }
@@ -53,7 +60,13 @@ struct One<'a> {
 pub fn show(tx: &mut Tx, cx: &Context) -> Html {
     cx.actor.require(Permission::Administer)?;
     let user = users::get(tx, cx.param("id")?)?;
-    cx.render(One { cx, credentials: credentials::list(tx, user.id)?, user, qses: registry::qses(tx)? })
+    cx.render(One {
+        cx,
+        has_second_factor: second_factor::is_on(tx, &user)?,
+        credentials: credentials::list(tx, user.id)?,
+        user,
+        qses: registry::qses(tx)?,
+    })
 }
 
 fn back(cx: &Context, message: &str) -> Done {
@@ -77,4 +90,14 @@ pub fn invite_again(tx: &mut Tx, cx: &Context) -> Result<Done> {
 
 pub fn revoke(tx: &mut Tx, cx: &Context) -> Result<Done> {
     credentials::revoke(tx, cx.param("id")?, cx.form.text("credential")).map(|()| back(cx, "Revoked."))
+}
+
+pub fn require_second_factor(tx: &mut Tx, cx: &Context) -> Result<Done> {
+    let roles: Vec<_> = cx.form.all("required_of")?;
+    second_factor::require_of(tx, &roles).map(|()| Done::new("/users", "Saved."))
+}
+
+pub fn reset_second_factor(tx: &mut Tx, cx: &Context) -> Result<Done> {
+    second_factor::reset(tx, cx.param("id")?)
+        .map(|()| back(cx, "The second factor is removed, and the user is signed out."))
 }

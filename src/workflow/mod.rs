@@ -16,6 +16,7 @@ pub mod oversight;
 pub mod reference;
 pub mod reports;
 pub mod sandbox;
+pub mod vitals;
 
 use serde::Serialize;
 

@@ -187,7 +187,7 @@ impl Facts<'_> {
         let recomputed = account.as_ref().and_then(HourAccount::wafp);
         let mut found = Vec::new();
         if let (Some(account), Some(wafp)) = (&account, recomputed.filter(|&wafp| wafp != submitted.get())) {
-            let (cost, volume) = (padded(account.cost, 2), account.volume.normalize());
+            let (cost, volume) = (to_cents(account.cost), account.volume.normalize());
             found.push((
                 Code::WafpMismatch,
                 format!("The purchases give ${wafp} (${cost} ÷ {volume} MMBtu), but ${submitted} was submitted."),

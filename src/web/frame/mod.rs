@@ -11,7 +11,7 @@ use actix_web::{Route, web};
 pub use self::{
     assets::asset,
     context::Context,
-    visit::{Done, Shown, Visit},
+    visit::{Done, SECOND_FACTOR, Shown, Visit},
 };
 use crate::{
     app::Tx,
@@ -60,6 +60,19 @@ pub fn action(act: fn(&mut Tx, &Context) -> Result<Done>, again: PageFn) -> Rout
     web::post().to(move |mut visit: Visit| async move {
         let done = async {
             visit.read_form().await?;
+            visit.once(visit.cx.form.encode(), act).await
+        };
+        let done = done.await;
+        visit.conclude(done, again).await
+    })
+}
+
+/// Like [`action`], for a form that asks for the password again.
+pub fn confirmed(act: fn(&mut Tx, &Context) -> Result<Done>, again: PageFn) -> Route {
+    web::post().to(move |mut visit: Visit| async move {
+        let done = async {
+            visit.read_form().await?;
+            visit.confirm_password().await?;
             visit.once(visit.cx.form.encode(), act).await
         };
         let done = done.await;

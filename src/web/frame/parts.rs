@@ -23,7 +23,7 @@ pub struct Messages<'a> {
 #[template(path = "parts/field.html")]
 pub struct Field<'a> {
     cx: &'a Context,
-    /// An input's type, or `decimal`, `lines`, `current-password` or `new-password`.
+    /// An input's type, or `decimal`, `lines`, `one-time-code`, `current-password` or `new-password`.
     kind: &'a str,
     name: &'a str,
     label: &'a str,

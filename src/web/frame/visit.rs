@@ -24,11 +24,15 @@ use crate::{
     http::{Fields, Request, files::Parts, status_of},
     secret,
     store::accounts::CredentialKind,
-    workflow::once::{Key, once},
+    workflow::{
+        accounts::{second_factor, sign_in},
+        once::{Key, once},
+    },
 };
 
 const VISITOR: &str = "fuelcase";
 const FLASH: &str = "fuelcase_flash";
+pub const SECOND_FACTOR: &str = "/account/second-factor";
 const MOST_FORM_MB: usize = 1;
 
 pub type Shown = HttpResponse;
@@ -52,15 +56,26 @@ pub struct Visit {
     pub secret: String,
 }
 
-/// A failure so early that there is no page to put it on.
+/// What stops a request before it reaches any page.
 #[derive(Debug, thiserror::Error)]
-#[error(transparent)]
-pub struct Unservable(#[from] Error);
+pub enum Unservable {
+    #[error("Set up a second factor first.")]
+    SecondFactorOwed,
+    #[error(transparent)]
+    Failed(#[from] Error),
+}
 
 impl ResponseError for Unservable {
-    fn status_code(&self) -> StatusCode {
-        self.0.log();
-        status_of(&self.0)
+    fn error_response(&self) -> HttpResponse {
+        match self {
+            Self::SecondFactorOwed => {
+                HttpResponse::SeeOther().insert_header((header::LOCATION, SECOND_FACTOR)).finish()
+            }
+            Self::Failed(error) => {
+                error.log();
+                HttpResponse::build(status_of(error)).content_type("text/plain; charset=utf-8").body(error.to_string())
+            }
+        }
     }
 }
 
@@ -76,6 +91,10 @@ impl FromRequest for Visit {
             let (held, flash) = (cookie(VISITOR), cookie(FLASH));
             if let Some(secret) = held.clone() {
                 request.identify(CredentialKind::SignIn, secret).await?;
+            }
+            let exempt = request.http.path().starts_with(SECOND_FACTOR) || request.http.path() == "/sign-out";
+            if !exempt && request.actor.user().is_ok() && request.read(second_factor::is_owed).await? {
+                return Err(Unservable::SecondFactorOwed);
             }
             let secret = held.map_or_else(secret::random, Ok)?;
             Ok(Self { cx: Context::new(&request, secret::digest(format!("csrf {secret}")), flash)?, request, secret })
@@ -110,6 +129,12 @@ impl Visit {
         let parts = Parts::receive(&mut self.request).await?;
         self.cx.form = parts.fields.clone();
         self.check_origin().map(|()| parts)
+    }
+
+    pub async fn confirm_password(&self) -> Result<()> {
+        let Context { form, peer, .. } = self.cx.clone();
+        self.block(move |app, actor| sign_in::confirm(app, actor.user()?, form.text("password"), &peer, |_| Ok(())))
+            .await
     }
 
     fn check_origin(&self) -> Result<()> {

@@ -2,5 +2,6 @@
 
 pub mod certificates;
 pub mod credentials;
+pub mod second_factor;
 pub mod sign_in;
 pub mod users;

@@ -4,7 +4,7 @@
 
 use chrono::TimeDelta;
 
-use super::credentials;
+use super::{credentials, second_factor};
 use crate::{
     access::{Actor, User},
     app::{App, Tx},
@@ -60,9 +60,27 @@ fn start(tx: &mut Tx, user: &User, peer: &str) -> Result<String> {
 }
 
 /// Returns the new sign-in's secret.
-pub fn sign_in(app: &App, email: &Email, password: &str, peer: &str) -> Result<String> {
-    with_password(app, email, password, peer, |tx, user| start(tx, user, peer))?
-        .ok_or_else(|| Error::invalid("", "That mail address and password do not match an account."))
+pub fn sign_in(app: &App, email: &Email, password: &str, code: &str, peer: &str) -> Result<String> {
+    // A wrong code undoes the clearing of attempts, so it counts as one.
+    with_password(app, email, password, peer, |tx, user| {
+        second_factor::check(tx, user, code).and_then(|()| start(tx, user, peer))
+    })?
+    .ok_or_else(|| Error::invalid("", "That mail address and password do not match an account."))
+}
+
+/// Runs `then` once a signed-in user has given their password again. The demo's users have none.
+pub fn confirm<T>(
+    app: &App,
+    user: &User,
+    password: &str,
+    peer: &str,
+    then: impl FnOnce(&mut Tx) -> Result<T>,
+) -> Result<T> {
+    if app.settings.demo {
+        return app.write(&Actor::User(user.clone()), then);
+    }
+    with_password(app, &user.email, password, peer, |tx, _| then(tx))?
+        .ok_or_else(|| Error::invalid("password", "this is not your password"))
 }
 
 /// The demo's way in.
@@ -95,11 +113,16 @@ pub fn link_holder(tx: &mut Tx, link: &str) -> Result<User> {
 }
 
 /// Sets the password through a one-time link, and returns a new sign-in's secret.
-pub fn set_password(app: &App, link: &str, password: &str, peer: &str) -> Result<String> {
-    app.read(&Actor::Nobody, |tx| link_holder(tx, link))?;
+pub fn set_password(app: &App, link: &str, password: &str, code: &str, peer: &str) -> Result<String> {
+    app.write(&Actor::Nobody, |tx| {
+        let user = link_holder(tx, link)?;
+        // Reading someone's mail must not be enough to guess at their second factor.
+        if second_factor::is_on(tx, &user)? { throttle(tx, &format!("code {}", user.email), peer) } else { Ok(()) }
+    })?;
     let hash = secret::hash_password(password)?;
     app.write(&Actor::Nobody, |tx| {
         let user = link_holder(tx, link)?;
+        second_factor::check(tx, &user, code)?;
         replace_password(&mut tx.acting_as(&Actor::User(user.clone())), &user, &hash, peer)
     })
 }

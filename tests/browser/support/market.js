@@ -62,4 +62,5 @@ export async function openMarket(t, resources) {
 export async function declare(page) {
   await field(page, "Your title").fill("Vice President, Fuels");
   await field(page, "I make this declaration.").check();
+  await field(page, "Your password").fill(PASSWORD);
 }

@@ -4,7 +4,7 @@ use reqwest::{Method, blocking::multipart};
 use serde_json::{Value, json};
 
 use super::samples::{DAY_AFTER, clean, complete, decide, ledger, open, save, trade};
-use crate::support::{DAY, Reply, World};
+use crate::support::{DAY, PASSWORD, Reply, World};
 
 /// For each case, `done` or why not.
 #[track_caller]
@@ -101,7 +101,11 @@ fn the_page_says_which_case_changed_since_the_officer_checked_it() {
     let world = a_day_apart();
     let form = world.browser(&world.officer()).get("/cases/selection?case=1&case=3").form("/cases/selection/attest");
     open(&world.trader(), "ALPHA_GT1", "2026-01-16", "99.00");
-    let page = form.fill(&[("title", "Treasurer"), ("declaration", "yes")]).send().ok().says("Attested 1 case.");
+    let page = form
+        .fill(&[("title", "Treasurer"), ("declaration", "yes"), ("password", PASSWORD)])
+        .send()
+        .ok()
+        .says("Attested 1 case.");
     let rows = page.rows("Selected cases");
     assert!(rows[0][2].ends_with("Done") && rows[1][2].contains("Not done."), "{rows:?}");
     assert_eq!(of_each(&world, [1, 3], "/attestation/title"), [json!("Treasurer"), Value::Null]);
@@ -130,7 +134,7 @@ fn a_storms_35_cases_take_three_posts_to_file_and_one_to_decide() {
     let page = world.browser(&world.officer()).get("/cases/selection?all=yes");
     let page = page.form("/cases/selection/documents").attach("file", "contract.pdf", "invented").send().ok();
     let page = page.form("/cases/selection/ledger").attach("ledger", "gas.csv", file).send().ok();
-    let declared = [("title", "Treasurer"), ("declaration", "yes")];
+    let declared = [("title", "Treasurer"), ("declaration", "yes"), ("password", PASSWORD)];
     page.form("/cases/selection/attest").fill(&declared).send().says("Attested 35 cases.");
     let page = world.browser(&world.validator()).get("/cases/selection?all=yes");
     page.form("/cases/selection/approve").send().says("Approved 35 cases.");

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{DAY, World};
+use crate::support::{DAY, PASSWORD, World};
 
 #[test]
 fn a_refused_invitation_keeps_its_text_and_its_choices() {
@@ -49,9 +49,13 @@ fn an_officer_cannot_attest_to_a_price_that_changed_after_they_checked() {
     let path = format!("{case}/attest");
     let form = world.browser(&world.officer()).get(&path).says("12.00").form(&path);
     world.trader().submit("ALPHA_GT1", DAY, &[("15", "99.00")]).ok();
-    let page = form.fill(&[("title", "Treasurer"), ("declaration", "yes")]).send().status(409).says("99.00");
+    let page = form
+        .fill(&[("title", "Treasurer"), ("declaration", "yes"), ("password", PASSWORD)])
+        .send()
+        .status(409)
+        .says("99.00");
     assert_eq!(world.trader().get(&case).ok()["attestation"], Value::Null);
-    page.form(&path).set("declaration", "yes").send().ok().says("Treasurer").says("99.00");
+    page.form(&path).set("declaration", "yes").set("password", PASSWORD).send().ok().says("Treasurer").says("99.00");
 }
 
 #[test]

@@ -10,6 +10,8 @@ mod documents;
 pub mod helpers;
 mod holidays;
 mod january_2022;
+mod model;
+mod monitoring;
 mod notices;
 mod queue;
 mod record;

@@ -1,0 +1,38 @@
+//! `fuelcase config check`.
+
+use anyhow::ensure;
+use clap::Subcommand;
+
+use crate::{Settings, ews, mail::Transport, store::Database, tls, workflow::inputs::rulebooks};
+
+#[derive(Subcommand)]
+pub enum ConfigCommand {
+    /// Try the settings, the database and the mail server, and change nothing
+    Check,
+}
+
+impl ConfigCommand {
+    pub fn run(self, settings: &Settings) -> anyhow::Result<()> {
+        let checks = [
+            ("rulebook", rulebooks::configured(settings.rulebook()).map(|_| settings.rulebook().to_owned())),
+            ("database", Database::probe(settings.database_url.as_deref(), &settings.data_dir)),
+            ("mail", Transport::new(settings).and_then(|transport| transport.probe())),
+            ("https", tls::config(settings).map(|it| on_or_off(it.is_some()))),
+            ("signed SOAP replies", ews::Signer::load(settings).map(|it| on_or_off(it.is_some()))),
+            ("links in mail", Ok(settings.link("/"))),
+        ];
+        let mut faults = Vec::new();
+        for (name, outcome) in checks {
+            match outcome {
+                Ok(found) => println!("{name}: {found}"),
+                Err(error) => faults.push(format!("{name}: {error:#}")),
+            }
+        }
+        ensure!(faults.is_empty(), "the settings do not work:\n  {}", faults.join("\n  "));
+        Ok(())
+    }
+}
+
+fn on_or_off(on: bool) -> String {
+    if on { "on" } else { "off" }.to_owned()
+}
