@@ -42,7 +42,7 @@ enum Action {
 
 /// Prices crowd around the threshold, and whole hours of waiting land on the edges of periods.
 fn actions(long_waits: bool) -> impl Strategy<Value = Action> {
-    let (hour, step) = (prop::sample::select(vec![1, 2, 9, 15, 24]), if long_waits { 720 } else { 30 });
+    let (hour, step) = (prop::sample::select(vec![1, 2, 9, 15, 24]), if long_waits { 1440 } else { 30 });
     prop_oneof![
         5 => (0..=2_i64).prop_map(move |steps| Action::Wait { minutes: steps * step }),
         6 => (hour.clone(), 448..=454_i64).prop_map(|(hour, cents)| Action::Submit { hour, cents }),
