@@ -8,7 +8,7 @@ use crate::{
     app::Tx,
     error::{Error, Result},
     http::Fields,
-    rules::hour_runs,
+    rules::{Hour, hour_runs},
     web::{Context, Done, Html},
     workflow::{
         inputs::what_if::{self, Change, Impact, MOST_CASES, Reach, Standing},
@@ -55,12 +55,15 @@ struct Review<'a> {
 }
 
 impl Review<'_> {
-    fn caps(change: &Change) -> [(String, String); 3] {
+    /// For each curve: its highest point before and after, and the hours that change.
+    fn caps(change: &Change) -> [(String, String, String); 3] {
         let each = |it: &Standing| {
             [it.baseline, it.operational, it.validated].map(|cap| cap.map_or("–".to_owned(), |cap| cap.to_string()))
         };
         let ([a, b, c], [x, y, z]) = (each(&change.before), each(&change.after));
-        [(a, x), (b, y), (c, z)]
+        let (changed, runs) =
+            (&change.changed_hours, |hours: &[Hour]| hour_runs(change.operating_day, hours.iter().copied()));
+        [(a, x, runs(&changed.baseline)), (b, y, runs(&changed.operational)), (c, z, runs(&changed.validated))]
     }
 
     fn failing(change: &Change) -> String {

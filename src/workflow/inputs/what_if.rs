@@ -11,10 +11,10 @@ use crate::{
     access::Permission,
     app::Tx,
     error::Result,
-    rules::{Day, Hour, ResourceName, case::CaseId},
+    rules::{Day, Hour, ResourceName, cap::Curve, case::CaseId},
     store::cases,
     workflow::{
-        caps::{self, DayCaps},
+        caps::{self, DayCaps, HourCaps},
         case,
         reference::Effect,
     },
@@ -46,6 +46,31 @@ pub struct Change {
     pub case: Option<CaseId>,
     pub before: Standing,
     pub after: Standing,
+    pub changed_hours: ChangedHours,
+}
+
+/// The hours in which any point of a curve differs, which the day's highest point need not show.
+#[derive(Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+pub struct ChangedHours {
+    pub baseline: Vec<Hour>,
+    pub operational: Vec<Hour>,
+    pub validated: Vec<Hour>,
+}
+
+impl ChangedHours {
+    fn between(before: &DayCaps, after: &DayCaps) -> Self {
+        let points =
+            |curve: Option<&Curve>| curve.map(|it| it.points.iter().map(|point| (point.mw, point.cap)).collect_vec());
+        let changed = |curve: fn(&HourCaps) -> Option<&Curve>| {
+            let pairs = before.hours.iter().zip(&after.hours);
+            pairs.filter(|(was, is)| points(curve(was)) != points(curve(is))).map(|(_, is)| is.hour.hour()).collect()
+        };
+        Self {
+            baseline: changed(|it| it.baseline.as_deref().ok()),
+            operational: changed(|it| it.operational.as_deref().ok()),
+            validated: changed(|it| it.validated.as_deref()),
+        }
+    }
 }
 
 /// A Resource's day in brief. The caps are each curve's highest point over the hours.
@@ -58,8 +83,7 @@ pub struct Standing {
     pub hours_below_threshold: BTreeSet<Hour>,
 }
 
-/// With every point of every curve, since a change need not show in the highest.
-type Snapshot = BTreeMap<(Day, ResourceName), (Option<CaseId>, Standing, Vec<Decimal>)>;
+type Snapshot = BTreeMap<(Day, ResourceName), (DayCaps, Standing)>;
 
 /// Looks at the cases in reach, and at all caps of the first day, today and tomorrow.
 pub fn preview(tx: &mut Tx, reach: &Reach, correct: impl FnOnce(&mut Tx) -> Result<Effect>) -> Result<Impact> {
@@ -75,14 +99,17 @@ pub fn preview(tx: &mut Tx, reach: &Reach, correct: impl FnOnce(&mut Tx) -> Resu
 
     let mut before = snapshot(tx, reach, &days, &with_cases)?;
     let (effect, after) = tx.rehearse(|tx| Ok((correct(tx)?, snapshot(tx, reach, &days, &with_cases)?)))?;
-    let changes = after.into_iter().filter_map(|(key, (case, after, points))| {
-        let (_, before, earlier_points) = before.remove(&key).unwrap_or_default();
-        (before != after || earlier_points != points).then_some(Change {
-            resource: key.1,
-            operating_day: key.0,
-            case,
+    let changes = after.into_iter().filter_map(|(key, (caps, after))| {
+        let (earlier_caps, before) = before.remove(&key)?;
+        let changed_hours = ChangedHours::between(&earlier_caps, &caps);
+        let differs = before != after || changed_hours != ChangedHours::default();
+        differs.then_some(Change {
+            resource: caps.resource,
+            operating_day: caps.day,
+            case: caps.case,
             before,
             after,
+            changed_hours,
         })
     });
     let changes = changes.sorted_by_key(|change| change.case.is_none()).collect();
@@ -108,23 +135,12 @@ fn snapshot(tx: &mut Tx, reach: &Reach, days: &[Day], with_cases: &[(Day, Resour
 fn note(tx: &mut Tx, snapshot: &mut Snapshot, caps: DayCaps) -> Result<()> {
     let [baseline, operational, validated] = caps.peaks();
     let mut standing = Standing { baseline, operational, validated, ..Standing::default() };
-    if let (Some(id), Some(to_beat)) =
-        (caps.case, caps.case.map(|_| case::price_to_beat(tx, &caps.resource, caps.day)).transpose()?.flatten())
+    if let Some(id) = caps.case
+        && let Some(to_beat) = case::price_to_beat(tx, &caps.resource, caps.day)?
     {
-        standing.hours_below_threshold.extend(
-            case::get(tx, id)?
-                .wafps()
-                .into_iter()
-                .filter(|(_, wafp)| !to_beat.is_beaten_by(*wafp))
-                .map(|(hour, _)| hour),
-        );
+        let failing = case::get(tx, id)?.wafps().into_iter().filter(|(_, wafp)| !to_beat.is_beaten_by(*wafp));
+        standing.hours_below_threshold = failing.map(|(hour, _)| hour).collect();
     }
-    let points = caps
-        .hours
-        .iter()
-        .flat_map(|hour| hour.curves())
-        .flat_map(|(_, curve)| &curve.points)
-        .flat_map(|point| [point.mw.get(), point.cap]);
-    snapshot.insert((caps.day, caps.resource.clone()), (caps.case, standing, points.collect()));
+    snapshot.insert((caps.day, caps.resource.clone()), (caps, standing));
     Ok(())
 }

@@ -60,6 +60,8 @@ fn a_preview_stores_nothing_and_foretells_the_correction() {
         let impact = admin.put(&dry_run, body.clone()).ok();
         assert_eq!(stored(), before);
         let change = &impact["changes"][0];
+        assert_eq!(change["changed_hours"]["validated"], json!(["15"]));
+        assert_eq!(change["changed_hours"]["operational"], json!([]));
         assert_eq!((format!("/cases/{}", change["case"]), &impact["corrects"]), (case.clone(), &json!(true)));
         assert_eq!([curves(&change["before"]), curves(&change["after"])], [["51.00", "163.20", "163.20"], after]);
         world.validator().put(&dry_run, body.clone()).refused(403, "forbidden");
