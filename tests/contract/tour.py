@@ -63,7 +63,7 @@ class Tour:
     def __call__(self, route, body=None, *, role=None, query=None, files=None, data=None, **values):
         """Takes one step, after trying it in each role that the document does not allow."""
         verb, path = route.split()
-        key = (verb.lower(), path if path == "/health" else f"/api/v1{path}")
+        key = (verb.lower(), path if (verb.lower(), path) in self.operations else f"/api/v1{path}")
         operation, url = self.operations[key], self.box.url + key[1].format(**KNOWN | values)
         allowed = operation["x-roles"] or ROLES
 
