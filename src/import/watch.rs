@@ -78,8 +78,7 @@ fn tell_once(tx: &mut Tx, subject: &str, day: Day, news: &str) -> Result<()> {
 
 fn tell(tx: &mut Tx, news: &str) -> Result<()> {
     tracing::warn!("{news}");
-    let administrators = accounts::active_in_role(tx.db, Role::Admin)?.into_iter().map(|user| user.email).collect_vec();
-    mailroom::tell(tx, &administrators, Topic::FuelPrices, news, "/imports")
+    mailroom::tell_role(tx, Role::Admin, Topic::FuelPrices, news, "/imports")
 }
 
 /// A file in the folder, as it was at one moment.

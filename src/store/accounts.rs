@@ -48,6 +48,10 @@ pub fn active_in_role(db: &mut Db, role: Role) -> Result<Vec<User>> {
     Ok(rows.into_iter().map(User::from).collect())
 }
 
+pub fn addresses_in_role(db: &mut Db, role: Role) -> Result<Vec<Email>> {
+    Ok(active_in_role(db, role)?.into_iter().map(|user| user.email).collect())
+}
+
 pub fn addresses_of_qse(db: &mut Db, qse: &QseCode) -> Result<Vec<Email>> {
     Ok(users::table.filter(users::active).filter(users::qse.eq(qse)).select(users::email).load(db)?)
 }

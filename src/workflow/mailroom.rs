@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use crate::{
-    access::Permission,
+    access::{Permission, Role},
     app::Tx,
     error::Result,
     rules::{Email, Labelled, QseCode, case::Case, counted},
@@ -47,6 +47,11 @@ pub(super) fn post(tx: &mut Tx, recipient: &Email, letter: &Letter) -> Result<()
 /// Adds `news`, with a link to the page at `path`, to each recipient's next digest.
 pub fn tell(tx: &mut Tx, recipients: &[Email], topic: Topic, news: &str, path: &str) -> Result<()> {
     outbox::add_news(tx.db, recipients, topic, &format!("{news}\n{}", tx.app.settings.link(path)))
+}
+
+pub fn tell_role(tx: &mut Tx, role: Role, topic: Topic, news: &str, path: &str) -> Result<()> {
+    let recipients = accounts::addresses_in_role(tx.db, role)?;
+    tell(tx, &recipients, topic, news, path)
 }
 
 pub(super) fn tell_qse(tx: &mut Tx, qse: &QseCode, topic: Topic, news: &str, path: &str) -> Result<()> {

@@ -1,6 +1,6 @@
 //! Each Resource's capacity factor, month by month.
 
-use super::require_resource;
+use super::{by_resource, require_resource};
 use crate::{
     access::Permission,
     app::Tx,
@@ -8,7 +8,7 @@ use crate::{
     import::{Batch, Kind, Reading},
     rules::ResourceName,
     table::{Column, Value},
-    workflow::reference::{costs, registry},
+    workflow::reference::costs,
 };
 
 const MONTH: Column = Column::required("month", "Month", &["effective month", "operating month", "period", "date"]);
@@ -42,11 +42,8 @@ fn store(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
 }
 
 fn list(tx: &mut Tx) -> Result<Vec<Vec<Value>>> {
-    let mut rows = Vec::new();
-    for resource in registry::resources(tx)? {
-        rows.extend(costs::capacity_factors(tx, &resource.name)?.into_iter().rev().map(|it| {
-            vec![Value::text(it.resource), Value::text(it.month), Value::Decimal(it.percent.get().normalize())]
-        }));
-    }
-    Ok(rows)
+    by_resource(tx, |tx, name| {
+        let factors = costs::capacity_factors(tx, name)?.into_iter().rev();
+        Ok(factors.map(|it| vec![Value::text(it.month), Value::Decimal(it.percent.get().normalize())]).collect())
+    })
 }

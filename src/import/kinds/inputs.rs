@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::require_resource;
+use super::{by_resource, require_resource};
 use crate::{
     access::Permission,
     app::Tx,
@@ -10,22 +10,8 @@ use crate::{
     import::{Batch, Kind, Reading},
     rules::{ResourceName, padded, ruc::Instruction},
     table::{Column, Row, Value},
-    workflow::{
-        inputs::{capacity_factors, duties, indices},
-        reference::registry,
-    },
+    workflow::inputs::{capacity_factors, duties, indices},
 };
-
-/// The rows of each Resource that the actor may see, with its name before them.
-fn by_resource(tx: &mut Tx, rows_of: fn(&mut Tx, &ResourceName) -> Result<Vec<Vec<Value>>>) -> Result<Vec<Vec<Value>>> {
-    let mut rows = Vec::new();
-    for resource in registry::resources(tx)? {
-        rows.extend(
-            rows_of(tx, &resource.name)?.into_iter().map(|cells| [vec![Value::text(&resource.name)], cells].concat()),
-        );
-    }
-    Ok(rows)
-}
 
 const MONTH: Column = Column::required("month", "Month", &["operating month", "period", "date"]);
 const MWH: Column =

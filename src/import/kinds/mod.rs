@@ -14,7 +14,7 @@ use crate::{
     app::Tx,
     error::{Error, Result},
     rules::ResourceName,
-    table::{Column, Row},
+    table::{Column, Row, Value},
     workflow::reference::registry,
 };
 
@@ -24,4 +24,15 @@ fn require_resource(tx: &mut Tx, row: Row, name: &ResourceName) -> Result<()> {
         Err(Error::NotFound(_)) => Err(row.fault(&Column::RESOURCE, format_args!("there is no Resource {name}"))),
         found => found.map(drop),
     }
+}
+
+/// The rows of each Resource that the actor may see, with its name before them.
+fn by_resource(tx: &mut Tx, rows_of: fn(&mut Tx, &ResourceName) -> Result<Vec<Vec<Value>>>) -> Result<Vec<Vec<Value>>> {
+    let mut rows = Vec::new();
+    for resource in registry::resources(tx)? {
+        rows.extend(
+            rows_of(tx, &resource.name)?.into_iter().map(|cells| [vec![Value::text(&resource.name)], cells].concat()),
+        );
+    }
+    Ok(rows)
 }

@@ -19,7 +19,7 @@ pub fn notify(tx: &mut Tx, target: Target) -> Result<Case> {
 
 /// Returns the case, unless there was nobody to tell.
 pub(super) fn send(tx: &mut Tx, case: &Case) -> Result<Option<Case>> {
-    let monitors: Vec<_> = accounts::active_in_role(tx.db, Role::Monitor)?.into_iter().map(|user| user.email).collect();
+    let monitors = accounts::addresses_in_role(tx.db, Role::Monitor)?;
     if monitors.is_empty() {
         return Ok(None);
     }

@@ -19,7 +19,10 @@ use crate::{
         jobs::{self, Job},
         outbox::Topic,
     },
-    workflow::reference::{Effect, costs, registry},
+    workflow::{
+        mailroom,
+        reference::{Effect, costs, registry},
+    },
 };
 
 /// Stores a month's generation, and computes each factor whose twelve months it completes or corrects.
@@ -126,7 +129,7 @@ pub fn ring(tx: &mut Tx, since: Instant) -> Result<()> {
                 month.long(),
                 counted(gaps, "Resource")
             );
-            super::tell_role(
+            mailroom::tell_role(
                 tx,
                 Role::Admin,
                 Topic::CapacityFactors,

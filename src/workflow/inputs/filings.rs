@@ -69,7 +69,7 @@ pub fn file(tx: &mut Tx, name: &ResourceName, filing: Filing) -> Result<FiledCos
     duties::answer(tx, name)?;
     tx.record("costs.filed", None, format!("Filed verifiable costs of {name}, filing {id}"), &filed)?;
     let (news, path) = (format!("Filing {id} of {name} awaits review."), format!("/filings/{id}"));
-    super::tell_role(tx, Role::Validator, Topic::Costs, &news, &path)?;
+    mailroom::tell_role(tx, Role::Validator, Topic::Costs, &news, &path)?;
     tell(tx, &filed, "received, and awaiting review.").map(|()| filed)
 }
 
