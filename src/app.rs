@@ -1,9 +1,9 @@
 //! An open installation, and the transaction that every action runs in.
 
-use std::{collections::HashMap, sync::Arc};
+use std::{collections::HashMap, sync::Arc, thread, time::Duration};
 
 use anyhow::{Context, ensure};
-use parking_lot::Mutex;
+use parking_lot::{FairMutex, Mutex};
 
 use crate::{
     Clock, Settings,
@@ -22,6 +22,7 @@ pub struct App {
     pub vault: Vault,
     pub clock: Clock,
     database: Database,
+    background: FairMutex<()>,
 }
 
 /// One transaction, on behalf of one actor, at one instant.
@@ -40,12 +41,13 @@ impl App {
     pub fn open(settings: Settings, clock: Clock) -> anyhow::Result<Self> {
         let rulebook = rulebooks::configured(settings.rulebook())?;
         let folder = &settings.data_dir;
-        let vault = Vault::open(folder).with_context(|| format!("cannot use the data folder {}", folder.display()))?;
+        let vault = Vault::open(&settings)?;
         let database = Database::open(settings.database_url.as_deref(), folder).context("cannot open the database")?;
         let sandbox = database.write(|db| store::installation::establish(db, settings.sandbox))?;
         let kind = if sandbox { "a sandbox" } else { "a real installation, not a sandbox" };
         ensure!(sandbox == settings.sandbox, "this database was created as {kind}; set FUELCASE_SANDBOX={sandbox}");
-        let app = Self { settings, rulebooks: Mutex::default(), vault, clock, database };
+        let app =
+            Self { settings, rulebooks: Mutex::default(), vault, clock, database, background: FairMutex::default() };
         app.write(&Actor::Operator, |tx| rulebooks::establish(tx, &rulebook))?;
         Ok(app)
     }
@@ -69,6 +71,22 @@ impl App {
         work: impl FnOnce(&mut Tx) -> Result<T>,
     ) -> Result<T> {
         self.database.write(|db| work(&mut self.tx(db, actor, received)?))
+    }
+
+    /// Does a slice of bulk work, such as an upload's. One runs at a time, and gives way to actions.
+    pub fn in_background<T>(&self, slice: impl FnOnce() -> T) -> T {
+        let _lane = self.background.lock();
+        let began = std::time::Instant::now();
+        let value = slice();
+        self.give_way(began.elapsed());
+        value
+    }
+
+    /// While actions are being written, rests so that bulk work takes a quarter of one core.
+    pub fn give_way(&self, worked: Duration) {
+        if self.database.is_being_written() {
+            thread::sleep((worked * 3).min(Duration::from_millis(100)));
+        }
     }
 
     fn tx<'a>(&'a self, db: &'a mut Db, actor: &'a Actor, real_now: Instant) -> Result<Tx<'a>> {

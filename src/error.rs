@@ -54,7 +54,9 @@ pub enum Error {
     TooLarge(String),
     #[error("There have been too many attempts. Wait 15 minutes, then try again.")]
     Throttled,
-    #[error("Fuelcase cannot reach its storage just now. Try again shortly.")]
+    #[error("Fuelcase has too many large requests in hand to take this one. Try again shortly.")]
+    Busy,
+    #[error("Fuelcase cannot use its storage just now. Try again shortly.")]
     Unavailable(#[source] anyhow::Error),
     #[error("Something went wrong inside Fuelcase, and the action was not carried out.")]
     Internal(#[from] anyhow::Error),
@@ -80,7 +82,7 @@ impl Error {
             Self::Conflict { code, .. } => code,
             Self::TooLarge(_) => "too_large",
             Self::Throttled => "throttled",
-            Self::Unavailable(_) => "unavailable",
+            Self::Busy | Self::Unavailable(_) => "unavailable",
             Self::Internal(_) => "internal_error",
         }
     }

@@ -10,6 +10,7 @@ mod backup;
 mod cli;
 mod clock;
 mod demo;
+mod disk;
 mod dossier;
 mod error;
 mod ews;

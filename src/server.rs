@@ -1,6 +1,7 @@
 //! The HTTP server and its scheduler, started and stopped together.
 
 use std::{
+    io,
     net::{SocketAddr, TcpListener},
     sync::{Arc, mpsc},
     thread::{self, JoinHandle},
@@ -16,6 +17,13 @@ use crate::{Clock, Settings, api, app::App, ews, http, scheduler::Scheduler, tls
 /// How long the rest of a refused body is read and discarded. Many clients look for the reply only
 /// once they have sent everything, and would otherwise see a broken connection in place of the reason.
 const LINGER: Duration = Duration::from_secs(120);
+
+/// Further ones wait to be accepted.
+const MOST_CONNECTIONS: usize = 2000;
+/// They only move bytes. All real work is done on other threads.
+const MOST_WORKERS: usize = 4;
+/// How long the requests in hand have to finish. systemd waits 90 seconds.
+const SHUTDOWN_SECONDS: u64 = 80;
 
 /// A running Fuelcase. Dropping it finishes the requests in hand, then stops it.
 pub struct Server {
@@ -101,20 +109,27 @@ impl Bound {
     async fn run(self, signals: Signals, started: mpsc::Sender<ServerHandle>) -> anyhow::Result<()> {
         let mut heartbeat = self.scheduler.start_heartbeat().await?;
         let (app, scheduler, signer) = (Data::from(self.app), Data::from(self.scheduler), Data::new(self.signer));
+        let gates = Data::new(http::Gates::default());
+        let workers = thread::available_parallelism().map_or(2, usize::from).min(MOST_WORKERS);
         let mut server = HttpServer::new(move || {
             actix_web::App::new()
                 .app_data(app.clone())
                 .app_data(scheduler.clone())
                 .app_data(signer.clone())
+                .app_data(gates.clone())
                 .wrap(http::security_headers(&app.settings))
                 .wrap(from_fn(http::log_request))
                 .configure(api::routes)
                 .configure(ews::routes)
                 .configure(web::routes)
         })
-        .client_disconnect_timeout(LINGER);
-        if signals == Signals::Ignore {
-            server = server.disable_signals();
+        .workers(workers)
+        .max_connections(MOST_CONNECTIONS / workers)
+        .client_disconnect_timeout(LINGER)
+        .shutdown_timeout(SHUTDOWN_SECONDS)
+        .disable_signals();
+        if signals == Signals::Obey {
+            server = server.shutdown_signal(told_to_stop()?);
         }
         let server = match self.tls {
             Some(config) => server.on_connect(tls::note_certificate).listen_rustls_0_23(self.listener, config)?.run(),
@@ -124,4 +139,24 @@ impl Bound {
         server.await?;
         Ok(heartbeat.shutdown().await?)
     }
+}
+
+/// Ends at Ctrl-C or SIGTERM. actix's own handler would drop the requests in hand at Ctrl-C.
+#[cfg(unix)]
+fn told_to_stop() -> io::Result<impl Future<Output = ()>> {
+    use tokio::signal::unix::{SignalKind, signal};
+    let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
+    Ok(async move {
+        tokio::select! {
+            _ = interrupt.recv() => {}
+            _ = terminate.recv() => {}
+        }
+        tracing::info!("stopping, once the requests in hand are finished");
+    })
+}
+
+#[cfg(not(unix))]
+fn told_to_stop() -> io::Result<impl Future<Output = ()>> {
+    let mut interrupt = tokio::signal::windows::ctrl_c()?;
+    Ok(async move { interrupt.recv().await.unwrap_or_default() })
 }

@@ -3,6 +3,7 @@
 use std::{
     collections::BTreeMap,
     path::{Path, PathBuf},
+    time::Duration,
 };
 
 use anyhow::{Context, ensure};
@@ -21,6 +22,7 @@ use crate::{
 pub struct Settings {
     pub(crate) data_dir: PathBuf,
     pub(crate) database_url: Option<String>,
+    pub(crate) documents_url: Option<String>,
     pub(crate) listen: String,
     pub(crate) public_url: Option<Url>,
     pub(crate) smtp_url: Option<String>,
@@ -29,6 +31,7 @@ pub struct Settings {
     pub(crate) rulebook: Option<String>,
     pub(crate) sandbox: bool,
     pub(crate) max_file_mb: u32,
+    pub(crate) patience_seconds: u16,
     pub(crate) notice_business_days: usize,
     pub(crate) notify_monitor: bool,
     pub(crate) notices_beside_report: bool,
@@ -53,6 +56,7 @@ impl Default for Settings {
         Self {
             data_dir: "./data".into(),
             database_url: None,
+            documents_url: None,
             listen: "127.0.0.1:8080".into(),
             public_url: None,
             smtp_url: None,
@@ -60,6 +64,7 @@ impl Default for Settings {
             rulebook: None,
             sandbox: false,
             max_file_mb: 200,
+            patience_seconds: 30,
             notice_business_days: notice::BUSINESS_DAYS,
             notify_monitor: false,
             notices_beside_report: true,
@@ -110,6 +115,7 @@ impl Settings {
             "notice_business_days must be from 1 to 5: the Protocol allows no more"
         );
         ensure!(self.max_file_mb > 0, "max_file_mb must be at least 1");
+        ensure!(self.patience_seconds > 0, "patience_seconds must be at least 1");
         let at_root = |url: &Url| matches!(url.scheme(), "http" | "https") && url.path() == "/";
         ensure!(self.public_url.as_ref().is_none_or(at_root), "public_url must look like https://fuelcase.example.com");
         ensure!(self.tls_certificate.is_some() == self.tls_key.is_some(), "tls_certificate and tls_key go together");
@@ -138,6 +144,10 @@ impl Settings {
 
     pub(crate) fn is_https(&self) -> bool {
         self.public_url.as_ref().map_or(self.tls_key.is_some(), |url| url.scheme() == "https")
+    }
+
+    pub(crate) fn patience(&self) -> Duration {
+        Duration::from_secs(self.patience_seconds.into())
     }
 
     pub(crate) fn max_file_bytes(&self) -> u64 {

@@ -36,6 +36,11 @@ fn provider() -> Arc<CryptoProvider> {
     ring::default_provider().into()
 }
 
+/// For the bucket's client, which takes the process's default. A program that embeds Fuelcase may have set one.
+pub fn install_provider() {
+    Arc::unwrap_or_clone(provider()).install_default().ok();
+}
+
 fn verifier(authority: &Path) -> anyhow::Result<Arc<dyn ClientCertVerifier>> {
     let mut roots = RootCertStore::empty();
     for certificate in certificates(authority)? {

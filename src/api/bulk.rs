@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 use super::{Call, Endpoint, Reply, endpoint::post, shape};
 use crate::{
     access::Permission,
-    http::files::Parts,
+    http::parts::Parts,
     rules::{Prose, case::UserId},
     store::Page,
     workflow::case::{
@@ -52,7 +52,7 @@ async fn upload(mut call: Call) -> Reply {
     let mut parts = Parts::receive(&mut call).await?;
     let (fingerprint, cases, uploads): (_, Vec<_>, _) =
         (parts.fingerprint(), parts.fields.all("case")?, parts.take_uploads()?);
-    call.act_once(&fingerprint, move |tx| bulk::upload(tx, &cases, uploads).map(Page::whole)).await
+    call.act_with_files(&fingerprint, move |tx| bulk::upload(tx, &cases, uploads).map(Page::whole)).await
 }
 
 #[derive(Deserialize, ToSchema)]

@@ -89,8 +89,7 @@ impl Call {
 
     /// Replies with what `work` reads.
     pub async fn show<T: Serialize>(self, work: impl FnOnce(&mut Tx) -> Result<T> + Send + 'static) -> Reply {
-        let json = self.read(|tx| Ok(serde_json::to_vec(&work(tx)?)?)).await?;
-        Ok(HttpResponse::Ok().content_type("application/json").body(json))
+        json_reply(self.read(|tx| Ok(serde_json::to_string(&work(tx)?)?)).await?)
     }
 
     /// Carries out an action on the JSON body.
@@ -139,17 +138,43 @@ impl Call {
         digest: &str,
         work: impl FnOnce(&mut Tx) -> Result<T> + Send + 'static,
     ) -> Reply {
-        if self.query.flag("dry_run")? {
-            return Err(Error::invalid("dry_run", "this action has no dry run, so nothing was done").into());
-        }
-        let key =
-            self.http.headers().get("Idempotency-Key").filter(|_| self.http.method() == Method::POST).map(|key| Key {
-                key: String::from_utf8_lossy(key.as_bytes()).into_owned(),
-                fingerprint: secret::digest(format!("{} {digest}", self.http.uri())),
-            });
-        let json: String = self.write(|tx| once(tx, key, |tx| Ok(serde_json::to_string(&work(tx)?)?))).await?;
-        Ok(HttpResponse::Ok().content_type("application/json").body(json))
+        let key = self.key(digest)?;
+        json_reply(self.write(|tx| once_as_json(tx, key, work)).await?)
     }
+
+    /// Like [`Self::act_once`], for a multipart body.
+    pub async fn act_with_files<T: Serialize>(
+        mut self,
+        digest: &str,
+        work: impl FnOnce(&mut Tx) -> Result<T> + Clone + Send + 'static,
+    ) -> Reply {
+        let key = self.key(digest)?;
+        json_reply(self.write_with_files(|tx| once_as_json(tx, key, work)).await?)
+    }
+
+    /// The idempotency key of an action that is about to be carried out for good.
+    fn key(&self, digest: &str) -> Result<Option<Key>> {
+        if self.query.flag("dry_run")? {
+            return Err(Error::invalid("dry_run", "this action has no dry run, so nothing was done"));
+        }
+        let key = self.http.headers().get("Idempotency-Key").filter(|_| self.http.method() == Method::POST);
+        Ok(key.map(|key| Key {
+            key: String::from_utf8_lossy(key.as_bytes()).into_owned(),
+            fingerprint: secret::digest(format!("{} {digest}", self.http.uri())),
+        }))
+    }
+}
+
+fn once_as_json<T: Serialize>(
+    tx: &mut Tx,
+    key: Option<Key>,
+    work: impl FnOnce(&mut Tx) -> Result<T>,
+) -> Result<String> {
+    once(tx, key, |tx| Ok(serde_json::to_string(&work(tx)?)?))
+}
+
+fn json_reply(json: String) -> Reply {
+    Ok(HttpResponse::Ok().content_type("application/json").body(json))
 }
 
 fn parse<I: DeserializeOwned>(body: &[u8]) -> Result<I> {

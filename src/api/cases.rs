@@ -14,10 +14,7 @@ use super::{
 };
 use crate::{
     access::Permission,
-    http::{
-        files::{self, Parts},
-        query,
-    },
+    http::{files, parts::Parts, query},
     rules::{
         Day, Prose, QseCode, ResourceName,
         case::{CaseId, RequestId, State},
@@ -111,7 +108,7 @@ async fn upload(mut call: Call) -> Reply {
     let mut parts = Parts::receive(&mut call).await?;
     let (fingerprint, request, uploads) =
         (parts.fingerprint(), parts.fields.optional("request")?, parts.take_uploads()?);
-    call.act_once(&fingerprint, move |tx| {
+    call.act_with_files(&fingerprint, move |tx| {
         let (case, ids) = upload::upload(tx, target, request, uploads)?;
         let documents = ids.iter().filter_map(|id| case.documents.iter().find(|document| document.id == *id));
         let items: Vec<_> = documents.map(|document| DocumentView::new(&case, document)).collect();

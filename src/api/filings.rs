@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     access::Permission,
-    http::files::Parts,
+    http::parts::Parts,
     rules::{
         Day, Instant, Prose, ResourceName,
         costs::{DutyCause, UpdateNotice},
@@ -78,7 +78,7 @@ async fn add_documents(mut call: Call) -> Reply {
     call.read(move |tx| filings::get(tx, id).and_then(|_| tx.actor.require(Permission::Submit))).await?;
     let mut parts = Parts::receive(&mut call).await?;
     let (fingerprint, uploads) = (parts.fingerprint(), parts.take_uploads()?);
-    call.act_once(&fingerprint, move |tx| filings::add_documents(tx, id, uploads)).await
+    call.act_with_files(&fingerprint, move |tx| filings::add_documents(tx, id, uploads)).await
 }
 
 async fn approve_filing(call: Call) -> Reply {

@@ -55,7 +55,7 @@ pub fn bytes(_: &mut Components) -> Value {
 
 /// A multipart body of documents.
 pub fn documents(components: &mut Components) -> Value {
-    let most = crate::http::files::MOST_FILES;
+    let most = crate::http::parts::MOST_FILES;
     let files = json!({ "type": "array", "items": bytes(components), "minItems": 1, "maxItems": most });
     let kind = of::<crate::rules::case::DocumentKind>(components);
     json!({ "type": "object", "required": ["kind", "file"], "properties": { "kind": kind, "file": files } })

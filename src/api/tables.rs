@@ -57,6 +57,7 @@ async fn import(mut call: Call) -> Reply {
     let options = Options::from_fields(&call.query)?;
     let mode = if call.take_dry_run()? { Mode::DryRun } else { Mode::Keep };
     let bytes = call.body(table::MOST_MB).await?;
+    let _turn = call.gates.table().await?;
     let import = call.block(move |_, _| kind.read(&bytes, &options)).await?;
     call.act_once(&import.sha256.clone(), move |tx| import.run(tx, mode, &|_, _| ())).await
 }

@@ -97,7 +97,7 @@ impl Backup {
 
         // No document takes its place until all have been found whole.
         for staged in self.stage_documents(tx.db, &tx.app.vault)? {
-            tx.app.vault.reinstate(staged)?;
+            tx.app.vault.keep(staged)?;
         }
         Ok(())
     }
@@ -140,7 +140,7 @@ impl Backup {
             let staged = vault
                 .stage(entry.take(document.bytes.unsigned_abs()))
                 .with_context(|| format!("cannot restore document {}", document.id))?;
-            ensure!(staged.sha256 == document.sha256, "{} does not match its digest", damaged());
+            ensure!(staged.contents.sha256 == document.sha256, "{} does not match its digest", damaged());
             files.insert(document.sha256, staged);
         }
         Ok(files.into_values().collect())

@@ -17,6 +17,7 @@ use super::manifest::{self, Manifest, SavedTable};
 use crate::{
     access::Actor,
     app::{App, Tx},
+    disk,
     store::{
         Db, documents,
         snapshot::{self, Table},
@@ -36,7 +37,7 @@ pub fn save(app: &App, path: &Path) -> Result<Manifest> {
     let partial = builder.prefix("fuelcase-").suffix(".partial").tempfile_in(folder).with_context(cannot_write)?;
     let manifest = write(app, partial.as_file()).with_context(cannot_write)?;
     partial.persist_noclobber(path).map_err(|failure| failure.error).with_context(cannot_write)?;
-    vault::sync_folder(folder)?;
+    disk::sync_folder(folder)?;
     Ok(manifest)
 }
 
@@ -44,11 +45,11 @@ fn write(app: &App, file: &File) -> Result<Manifest> {
     let mut zip = ZipWriter::new(BufWriter::new(file));
     let (mut manifest, files) = app.read(&Actor::Operator, |tx| Ok(write_tables(tx, &mut zip)?))?;
     for (sha256, bytes) in files {
-        // One lost document must not cost every later backup.
-        if app.vault.is_intact(&sha256, bytes).unwrap_or(false) {
-            write_document(&app.vault, &sha256, bytes, &mut zip)?;
-        } else {
-            manifest.lost_documents.insert(sha256);
+        match app.vault.is_intact(&sha256, bytes) {
+            Ok(true) => write_document(&app.vault, &sha256, bytes, &mut zip)?,
+            Err(error) if vault::is_outage(&error) => return Err(error.into()),
+            // One lost document must not cost every later backup.
+            Ok(false) | Err(_) => drop(manifest.lost_documents.insert(sha256)),
         }
     }
     zip.start_file(manifest::PATH, deflated())?;

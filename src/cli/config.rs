@@ -3,11 +3,11 @@
 use anyhow::ensure;
 use clap::Subcommand;
 
-use crate::{Settings, ews, mail::Transport, store::Database, tls, workflow::inputs::rulebooks};
+use crate::{Settings, ews, mail::Transport, store::Database, tls, vault::Vault, workflow::inputs::rulebooks};
 
 #[derive(Subcommand)]
 pub enum ConfigCommand {
-    /// Try the settings, the database and the mail server, and change nothing
+    /// Try the settings, the database, the bucket and the mail server, and change nothing
     Check,
 }
 
@@ -16,6 +16,7 @@ impl ConfigCommand {
         let checks = [
             ("rulebook", rulebooks::configured(settings.rulebook()).map(|_| settings.rulebook().to_owned())),
             ("database", Database::probe(settings.database_url.as_deref(), &settings.data_dir)),
+            ("documents", Vault::probe(settings)),
             ("mail", Transport::new(settings).and_then(|transport| transport.probe())),
             ("https", tls::config(settings).map(|it| on_or_off(it.is_some()))),
             ("signed SOAP replies", ews::Signer::load(settings).map(|it| on_or_off(it.is_some()))),

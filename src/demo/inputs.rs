@@ -15,7 +15,7 @@ use crate::{
         designation::{Designation, ResourceKind},
     },
     workflow::{
-        case::upload::Upload,
+        documents::Upload,
         inputs::{
             designations, duties,
             filings::{self, Approval},
@@ -75,7 +75,11 @@ fn file(tx: &mut Tx, resource: &str, curve: [(u16, &str); 3], om: serde_json::Va
     filings::add_documents(
         tx,
         id,
-        vec![Upload { kind: DocumentKind::Other, name: value("heat-rate-test.txt")?, file: report }],
+        vec![Upload {
+            kind: DocumentKind::Other,
+            name: value("heat-rate-test.txt")?,
+            contents: tx.app.vault.keep(report)?,
+        }],
     )
     .map(drop)
 }

@@ -8,6 +8,7 @@ use super::{
     market::{COLLEAGUE, UNITS, Unit, VALIDATOR, fip},
     value,
 };
+use crate::workflow::documents::Upload;
 use crate::{
     app::Tx,
     error::{Error, Result},
@@ -24,8 +25,7 @@ use crate::{
         decide::{self, Ruling},
         findings, notes, requests,
         submit::{self, Bid, BidHour},
-        upload::{self, Upload},
-        withdraw,
+        upload, withdraw,
     },
 };
 
@@ -222,7 +222,7 @@ impl Story {
             vec![Upload {
                 kind: DocumentKind::Invoice,
                 name: value(format!("invoice-{}.txt", self.day))?,
-                file: invoice,
+                contents: tx.app.vault.keep(invoice)?,
             }],
         )?;
         case::ledger::put_for_case(tx, id.into(), &ledger).map(drop)

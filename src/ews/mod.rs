@@ -72,6 +72,7 @@ async fn answer(http: &HttpRequest, payload: Payload) -> Result<String> {
     // First, so that a stranger's XML is never parsed.
     request.authenticate().await?;
     let body = request.body(MOST_REQUEST_MB).await?;
-    let (received, certificate) = (request.app.clock.now()?, request.certificate());
+    let (received, certificate) = (request.received()?, request.certificate());
+    let _turn = request.gates.message().await?;
     request.block(move |app, actor| Exchange { app, actor, received, certificate }.answer(&body)).await
 }

@@ -2,13 +2,21 @@
 
 mod fields;
 pub mod files;
+mod gates;
 mod logging;
+pub mod parts;
+mod patience;
 pub mod query;
 mod request;
 
 use actix_web::{http::StatusCode, middleware::DefaultHeaders};
 
-pub use self::{fields::Fields, logging::log_request, request::Request};
+pub use self::{
+    fields::Fields,
+    gates::{Gates, Pass},
+    logging::log_request,
+    request::Request,
+};
 use crate::{Settings, error::Error};
 
 const CONTENT_POLICY: &str = "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; \
@@ -34,7 +42,7 @@ pub fn status_of(error: &Error) -> StatusCode {
         Error::Conflict { .. } => StatusCode::CONFLICT,
         Error::TooLarge(_) => StatusCode::PAYLOAD_TOO_LARGE,
         Error::Throttled => StatusCode::TOO_MANY_REQUESTS,
-        Error::Unavailable(_) => StatusCode::SERVICE_UNAVAILABLE,
+        Error::Busy | Error::Unavailable(_) => StatusCode::SERVICE_UNAVAILABLE,
         Error::Internal(_) => StatusCode::INTERNAL_SERVER_ERROR,
     }
 }

@@ -1,6 +1,6 @@
 //! A request, with the installation it is for and the actor behind it.
 
-use std::{fmt::Display, str::FromStr, sync::Arc, time::Duration};
+use std::{fmt::Display, mem, str::FromStr, sync::Arc};
 
 use actix_web::{
     HttpRequest,
@@ -9,9 +9,8 @@ use actix_web::{
     web::{self, Bytes, BytesMut, Data},
 };
 use anyhow::Context;
-use futures_util::{Stream, StreamExt};
 
-use super::Fields;
+use super::{Fields, Gates, Pass, gates::SMALL_BODY, patience::Patience};
 use crate::{
     access::Actor,
     app::{App, Tx},
@@ -19,29 +18,35 @@ use crate::{
     rules::Instant,
     store::accounts::CredentialKind,
     tls::ClientCertificate,
-    workflow::accounts::credentials,
+    vault::Staged,
+    workflow::{accounts::credentials, documents},
 };
-
-/// How long a sender may fall silent in the middle of a body.
-const PATIENCE: Duration = Duration::from_secs(30);
 
 pub struct Request {
     pub http: HttpRequest,
     pub app: Arc<App>,
     pub actor: Actor,
     pub query: Fields,
-    payload: Payload,
-    /// When the last byte of [`Self::body`] arrived.
+    pub gates: Data<Gates>,
+    pub(super) payload: Payload,
+    pub(super) patience: Patience,
+    pub(super) files: Vec<Staged>,
+    passes: Vec<Pass>,
+    /// When the body's last byte arrived.
     received: Option<Instant>,
 }
 
 impl Request {
-    /// A request from nobody, until [`Self::identify`] says otherwise.
+    /// A request from nobody, until its sender is identified.
     pub fn new(http: &HttpRequest, payload: &mut Payload) -> Result<Self> {
         let app = http.app_data::<Data<App>>().context("the server has no installation")?.clone().into_inner();
         let query = Fields::decode(http.query_string().as_bytes());
         Ok(Self {
             http: http.clone(),
+            gates: http.app_data::<Data<Gates>>().context("the server has no gates")?.clone(),
+            patience: Patience::new(app.settings.patience()),
+            files: Vec::new(),
+            passes: Vec::new(),
             app,
             actor: Actor::Nobody,
             query,
@@ -50,7 +55,7 @@ impl Request {
         })
     }
 
-    pub async fn identify(&mut self, kind: CredentialKind, secret: impl AsRef<[u8]> + Send + 'static) -> Result<()> {
+    async fn identify(&mut self, kind: CredentialKind, secret: impl AsRef<[u8]> + Send + 'static) -> Result<()> {
         self.actor = self.read(move |tx| credentials::identify(tx, kind, secret)).await?;
         Ok(())
     }
@@ -91,24 +96,34 @@ impl Request {
         self.http.peer_addr().map_or_else(|| "an unknown address".to_owned(), |peer| peer.ip().to_string())
     }
 
-    pub fn take_payload(&mut self) -> Payload {
-        Payload::take(&mut self.payload)
-    }
-
     pub async fn body(&mut self, most_mb: usize) -> Result<Bytes> {
         let too_large = || Error::TooLarge(format!("The request is larger than the limit of {most_mb} MB."));
         if self.header(header::CONTENT_LENGTH).and_then(|it| it.parse::<usize>().ok()) > Some(most_mb << 20) {
             return Err(too_large());
         }
         let mut body = BytesMut::new();
-        while let Some(chunk) = next_in_time(&mut self.payload).await? {
-            if body.len() + chunk.len() > most_mb << 20 {
+        while let Some(chunk) = self.patience.next_chunk(&mut self.payload).await? {
+            let size = body.len() + chunk.len();
+            if size > most_mb << 20 {
                 return Err(too_large());
+            } else if size > SMALL_BODY {
+                // A stranger has no large form to send, and must not use up the room of those who do.
+                self.actor.user()?;
+                self.passes.push(self.gates.body_bytes(chunk.len())?);
             }
             body.extend_from_slice(&chunk);
         }
+        self.note_arrival().map(|()| body.freeze())
+    }
+
+    pub(super) fn note_arrival(&mut self) -> Result<()> {
         self.received = Some(self.app.clock.now()?);
-        Ok(body.freeze())
+        Ok(())
+    }
+
+    /// Neither parsing a body nor waiting for a turn makes a request late.
+    pub fn received(&self) -> Result<Instant> {
+        self.received.map_or_else(|| self.app.clock.now(), Ok)
     }
 
     /// Runs blocking `work` off the thread that serves connections.
@@ -124,23 +139,20 @@ impl Request {
         self.block(|app, actor| app.read(actor, work)).await
     }
 
-    /// Call this once the body is in: the time taken to parse it never makes the request late.
     pub async fn write<T: Send + 'static>(
         &self,
         work: impl FnOnce(&mut Tx) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        let received = self.received.map_or_else(|| self.app.clock.now(), Ok)?;
+        let received = self.received()?;
         self.block(move |app, actor| app.write_received(actor, received, work)).await
     }
-}
 
-/// The next piece of a body, unless its sender has stalled or garbled it.
-pub(super) async fn next_in_time<T, E: Display>(
-    stream: &mut (impl Stream<Item = Result<T, E>> + Unpin),
-) -> Result<Option<T>> {
-    let unreadable = |why: &dyn Display| Error::Malformed(format!("The request's body could not be read: {why}."));
-    let next = tokio::time::timeout(PATIENCE, stream.next())
-        .await
-        .map_err(|_| unreadable(&"nothing arrived for 30 seconds"))?;
-    next.transpose().map_err(|error| unreadable(&error))
+    /// Like [`Self::write`], for `work` that may make documents of the request's files.
+    pub async fn write_with_files<T: Send + 'static>(
+        &mut self,
+        work: impl FnOnce(&mut Tx) -> Result<T> + Clone + Send + 'static,
+    ) -> Result<T> {
+        let (received, files) = (self.received()?, mem::take(&mut self.files));
+        self.block(move |app, actor| documents::write_with(app, actor, received, files, work)).await
+    }
 }

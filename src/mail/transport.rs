@@ -8,7 +8,7 @@ use mail_builder::MessageBuilder;
 use tempfile::NamedTempFile;
 use url::Url;
 
-use crate::{Settings, store::outbox::Mail, vault::create_private_folder};
+use crate::{Settings, disk::create_private_folder, store::outbox::Mail};
 
 const TIMEOUT: Duration = Duration::from_secs(20);
 

@@ -203,6 +203,27 @@ pub struct Case {
 }
 
 impl Case {
+    /// A case with no facts yet.
+    pub fn new(id: CaseId, qse: QseCode, resource: ResourceName, day: Day) -> Self {
+        Self {
+            id,
+            qse,
+            resource,
+            day,
+            version: 0,
+            assignee: None,
+            monitor_notified_at: None,
+            prices: Prices::new(),
+            documents: Vec::new(),
+            ledger_version: None,
+            attestation: None,
+            requests: Vec::new(),
+            answers: Vec::new(),
+            extensions: Vec::new(),
+            decision: None,
+        }
+    }
+
     pub fn state(&self, now: Instant) -> State {
         let awaited = self.unanswered().any(|request| now <= self.request_due(request));
         let lapsed = !self.is_complete() && !awaited && self.documents_close().is_some_and(|close| now > close);
@@ -254,16 +275,16 @@ impl Case {
     }
 
     pub fn initial_due(&self) -> Option<Instant> {
-        self.prices.values().map(|price| self.initial_due_of(price)).min()
+        self.prices.values().min_by_key(|price| price.submitted_at).map(|price| self.initial_due_of(price))
     }
 
     pub fn final_due(&self) -> Option<Instant> {
-        self.prices.values().map(|price| self.final_due_of(price)).min()
+        self.prices.values().min_by_key(|price| price.submitted_at).map(|price| self.final_due_of(price))
     }
 
     /// The latest of the hours' day-60 deadlines.
     pub fn documents_close(&self) -> Option<Instant> {
-        self.prices.values().map(|price| self.final_due_of(price)).max()
+        self.prices.values().max_by_key(|price| price.submitted_at).map(|price| self.final_due_of(price))
     }
 
     pub fn request(&self, id: RequestId) -> Option<&Request> {

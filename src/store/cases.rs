@@ -6,9 +6,8 @@ use diesel::prelude::*;
 use itertools::Itertools;
 
 use super::{
-    Db, Json, documents, next_id, on_either,
+    Db, Json, counts, documents, next_id, on_either, peaks,
     schema::{answers, attestations, cases, decisions, extensions, price_changes, requests},
-    statistics,
 };
 use crate::{
     error::Result,
@@ -76,25 +75,20 @@ fn fill_batch(db: &mut Db, heads: Vec<Head>) -> Result<Vec<Case>> {
     let mut extensions = load_extensions(db, &ids)?;
     let mut attestations = load_attestations(db, heads.iter().filter_map(|head| head.attestation_id).collect())?;
     let mut decisions = load_decisions(db, heads.iter().filter_map(|head| head.decision_id).collect())?;
-    let filled = heads.into_iter().map(
-        |Head { id, qse, resource, day, version, assignee, monitor_notified_at, ledger_version, .. }| Case {
-            id,
-            qse,
-            resource,
-            day,
-            version,
-            assignee,
-            monitor_notified_at,
-            ledger_version,
-            prices: prices_in_force(&changes.remove(&id).unwrap_or_default()),
-            documents: documents.remove(&id).unwrap_or_default(),
-            attestation: attestations.remove(&id).map(|Json(it)| it),
-            requests: requests.remove(&id).unwrap_or_default(),
-            answers: answers.remove(&id).unwrap_or_default(),
-            extensions: extensions.remove(&id).unwrap_or_default(),
-            decision: decisions.remove(&id).map(|Json(it)| it),
-        },
-    );
+    let filled = heads.into_iter().map(|head| Case {
+        version: head.version,
+        assignee: head.assignee,
+        monitor_notified_at: head.monitor_notified_at,
+        ledger_version: head.ledger_version,
+        prices: prices_in_force(&changes.remove(&head.id).unwrap_or_default()),
+        documents: documents.remove(&head.id).unwrap_or_default(),
+        attestation: attestations.remove(&head.id).map(|Json(it)| it),
+        requests: requests.remove(&head.id).unwrap_or_default(),
+        answers: answers.remove(&head.id).unwrap_or_default(),
+        extensions: extensions.remove(&head.id).unwrap_or_default(),
+        decision: decisions.remove(&head.id).map(|Json(it)| it),
+        ..Case::new(head.id, head.qse, head.resource, head.day)
+    });
     Ok(filled.collect())
 }
 
@@ -164,17 +158,17 @@ fn load_decisions(db: &mut Db, ids: Vec<i64>) -> Result<HashMap<CaseId, Json<Dec
 }
 
 /// Opens a case that has no prices yet.
-pub fn create(db: &mut Db, qse: &QseCode, resource: &ResourceName, day: Day) -> Result<CaseId> {
+pub fn create(db: &mut Db, qse: &QseCode, resource: &ResourceName, day: Day) -> Result<Case> {
     let id = CaseId(next_id!(db, cases));
     let names = (cases::id.eq(id), cases::qse.eq(qse), cases::resource.eq(resource), cases::day.eq(day));
     let standing = (cases::version.eq(0), cases::state.eq(State::Withdrawn), cases::due_at.eq(Instant::END));
     diesel::insert_into(cases::table).values((names, standing)).execute(db)?;
-    Ok(id)
+    Ok(Case::new(id, qse.clone(), resource.clone(), day))
 }
 
 /// Keeps the case's version, and its place in lists. Returns the state it was listed under before.
 pub fn file_under(db: &mut Db, case: &Case, state: State, due_at: Instant) -> Result<State> {
-    let top = case.prices.values().map(|price| statistics::cents(price.wafp.get())).max();
+    let top = case.prices.values().map(|price| peaks::cents(price.wafp.get())).max();
     let before = cases::table.find(case.id).select(cases::state).first(db)?;
     diesel::update(cases::table.find(case.id))
         .set((
@@ -184,6 +178,9 @@ pub fn file_under(db: &mut Db, case: &Case, state: State, due_at: Instant) -> Re
             cases::top_wafp_cents.eq(top),
         ))
         .execute(db)?;
+    if before != state {
+        counts::shift(db, case, before, state)?;
+    }
     Ok(before)
 }
 

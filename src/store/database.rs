@@ -1,24 +1,18 @@
-//! Connections, migrations and transactions, on SQLite or PostgreSQL.
+//! Connections and transactions, on SQLite or PostgreSQL.
 
 use std::{path::Path, thread, time::Duration};
 
-use anyhow::{Context, anyhow, bail, ensure};
 use diesel::{
     connection::{AnsiTransactionManager, SimpleConnection, TransactionManager},
-    migration::MigrationSource,
     prelude::*,
     r2d2::{ManageConnection, Pool, PooledConnection, R2D2Connection},
-    sqlite::Sqlite,
 };
-use diesel_migrations::{EmbeddedMigrations, MigrationHarness, embed_migrations};
-use itertools::Itertools;
 use parking_lot::FairMutex;
 
+use super::{location::Location, migrations::migrate};
 use crate::error::{Error, Result};
 
-const COMMON: EmbeddedMigrations = embed_migrations!("migrations/common");
-const SQLITE: EmbeddedMigrations = embed_migrations!("migrations/sqlite");
-const POSTGRES: EmbeddedMigrations = embed_migrations!("migrations/postgres");
+const READERS: u32 = 12;
 
 #[derive(diesel::MultiConnection)]
 pub enum Db {
@@ -29,9 +23,10 @@ pub enum Db {
 type Transactions = <Db as Connection>::TransactionManager;
 
 pub struct Database {
-    pool: Pool<Location>,
-    /// Queues this process's writers in order of arrival, and leaves the pool to the readers.
-    turn: FairMutex<()>,
+    location: Location,
+    readers: Pool<Location>,
+    /// Queues this process's writers in order of arrival. `None` after a failure, until the next one connects anew.
+    writer: FairMutex<Option<Db>>,
 }
 
 impl Database {
@@ -45,8 +40,9 @@ impl Database {
         begin_writing(&mut first)?;
         migrate(&mut first, None)?;
         Transactions::commit_transaction(&mut first)?;
-        let pool = Pool::builder().max_size(12).min_idle(Some(1)).connection_timeout(Duration::from_secs(5));
-        Ok(Self { pool: pool.build(location)?, turn: FairMutex::new(()) })
+        let pool = Pool::builder().max_size(READERS).min_idle(Some(1)).connection_timeout(Duration::from_secs(5));
+        let readers = pool.test_on_check_out(false).build(location.clone())?;
+        Ok(Self { location, readers, writer: FairMutex::new(Some(first)) })
     }
 
     /// Says which database the settings lead to, without creating or migrating it.
@@ -63,26 +59,52 @@ impl Database {
     }
 
     pub fn read<T>(&self, work: impl FnOnce(&mut Db) -> Result<T>) -> Result<T> {
-        let mut db = self.connection()?;
-        begin_reading(&mut db)?;
+        let mut db = self.reader()?;
         let outcome = work(&mut db);
-        roll_back(&mut db);
+        // The pool drops a connection that fails to roll back.
+        Transactions::rollback_transaction(&mut *db).ok();
         outcome
+    }
+
+    /// A restart of the database leaves every pooled connection dead, so each may have to be tried.
+    fn reader(&self) -> Result<PooledConnection<Location>> {
+        let mut tries = 0..READERS;
+        loop {
+            let mut db = self.readers.get().map_err(|error| Error::Unavailable(error.into()))?;
+            match begin_reading(&mut db) {
+                Ok(()) => return Ok(db),
+                Err(error) if tries.next().is_none() => return Err(error.into()),
+                Err(_) => {}
+            }
+        }
     }
 
     /// One writer at a time, across processes too. The audit chain needs that order anyway, and
     /// it leaves no action with a race to think about.
     pub fn write<T>(&self, work: impl FnOnce(&mut Db) -> Result<T>) -> Result<T> {
-        let _turn = self.turn.lock();
-        let mut db = self.connection()?;
-        begin_writing(&mut db)?;
-        let value = work(&mut db).inspect_err(|_| roll_back(&mut db))?;
-        Transactions::commit_transaction(&mut *db)?;
-        Ok(value)
+        let mut writer = self.writer.lock();
+        // Out of its place, so that a failure or a panic closes it, and with it the transaction.
+        let mut db = self.writing(writer.take())?;
+        let outcome = work(&mut db);
+        let ended = db.settle(outcome.is_ok());
+        *writer = ended.is_ok().then_some(db);
+        outcome.and_then(|value| ended.map(|()| value))
     }
 
-    fn connection(&self) -> Result<PooledConnection<Location>> {
-        self.pool.get().map_err(|error| Error::Unavailable(error.into()))
+    /// Begins on the connection that was kept or, if that has died since, on a new one.
+    fn writing(&self, kept: Option<Db>) -> Result<Db> {
+        if let Some(mut db) = kept {
+            let begun = begin_writing(&mut db);
+            if begun.is_ok() || !db.is_broken() {
+                return Ok(begun.map(|()| db)?);
+            }
+        }
+        let mut db = self.location.connect().map_err(|error| Error::Unavailable(error.into()))?;
+        Ok(begin_writing(&mut db).map(|()| db)?)
+    }
+
+    pub fn is_being_written(&self) -> bool {
+        self.writer.is_locked()
     }
 }
 
@@ -109,18 +131,11 @@ fn begin_reading(db: &mut Db) -> QueryResult<()> {
 fn begin_writing(db: &mut Db) -> QueryResult<()> {
     match db {
         Db::Sqlite(conn) => AnsiTransactionManager::begin_transaction_sql(conn, "BEGIN IMMEDIATE"),
-        Db::Postgres(conn) => {
-            // Each statement must see what the writer before it committed.
-            AnsiTransactionManager::begin_transaction_sql(conn, "BEGIN ISOLATION LEVEL READ COMMITTED")?;
-            conn.batch_execute("SELECT pg_advisory_xact_lock(847, hashtext(current_schema()))")
-        }
-    }
-}
-
-/// The pool drops a connection that fails to roll back, so the failure needs no handling.
-fn roll_back(db: &mut Db) {
-    if let Err(error) = Transactions::rollback_transaction(db) {
-        tracing::debug!(%error, "rollback failed");
+        // Each statement must see what the writer before it committed.
+        Db::Postgres(conn) => AnsiTransactionManager::begin_transaction_sql(
+            conn,
+            "BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock(847, hashtext(current_schema()))",
+        ),
     }
 }
 
@@ -134,96 +149,4 @@ fn switch_to_wal(conn: &mut SqliteConnection) -> QueryResult<()> {
         thread::sleep(Duration::from_millis(100));
     }
     switch()
-}
-
-/// The versions of the migrations that shape the tables on both databases, oldest first.
-pub fn migrations() -> anyhow::Result<Vec<String>> {
-    let common = MigrationSource::<Sqlite>::migrations(&COMMON).map_err(|error| anyhow!(error))?;
-    Ok(common.iter().map(|migration| migration.name().version().to_string()).sorted().collect())
-}
-
-/// An empty database in memory, with the tables as they stood after the migration `through`.
-pub(super) fn scratch(through: Option<&str>) -> anyhow::Result<SqliteConnection> {
-    let mut conn = SqliteConnection::establish(":memory:")?;
-    run_migrations(&mut conn, [COMMON, SQLITE], through).map_err(|error| anyhow!(error))?;
-    Ok(conn)
-}
-
-/// Runs the pending migrations: all of them, or those up to the version `through`.
-pub(super) fn migrate(db: &mut Db, through: Option<&str>) -> anyhow::Result<()> {
-    let own = if matches!(db, Db::Sqlite(_)) { SQLITE } else { POSTGRES };
-    super::on_either!(db, |conn| run_migrations(conn, [COMMON, own], through))
-        .map_err(|error| anyhow!(error))
-        .context("cannot migrate")
-}
-
-fn run_migrations<B: diesel::backend::Backend>(
-    conn: &mut impl MigrationHarness<B>,
-    sources: [EmbeddedMigrations; 2],
-    through: Option<&str>,
-) -> diesel::migration::Result<()> {
-    let mut known = Vec::new();
-    for source in &sources {
-        known.extend(MigrationSource::<B>::migrations(source)?);
-    }
-    known.sort_by_key(|migration| migration.name().to_string());
-    let applied = conn.applied_migrations()?;
-    if applied.iter().any(|version| known.iter().all(|migration| migration.name().version() != *version)) {
-        return Err("a newer release of Fuelcase has upgraded this database".into());
-    }
-    known.retain(|migration| !applied.contains(&migration.name().version()));
-    known.retain(|migration| through.is_none_or(|last| migration.name().version().to_string().as_str() <= last));
-    conn.run_migrations(&known).map(drop)
-}
-
-/// Where the database is. Diesel's own choice between backends would hide PostgreSQL's errors.
-enum Location {
-    Postgres(String),
-    Sqlite(String),
-}
-
-impl Location {
-    fn parse(url: Option<&str>, data_dir: &Path) -> anyhow::Result<Self> {
-        let Some(url) = url else {
-            let file = data_dir.join("fuelcase.sqlite3");
-            return Ok(Self::Sqlite(file.to_str().context("the data folder's path is not UTF-8")?.to_owned()));
-        };
-        match url.split_once("://") {
-            Some(("postgres" | "postgresql", _)) => Ok(Self::Postgres(url.to_owned())),
-            Some(("sqlite", path)) => {
-                ensure!(!path.is_empty() && path != ":memory:", "a SQLite database_url must name a file");
-                Ok(Self::Sqlite(path.to_owned()))
-            }
-            _ => bail!("database_url must start with postgres:// or sqlite://"),
-        }
-    }
-}
-
-impl ManageConnection for Location {
-    type Connection = Db;
-    type Error = diesel::r2d2::Error;
-
-    fn connect(&self) -> Result<Db, Self::Error> {
-        let (db, setup) = match self {
-            Self::Postgres(url) => (
-                PgConnection::establish(url).map(Db::Postgres),
-                "SET lock_timeout = '30s'; SET client_min_messages = error",
-            ),
-            Self::Sqlite(path) => (
-                SqliteConnection::establish(path).map(Db::Sqlite),
-                "PRAGMA busy_timeout = 30000; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON",
-            ),
-        };
-        let mut db = db.map_err(Self::Error::ConnectionError)?;
-        db.batch_execute(setup).map_err(Self::Error::QueryError)?;
-        Ok(db)
-    }
-
-    fn is_valid(&self, db: &mut Db) -> Result<(), Self::Error> {
-        db.ping().map_err(Self::Error::QueryError)
-    }
-
-    fn has_broken(&self, db: &mut Db) -> bool {
-        thread::panicking() || db.is_broken()
-    }
 }

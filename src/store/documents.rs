@@ -71,3 +71,8 @@ pub(super) fn of_cases(db: &mut Db, ids: &[CaseId]) -> Result<ByCase<Document>> 
     });
     Ok(documents.into_group_map())
 }
+
+/// The SHA-256 of each document from `first` on.
+pub fn digests_from(db: &mut Db, first: DocumentId) -> Result<Vec<String>> {
+    Ok(documents::table.filter(documents::id.ge(first)).select(documents::sha256).load(db)?)
+}

@@ -6,6 +6,7 @@ pub mod case_list;
 pub mod case_records;
 pub mod cases;
 pub mod costs;
+pub mod counts;
 pub mod documents;
 pub mod duties;
 pub mod events;
@@ -21,16 +22,18 @@ pub mod ledgers;
 pub mod notes;
 pub mod notices;
 pub mod outbox;
+pub mod peaks;
 pub mod registry;
 pub mod replies;
 pub mod rulebooks;
 pub mod second_factors;
 pub mod snapshot;
-pub mod statistics;
 pub mod submissions;
 
 mod columns;
 mod database;
+mod location;
+mod migrations;
 mod schema;
 
 use columns::Json;

@@ -437,8 +437,28 @@ diesel::table! {
     }
 }
 
+diesel::table! {
+    state_counts (state, day) {
+        state -> Text,
+        day -> Text,
+        cases -> BigInt,
+    }
+}
+
+diesel::table! {
+    qse_counts (qse, day) {
+        qse -> Text,
+        day -> Text,
+        undecided -> BigInt,
+        approved -> BigInt,
+        partly_approved -> BigInt,
+        rejected -> BigInt,
+    }
+}
+
 diesel::joinable!(case_documents -> documents (document_id));
 diesel::joinable!(credentials -> users (user_id));
 diesel::allow_tables_to_appear_in_same_query!(case_documents, documents);
 diesel::allow_tables_to_appear_in_same_query!(credentials, users);
 diesel::allow_tables_to_appear_in_same_query!(cases, trade_uses);
+diesel::allow_tables_to_appear_in_same_query!(cases, state_counts);

@@ -14,8 +14,8 @@ use diesel::{
 use itertools::Itertools;
 use serde_json::Value;
 
-pub use super::database::migrations;
-use super::{Db, database, on_either};
+pub use super::migrations::versions as migrations;
+use super::{Db, migrations, on_either};
 
 /// Uploads that still await confirmation are no part of the record.
 const LEFT_OUT: &[&str] = &["import_drafts"];
@@ -62,7 +62,7 @@ fn all_tables(through: Option<&str>) -> Result<Vec<Table>> {
     let query = "SELECT t.name, c.name, c.type, c.pk FROM sqlite_schema t, pragma_table_info(t.name) c \
         WHERE t.type = 'table' AND t.name != '__diesel_schema_migrations' ORDER BY t.rowid, c.cid";
     let columns: Vec<(String, Column)> =
-        sql::<(Text, (Text, Text, BigInt))>(query).load(&mut database::scratch(through)?)?;
+        sql::<(Text, (Text, Text, BigInt))>(query).load(&mut migrations::scratch(through)?)?;
     let tables = columns.into_iter().chunk_by(|(table, _)| table.clone());
     Ok(tables.into_iter().map(|(name, columns)| Table { name, columns: columns.map(|it| it.1).collect() }).collect())
 }
@@ -155,9 +155,9 @@ pub fn rebuild(db: &mut Db, through: &str, fill: impl FnOnce(&mut Db) -> Result<
         clear += "DROP FUNCTION refuse_change;";
     }
     db.batch_execute(&format!("{clear} DELETE FROM __diesel_schema_migrations")).context("cannot clear the tables")?;
-    database::migrate(db, Some(through))?;
+    migrations::migrate(db, Some(through))?;
     fill(db)?;
-    database::migrate(db, None)
+    migrations::migrate(db, None)
 }
 
 #[cfg(test)]
@@ -174,7 +174,7 @@ mod tests {
 
     #[test]
     fn every_table_comes_after_those_that_it_refers_to() {
-        let (mut scratch, mut earlier) = (database::scratch(None).unwrap(), Vec::new());
+        let (mut scratch, mut earlier) = (migrations::scratch(None).unwrap(), Vec::new());
         for Table { name, .. } in tables(None).unwrap() {
             let query = format!("SELECT \"table\" FROM pragma_foreign_key_list('{name}')");
             let parents: Vec<String> = sql::<Text>(&query).load(&mut scratch).unwrap();

@@ -14,6 +14,7 @@ mod hour;
 mod layout;
 mod number;
 mod options;
+mod package;
 mod row;
 mod sheet;
 #[cfg(test)]

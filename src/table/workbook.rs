@@ -1,17 +1,13 @@
 //! Excel workbooks, xlsx and xls.
 
-use std::{
-    fmt::Display,
-    io::{self, Cursor, Read},
-    panic,
-};
+use std::{fmt::Display, io::Cursor, panic};
 
-use calamine::{Data, ExcelDateTime, Reader, SheetType, SheetVisible, Style, Xls, Xlsx};
+use calamine::{Data, DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Style, Xls, Xlsx};
 
 use super::{
     biff, date,
-    grid::{Budget, Cell, Grid, MOST_INFLATED_MB, too_large},
-    number,
+    grid::{Budget, Cell, Grid},
+    number, package,
 };
 use crate::error::{Error, Result};
 
@@ -30,7 +26,7 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Grid>> {
 }
 
 fn xlsx(bytes: &[u8]) -> Result<Vec<Grid>> {
-    check_inflated_size(bytes)?;
+    package::check(bytes)?;
     let mut book = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
     let mut budget = Budget::default();
     let sheets = visible(book.sheets_metadata()).into_iter().map(|name| {
@@ -40,7 +36,11 @@ fn xlsx(bytes: &[u8]) -> Result<Vec<Grid>> {
         let in_percent: Vec<_> = cells.styles().iter().map(shows_percent).collect();
         while let Some((found, style)) = cells.next_cell_with_style_id().map_err(unreadable)? {
             let (row, column) = found.get_position();
-            let cell = match cell(&found.get_value().clone().into()) {
+            let cell = match found.get_value() {
+                DataRef::SharedString(text) => Cell::from_text(text),
+                value => cell(&value.clone().into()),
+            };
+            let cell = match cell {
                 Cell::Number(share) if in_percent.get(style) == Some(&true) => Cell::Share(share),
                 other => other,
             };
@@ -78,18 +78,6 @@ fn visible(sheets: &[calamine::Sheet]) -> Vec<String> {
     shown.map(|sheet| sheet.name.clone()).collect()
 }
 
-/// Unpacks everything once, since the sizes that an archive declares may be false.
-fn check_inflated_size(bytes: &[u8]) -> Result<()> {
-    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
-    let mut left = (MOST_INFLATED_MB as u64) << 20;
-    for index in 0..archive.len() {
-        let mut part = archive.by_index(index).map_err(unreadable)?.take(left + 1);
-        let size = io::copy(&mut part, &mut io::sink()).map_err(unreadable)?;
-        left = left.checked_sub(size).ok_or_else(|| too_large(format_args!("{MOST_INFLATED_MB} MB when unpacked")))?;
-    }
-    Ok(())
-}
-
 fn cell(data: &Data) -> Cell {
     match data {
         Data::Empty => Cell::EMPTY,
@@ -113,7 +101,7 @@ fn iso(moment: &ExcelDateTime) -> Option<String> {
     Some(wall.trim_end_matches(" 00:00:00").to_owned())
 }
 
-fn unreadable(cause: impl Display) -> Error {
+pub(super) fn unreadable(cause: impl Display) -> Error {
     let cause: String = cause.to_string().chars().filter(|c| !c.is_control()).take(120).collect();
     Error::invalid(
         "file",

@@ -21,8 +21,7 @@ use crate::{
     workflow::{
         case,
         inputs::{duties, filings},
-        mailroom,
-        notices::{self, Draft},
+        mailroom, notices,
         reference::{fuel_prices, registry},
     },
 };
@@ -35,7 +34,7 @@ struct Home<'a> {
     days: Vec<DayAhead>,
     counts: BTreeMap<State, i64>,
     queues: Vec<Queue<'a>>,
-    draft: Option<Draft>,
+    notice_goes_out: Option<Instant>,
     duties: Vec<Duty>,
     filings_to_review: usize,
     failed_mail: i64,
@@ -70,7 +69,7 @@ pub fn show(tx: &mut Tx, cx: &Context) -> Html {
         days: vec![day_ahead(tx, today)?, day_ahead(tx, today.plus(1))?],
         counts: case::open_counts(tx)?,
         queues: queues(tx, cx, user)?,
-        draft: if cx.may_issue_notices() { notices::draft(tx)? } else { None },
+        notice_goes_out: if cx.may_issue_notices() { notices::next_issue(tx)? } else { None },
         duties: if cx.may_submit() { duties::outstanding(tx, None)? } else { Vec::new() },
         filings_to_review: if cx.may_validate() {
             filings::list(tx, awaiting_review, None, 500)?.items.len()

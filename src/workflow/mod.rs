@@ -7,6 +7,7 @@ pub mod accounts;
 pub mod agenda;
 pub mod caps;
 pub mod case;
+pub mod documents;
 pub mod history;
 pub mod inputs;
 pub mod mailroom;

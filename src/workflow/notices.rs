@@ -12,7 +12,7 @@ use crate::{
         notice::{self, AffectedDay, Announcement, Notice},
     },
     store::{
-        Page, cases, holidays,
+        Page, cases, counts, holidays,
         jobs::{self, Job},
         notices,
     },
@@ -50,6 +50,17 @@ pub fn draft(tx: &mut Tx) -> Result<Option<Draft>> {
     let Some(goes_out_at) = times.into_iter().min() else { return Ok(None) };
     let earlier_today = notices::count_on(tx.db, tx.now.day())?;
     Ok(Some(Draft { notice: Announcement::of_submissions(days).numbered(tx.now, earlier_today), goes_out_at }))
+}
+
+/// When the draft goes out by itself, if there is one. Far cheaper than drafting it.
+pub fn next_issue(tx: &mut Tx) -> Result<Option<Instant>> {
+    tx.actor.require(Permission::IssueNotices)?;
+    for (day, at) in finished_days(tx)? {
+        if !counts::by_day(tx.db, &(day..=day))?.is_empty() {
+            return Ok(Some(at));
+        }
+    }
+    Ok(None)
 }
 
 fn finished_days(tx: &mut Tx) -> Result<Vec<(Day, Instant)>> {

@@ -16,8 +16,9 @@ use crate::{
     },
     store::{
         case_list::{Filter, Order},
+        counts::{self, Tally},
         fuel_prices::{self, FuelIndex},
-        statistics::{self, Gap},
+        peaks::{self, Gap, Peaks},
     },
 };
 
@@ -48,22 +49,6 @@ pub struct Backlog {
     pub with_ercot: i64,
 }
 
-#[derive(Default)]
-pub struct Tally {
-    pub open: i64,
-    pub approved: i64,
-    pub partly_approved: i64,
-    pub rejected: i64,
-}
-
-impl Tally {
-    /// The decided cases that were approved in full, in whole percent.
-    pub fn approval_rate(&self) -> Option<i64> {
-        let decided = self.approved + self.partly_approved + self.rejected;
-        (self.approved * 100 + decided / 2).checked_div(decided)
-    }
-}
-
 /// The Operating Days from `from` through `through`, which default to the last 90.
 pub fn period(tx: &Tx, from: Option<Day>, through: Option<Day>) -> Result<RangeInclusive<Day>> {
     let through = through.unwrap_or(tx.now.day().plus(1));
@@ -85,51 +70,39 @@ pub fn missed(now: Instant) -> Filter {
 /// The backlog and the deadlines are today's, whatever the `period`.
 pub fn dashboard(tx: &mut Tx, period: &RangeInclusive<Day>) -> Result<Dashboard> {
     tx.actor.require(Permission::Oversee)?;
+    let Peaks { top_wafps, gaps } = peaks::within(tx.db, period, ROWS)?;
     Ok(Dashboard {
         coming: case::list(tx, coming(tx.now), Order::Due, None, ROWS)?.items,
         missed: case::list(tx, missed(tx.now), Order::Due, None, ROWS)?.items,
-        days: market_days(tx, period)?,
+        days: market_days(tx, period, &top_wafps)?,
         backlog: backlog(tx)?,
-        qses: tallies(tx, period)?,
-        gaps: statistics::largest_gaps(tx.db, period, ROWS.into())?,
+        qses: counts::by_qse(tx.db, period)?,
+        gaps,
     })
 }
 
-fn market_days(tx: &mut Tx, period: &RangeInclusive<Day>) -> Result<Vec<MarketDay>> {
-    let submitted: BTreeMap<_, _> =
-        statistics::by_day(tx.db, period)?.into_iter().map(|(day, count, top)| (day, (count, top))).collect();
+fn market_days(
+    tx: &mut Tx,
+    period: &RangeInclusive<Day>,
+    top_wafps: &BTreeMap<Day, Decimal>,
+) -> Result<Vec<MarketDay>> {
+    let cases = counts::by_day(tx.db, period)?;
     let own = fuel_prices::own_prices(tx.db, FuelIndex::Fip, period.clone())?;
     let mut fip = fuel_prices::applying(tx.db, FuelIndex::Fip, *period.start())?.map(|it| it.price);
     let days = period.start().through(*period.end()).map(|day| {
         fip = own.get(&day).copied().or(fip);
-        let (cases, top_wafp) = submitted.get(&day).copied().unwrap_or_default();
-        MarketDay { day, fip, cases, top_wafp }
+        MarketDay { day, fip, cases: cases.get(&day).copied().unwrap_or(0), top_wafp: top_wafps.get(&day).copied() }
     });
     Ok(days.collect())
 }
 
 fn backlog(tx: &mut Tx) -> Result<Vec<Backlog>> {
     let mut bands = AGES.map(|(age, least)| (least, Backlog { age, with_qse: 0, with_ercot: 0 }));
-    for (day, state, count) in statistics::open_by_day(tx.db)? {
+    for (state, day, count) in counts::open_by_day(tx.db)? {
         let age = (tx.now.day().date() - day.date()).num_days();
         if let Some((_, band)) = bands.iter_mut().find(|(least, _)| age >= *least) {
             *(if State::WITH_ERCOT.contains(&state) { &mut band.with_ercot } else { &mut band.with_qse }) += count;
         }
     }
     Ok(bands.into_iter().rev().map(|(_, band)| band).collect_vec())
-}
-
-fn tallies(tx: &mut Tx, period: &RangeInclusive<Day>) -> Result<BTreeMap<QseCode, Tally>> {
-    let mut tallies = BTreeMap::<_, Tally>::new();
-    for (qse, state, count) in statistics::by_qse_and_state(tx.db, period)? {
-        let tally = tallies.entry(qse).or_default();
-        match state {
-            State::Approved => tally.approved += count,
-            State::PartlyApproved => tally.partly_approved += count,
-            State::Rejected => tally.rejected += count,
-            State::Withdrawn => {}
-            _ => tally.open += count,
-        }
-    }
-    Ok(tallies)
 }

@@ -7,16 +7,14 @@ use crate::{
         Day,
         report::{self, ReportRow},
     },
-    store::{cases, statistics},
+    store::{cases, counts},
 };
 
 /// The days of the past two years that have a report with something in it, latest first. Open to all.
 pub fn days(tx: &mut Tx) -> Result<Vec<Day>> {
     let (rulebook, yesterday) = (tx.rulebook()?, tx.now.day().minus(1));
-    let mut days: Vec<_> =
-        statistics::by_day(tx.db, &(yesterday.minus(730)..=yesterday))?.into_iter().map(|(day, ..)| day).collect();
+    let mut days: Vec<_> = counts::by_day(tx.db, &(yesterday.minus(730)..=yesterday))?.into_keys().rev().collect();
     days.retain(|day| rulebook.public_report.on(*day).value);
-    days.sort_by(|a, b| b.cmp(a));
     Ok(days)
 }
 

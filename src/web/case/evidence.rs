@@ -7,7 +7,7 @@ use crate::{
     access::Permission,
     app::Tx,
     error::{Error, Result},
-    http::files::Parts,
+    http::parts::Parts,
     rules::{
         Labelled,
         case::{Case, Request},

@@ -8,7 +8,7 @@ use crate::{
     access::User,
     app::Tx,
     error::{Error, Result},
-    http::{Fields, files::Parts, query},
+    http::{Fields, parts::Parts, query},
     import::{self, Mode},
     rules::{
         Labelled, Wafp,
@@ -128,7 +128,7 @@ pub fn upload(tx: &mut Tx, cx: &Context, mut parts: Parts) -> Result<Done> {
 
 pub fn import_ledger(tx: &mut Tx, cx: &Context, parts: Parts) -> Result<Done> {
     let part = parts.files.first().ok_or_else(|| Error::invalid("ledger", "choose a file"))?;
-    let ledger = import::LEDGER.read(&import::load(part.file.open()?)?, &Options::default())?;
+    let ledger = import::LEDGER.read(&import::load(part.open()?)?, &Options::default())?;
     // This form has no options to answer a question with.
     if let Some(question) = ledger.table.questions().first() {
         let advice = "Keep the template's headings, or choose the columns under Reference, Import";

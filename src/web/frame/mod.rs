@@ -16,7 +16,7 @@ pub use self::{
 use crate::{
     app::Tx,
     error::{Error, Result},
-    http::files::{self, Parts},
+    http::{files, parts::Parts},
 };
 
 pub type Html = Result<String>;
@@ -83,11 +83,7 @@ pub fn confirmed(act: fn(&mut Tx, &Context) -> Result<Done>, again: PageFn) -> R
 /// Like [`action`], for a form with files.
 pub fn upload(act: fn(&mut Tx, &Context, Parts) -> Result<Done>, again: PageFn) -> Route {
     web::post().to(move |mut visit: Visit| async move {
-        let done = async {
-            let parts = visit.read_parts().await?;
-            visit.once(parts.fingerprint(), move |tx, cx| act(tx, cx, parts)).await
-        };
-        let done = done.await;
+        let done = visit.once_with_files(act).await;
         visit.conclude(done, again).await
     })
 }

@@ -21,11 +21,11 @@ use crate::{
     access::Actor,
     app::Tx,
     error::{Error, Fault, Result},
-    http::{Fields, Request, files::Parts, status_of},
+    http::{Fields, Request, parts::Parts, status_of},
     secret,
     store::accounts::CredentialKind,
     workflow::{
-        accounts::{second_factor, sign_in},
+        accounts::{credentials, second_factor, sign_in},
         once::{Key, once},
     },
 };
@@ -89,17 +89,24 @@ impl FromRequest for Visit {
             let mut request = request?;
             let cookie = |name| request.http.cookie(name).map(|it| it.value().to_owned()).filter(|it| !it.is_empty());
             let (held, flash) = (cookie(VISITOR), cookie(FLASH));
+            let mut is_owed = false;
             if let Some(secret) = held.clone() {
-                request.identify(CredentialKind::SignIn, secret).await?;
+                (request.actor, is_owed) = request.read(|tx| identify(tx, secret)).await?;
             }
-            let exempt = request.http.path().starts_with(SECOND_FACTOR) || request.http.path() == "/sign-out";
-            if !exempt && request.actor.user().is_ok() && request.read(second_factor::is_owed).await? {
+            if is_owed && !request.http.path().starts_with(SECOND_FACTOR) && request.http.path() != "/sign-out" {
                 return Err(Unservable::SecondFactorOwed);
             }
             let secret = held.map_or_else(secret::random, Ok)?;
             Ok(Self { cx: Context::new(&request, secret::digest(format!("csrf {secret}")), flash)?, request, secret })
         })
     }
+}
+
+/// Whoever holds the cookie, and whether they have yet to set up a second factor that their role requires.
+fn identify(tx: &mut Tx, secret: String) -> Result<(Actor, bool)> {
+    let actor = credentials::identify(tx, CredentialKind::SignIn, secret)?;
+    let is_owed = actor.user().is_ok() && second_factor::is_owed(&mut tx.acting_as(&actor))?;
+    Ok((actor, is_owed))
 }
 
 impl Deref for Visit {
@@ -124,13 +131,6 @@ impl Visit {
         self.check_origin()
     }
 
-    pub async fn read_parts(&mut self) -> Result<Parts> {
-        self.actor.user()?;
-        let parts = Parts::receive(&mut self.request).await?;
-        self.cx.form = parts.fields.clone();
-        self.check_origin().map(|()| parts)
-    }
-
     pub async fn confirm_password(&self) -> Result<()> {
         let Context { form, peer, .. } = self.cx.clone();
         self.block(move |app, actor| sign_in::confirm(app, actor.user()?, form.text("password"), &peer, |_| Ok(())))
@@ -153,11 +153,23 @@ impl Visit {
         content: String,
         act: impl FnOnce(&mut Tx, &Context) -> Result<Done> + Send + 'static,
     ) -> Result<Done> {
-        let cx = self.cx.clone();
-        let keyed = matches!(self.actor, Actor::User(_)) && !cx.form.text("once").is_empty();
-        let key =
-            keyed.then(|| Key { key: secret::digest(format!("{} {content}", cx.path)), fingerprint: String::new() });
+        let (cx, key) = (self.cx.clone(), self.key(&content));
         self.write(move |tx| once(tx, key, |tx| act(tx, &cx.at(tx)))).await
+    }
+
+    /// Like [`Self::once`], for a form with files, which it reads first.
+    pub async fn once_with_files(&mut self, act: fn(&mut Tx, &Context, Parts) -> Result<Done>) -> Result<Done> {
+        self.actor.user()?;
+        let parts = Parts::receive(&mut self.request).await?;
+        self.cx.form = parts.fields.clone();
+        self.check_origin()?;
+        let (cx, key) = (self.cx.clone(), self.key(&parts.fingerprint()));
+        self.request.write_with_files(move |tx| once(tx, key, |tx| act(tx, &cx.at(tx), parts))).await
+    }
+
+    fn key(&self, content: &str) -> Option<Key> {
+        let keyed = matches!(self.actor, Actor::User(_)) && !self.cx.form.text("once").is_empty();
+        keyed.then(|| Key { key: secret::digest(format!("{} {content}", self.cx.path)), fingerprint: String::new() })
     }
 
     pub async fn show(&self, page: impl FnOnce(&mut Tx, &Context) -> super::Html + Send + 'static) -> Shown {

@@ -18,7 +18,7 @@ use crate::{
     access::Permission,
     app::Tx,
     error::{Error, Fault, Result},
-    http::files::Parts,
+    http::{Pass, parts::Parts},
     import::{self, Import, Kind, Mode, Outcome, Summary, drafts},
     rules::{Labelled, Line},
     table::{self, DateOrder, DecimalMark, FileFormat, Hour25, Sheet},
@@ -74,7 +74,7 @@ fn download(cx: &Context, sheet: &Sheet) -> Result<Download> {
 fn receive(tx: &mut Tx, cx: &Context, parts: Parts) -> Result<Done> {
     let kind: Kind = cx.param("kind")?;
     let part = parts.files.into_iter().next().ok_or_else(|| Error::invalid("", "choose a file"))?;
-    let id = drafts::keep(tx, kind, part.name, import::load(part.file.open()?)?)?;
+    let id = drafts::keep(tx, kind, part.name.clone(), import::load(part.open()?)?)?;
     Ok(Done::new(format!("/imports/{}/{id}", kind.code), ""))
 }
 
@@ -94,21 +94,23 @@ struct Upload {
     kind: Kind,
     name: Line,
     import: Result<Import>,
+    turn: Pass,
 }
 
 impl Upload {
     async fn of(visit: &Visit) -> Result<Self> {
         let (kind, id): (Kind, String) = (visit.cx.param("kind")?, visit.cx.param("draft")?);
+        let turn = visit.gates.table().await?;
         let draft = visit.read(move |tx| drafts::get(tx, kind, &id)).await?;
         let options = mapping::options(&visit.cx.query, kind);
         let read = move || options.and_then(|options| kind.read(&draft.content, &options));
-        Ok(Self { kind, name: draft.name, import: visit.block(|_, _| Ok(read())).await? })
+        Ok(Self { kind, name: draft.name, import: visit.block(|_, _| Ok(read())).await?, turn })
     }
 }
 
 async fn preview(visit: Visit) -> Shown {
     let shown = async {
-        let Upload { kind, name, import } = Upload::of(&visit).await?;
+        let Upload { kind, name, import, turn: _turn } = Upload::of(&visit).await?;
         let mapping = import.as_ref().ok().map(|import| Mapping::of(import, &visit.cx.query));
         let outcome = match visit.write(|tx| import?.run(tx, Mode::DryRun, &|_, _| ())).await {
             Ok(summary) => Ok(summary),
@@ -124,7 +126,7 @@ async fn preview(visit: Visit) -> Shown {
 async fn confirm(mut visit: Visit) -> Shown {
     let done = async {
         visit.read_form().await?;
-        let Upload { name, import, .. } = Upload::of(&visit).await?;
+        let Upload { name, import, turn: _turn, .. } = Upload::of(&visit).await?;
         let keep = move |tx: &mut Tx, _: &Context| {
             let summary = import?.run(tx, Mode::Keep, &|_, _| ())?;
             let next = summary.receipt.map_or("/imports".to_owned(), |id| format!("/submissions/{id}"));

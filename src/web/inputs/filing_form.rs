@@ -9,7 +9,7 @@ use crate::{
     access::Permission,
     app::Tx,
     error::{At, Result},
-    http::{Fields, files::Parts},
+    http::{Fields, parts::Parts},
     rules::{
         Labelled, ResourceName,
         filing::{Filing, OmBasis, Ppa},

@@ -5,7 +5,7 @@ use askama::Template;
 use crate::{
     app::Tx,
     error::{At, Result},
-    http::files::Parts,
+    http::parts::Parts,
     rules::{Labelled, costs::VerifiableCosts, filing::FilingState, standard_om::OmCosts},
     store::{
         Page,

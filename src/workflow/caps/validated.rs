@@ -11,7 +11,7 @@ use crate::{
     rules::{Day, Instant, ResourceName, cap, case::CaseId, hours_ending},
     store::{
         case_records::{self, ValidatedCurve},
-        cases, statistics,
+        cases, peaks,
     },
 };
 
@@ -49,7 +49,7 @@ pub fn recalculate(tx: &mut Tx, case: CaseId, resource: &ResourceName, day: Day)
         let [_, operational, validated] = hour.peaks();
         Some(operational? - validated?)
     });
-    statistics::set_gap(tx.db, case, gaps.max().unwrap_or_default())?;
+    peaks::set_gap(tx.db, case, gaps.max().unwrap_or_default())?;
     let caps =
         curves.iter().map(|it| (&it.hours, it.curve.points.iter().map(|point| (point.mw, point.cap)).collect_vec()));
     let verb = if before.is_empty() { "Calculated" } else { "Recalculated" };

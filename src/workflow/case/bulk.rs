@@ -11,7 +11,7 @@ use super::{
     decide::{self, Ruling},
     extend::{self, Grant},
     findings, get, requests,
-    upload::{self, Batch, Upload},
+    upload::{self, Batch},
 };
 use crate::{
     access::Permission,
@@ -21,6 +21,7 @@ use crate::{
         Labelled, Prose,
         case::{Case, CaseId, UserId},
     },
+    workflow::documents::Upload,
 };
 
 pub const MOST_CASES: u16 = 200;

@@ -85,7 +85,7 @@ fn store(tx: &mut Tx, book: Book, ledger: &Ledger) -> Result<(Effect, i64)> {
 pub(super) fn carry_over(tx: &mut Tx, case: &Case) -> Result<()> {
     let draft =
         ledgers::latest(tx.db, case.into())?.filter(|it| !it.ledger.0.purchases.is_empty()).map(|it| it.version);
-    cases::note_ledger(tx.db, case.id, draft)
+    if draft == case.ledger_version { Ok(()) } else { cases::note_ledger(tx.db, case.id, draft) }
 }
 
 /// Oldest first.

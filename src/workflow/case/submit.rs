@@ -4,7 +4,7 @@ use itertools::Itertools;
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use super::{attest, change_prices, conclude, decide, get, ledger, monitor, own, price_to_beat};
+use super::{attest, change_prices, conclude, decide, ledger, monitor, own, price_to_beat};
 use crate::{
     access::Permission,
     app::Tx,
@@ -164,7 +164,7 @@ fn take(tx: &mut Tx, receipt: SubmissionId, bid: &Bid, hours: Vec<JudgedHour>) -
 fn make_way(tx: &mut Tx, bid: &Bid, before: Option<Case>) -> Result<Case> {
     let case = match before {
         Some(case) => case,
-        None => cases::create(tx.db, tx.actor.qse()?, &bid.resource, bid.operating_day).and_then(|id| get(tx, id))?,
+        None => cases::create(tx.db, tx.actor.qse()?, &bid.resource, bid.operating_day)?,
     };
     if case.prices.is_empty() {
         ledger::carry_over(tx, &case)?;

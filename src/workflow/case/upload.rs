@@ -1,8 +1,5 @@
 //! Supporting documents, paragraphs (i) and (j).
 
-use std::fs::File;
-
-use anyhow::Context;
 use serde_json::json;
 
 use super::{Target, authorise_open, conclude, requests};
@@ -11,18 +8,12 @@ use crate::{
     app::Tx,
     error::{Error, Result},
     rules::{
-        Labelled, Line,
-        case::{Case, Document, DocumentId, DocumentKind, RequestId},
+        Labelled,
+        case::{Case, Document, DocumentId, RequestId},
     },
-    store::documents::{self, StoredDocument},
-    vault::Staged,
+    store,
+    workflow::documents::{self, Upload},
 };
-
-pub struct Upload {
-    pub kind: DocumentKind,
-    pub name: Line,
-    pub file: Staged,
-}
 
 /// The case, if it takes evidence from the actor now, in answer to `request` or unasked.
 pub fn authorise_evidence(
@@ -40,29 +31,15 @@ pub fn authorise_evidence(
     Ok(case)
 }
 
-/// Files on their way to one case or several. Each is stored when the first case takes it.
-pub struct Batch {
-    waiting: Vec<Option<Staged>>,
-    files: Vec<Described>,
-}
-
-struct Described {
-    kind: DocumentKind,
-    name: Line,
-    sha256: String,
-    stored_as: Option<DocumentId>,
-}
+/// Files on their way to one case or several. Each becomes a document when the first case takes it.
+pub struct Batch(Vec<(Upload, Option<DocumentId>)>);
 
 impl Batch {
     pub fn new(uploads: Vec<Upload>) -> Result<Self> {
         if uploads.is_empty() {
             return Err(Error::invalid("file", "choose at least one file"));
         }
-        let split = |Upload { kind, name, file }| {
-            (Described { kind, name, sha256: file.sha256.clone(), stored_as: None }, Some(file))
-        };
-        let (files, waiting) = uploads.into_iter().map(split).unzip();
-        Ok(Self { waiting, files })
+        Ok(Self(uploads.into_iter().map(|upload| (upload, None)).collect()))
     }
 }
 
@@ -87,21 +64,19 @@ pub(super) fn attach(
         requests::announce_answer(tx, &case, request)?;
     }
     let mut ids = Vec::new();
-    for (file, staged) in batch.files.iter_mut().zip(&mut batch.waiting) {
+    for (file, stored_as) in &mut batch.0 {
         // A file sent twice is one document, with the time it first arrived.
         let same = |it: &&Document| {
-            (&it.sha256, it.kind, &it.name, it.request) == (&file.sha256, file.kind, &file.name, request)
+            (&it.sha256, it.kind, &it.name, it.request) == (&file.contents.sha256, file.kind, &file.name, request)
         };
         if let Some(earlier) = case.documents.iter().find(same) {
             ids.push(earlier.id);
             continue;
         }
-        if let Some(staged) = staged.take() {
-            file.stored_as = Some(keep(tx, Upload { kind: file.kind, name: file.name.clone(), file: staged })?);
-        }
-        let id = file.stored_as.context("a document was neither waiting nor stored")?;
-        documents::attach(tx.db, case.id, id, request)?;
-        let detail = json!({ "document": id, "sha256": file.sha256, "request": request });
+        let id = stored_as.map_or_else(|| documents::add(tx, file.clone()), Ok)?;
+        *stored_as = Some(id);
+        store::documents::attach(tx.db, case.id, id, request)?;
+        let detail = json!({ "document": id, "sha256": file.contents.sha256, "request": request });
         case = conclude(
             tx,
             case.id,
@@ -112,34 +87,4 @@ pub(super) fn attach(
         ids.push(id);
     }
     Ok((case, ids))
-}
-
-/// Stores a document of the actor's QSE.
-pub fn keep(tx: &mut Tx, Upload { kind, name, file }: Upload) -> Result<DocumentId> {
-    let document = StoredDocument {
-        id: documents::free_id(tx.db)?,
-        qse: tx.actor.qse()?.clone(),
-        kind,
-        name,
-        bytes: file.bytes.cast_signed(),
-        sha256: file.sha256.clone(),
-        uploaded_by: tx.actor.name().to_owned(),
-        received_at: tx.now,
-    };
-    documents::add(tx.db, &document)?;
-    tx.app.vault.keep(file)?;
-    Ok(document.id)
-}
-
-/// Opens a document, and records who read it.
-pub fn download(tx: &mut Tx, id: DocumentId) -> Result<(StoredDocument, File)> {
-    let document = tx.actor.see(documents::load(tx.db, id)?)?;
-    let file = tx.app.vault.read(&document.sha256)?;
-    tx.record(
-        "document.read",
-        None,
-        format!("Downloaded document {id}, {}", document.name),
-        json!({ "document": id }),
-    )?;
-    Ok((document, file))
 }

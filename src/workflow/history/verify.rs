@@ -82,6 +82,7 @@ pub fn verify(tx: &mut Tx, kept: Option<&Head>) -> Result<Verification> {
         match tx.app.vault.is_intact(&document.sha256, document.bytes) {
             Ok(true) => {}
             Ok(false) => faults.push(format!("document {} has been changed", document.id)),
+            Err(error) if vault::is_outage(&error) => return Err(error.into()),
             Err(error) => faults.push(format!("document {} cannot be read: {error}", document.id)),
         }
     }

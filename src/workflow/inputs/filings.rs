@@ -17,12 +17,12 @@ use crate::{
     store::{
         self, Page,
         costs::{Basis, RecordedCosts},
-        documents::{self, StoredDocument},
+        documents::StoredDocument,
         filings::{self, FiledCosts, Filter, Review},
         outbox::Topic,
     },
     workflow::{
-        case::upload::{self, Upload},
+        documents::{self, Upload},
         mailroom,
         reference::{costs, registry},
     },
@@ -37,7 +37,7 @@ pub fn list(tx: &mut Tx, filter: Filter, before: Option<i64>, size: u16) -> Resu
 }
 
 pub fn documents(tx: &mut Tx, filed: &FiledCosts) -> Result<Vec<StoredDocument>> {
-    filed.documents.iter().map(|id| tx.actor.see(documents::load(tx.db, *id)?)).collect()
+    filed.documents.iter().map(|id| tx.actor.see(store::documents::load(tx.db, *id)?)).collect()
 }
 
 pub fn file(tx: &mut Tx, name: &ResourceName, filing: Filing) -> Result<FiledCosts> {
@@ -132,9 +132,9 @@ pub fn add_documents(tx: &mut Tx, id: i64, uploads: Vec<Upload>) -> Result<Filed
         return Err(Error::invalid("file", "choose at least one file"));
     }
     let summary = format!("Added {} to filing {id}", counted(uploads.len(), "document"));
-    let digests: Vec<_> = uploads.iter().map(|it| it.file.sha256.clone()).collect();
+    let digests: Vec<_> = uploads.iter().map(|it| it.contents.sha256.clone()).collect();
     for upload in uploads {
-        filed.documents.push(upload::keep(tx, upload)?);
+        filed.documents.push(documents::add(tx, upload)?);
     }
     filings::update(tx.db, &filed)?;
     tx.record("costs.documented", None, summary, json!({ "filing": id, "sha256": digests })).map(|()| filed)

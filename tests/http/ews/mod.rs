@@ -8,4 +8,4 @@ mod notifications;
 mod pki;
 mod samples;
 mod signatures;
-mod soap;
+pub mod soap;

@@ -2,7 +2,6 @@
 
 mod credentials;
 mod demo;
-mod every_route;
 mod forms;
 mod grid;
 mod guards;

@@ -2,11 +2,9 @@
 
 use std::{fs, path::Path, process::Command};
 
-use reqwest::Method;
-use serde_json::Value;
-
-use super::helpers::{Serving, race};
+use super::helpers::race;
 use crate::support::{DAY, World};
+use crate::{rig::Serving, support::Client};
 
 fn fuelcase(folder: &Path) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_fuelcase"));
@@ -53,7 +51,7 @@ fn the_first_start_says_how_to_make_an_administrator_and_that_works_beside_it() 
     run(folder.path(), advice.trim().trim_start_matches("fuelcase "));
     let token = run(folder.path(), "token create you@example.com");
     assert_eq!(token.split_whitespace().count(), 1);
-    assert_eq!(serving.call(token.trim(), Method::GET, "/me", Value::Null).ok()["role"], "admin");
+    assert_eq!(Client::of(&serving, token.trim()).get("/me").ok()["role"], "admin");
 }
 
 #[test]

@@ -1,11 +1,6 @@
 //! Steps and readings that several topics share.
 
-use std::{
-    io::{BufRead, BufReader},
-    process::{Child, ChildStdout, Command, Stdio},
-    sync::Barrier,
-    thread,
-};
+use std::{sync::Barrier, thread};
 
 use reqwest::{
     Method,
@@ -151,40 +146,5 @@ impl Steps for World {
 
     fn try_price(&self, hour: &str, wafp: &str) -> String {
         outcomes(&self.trader().submit("ALPHA_GT1", DAY, &[(hour, wafp)])).remove(0)
-    }
-}
-
-/// `fuelcase serve` in a process of its own, which ends with this value.
-pub struct Serving {
-    child: Child,
-    output: BufReader<ChildStdout>,
-    pub url: String,
-}
-
-impl Serving {
-    pub fn start(command: &mut Command) -> Self {
-        let mut child = command.arg("serve").stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
-        let output = BufReader::new(child.stdout.take().unwrap());
-        let mut serving = Self { child, output, url: String::new() };
-        let line = serving.line_with("http://");
-        serving.url = line.split_whitespace().last().unwrap().trim_end_matches('/').to_owned();
-        serving
-    }
-
-    /// Reads on to the first line of its output that holds `words`.
-    pub fn line_with(&mut self, words: &str) -> String {
-        (&mut self.output).lines().map(Result::unwrap).find(|line| line.contains(words)).unwrap()
-    }
-
-    pub fn call(&self, token: &str, method: Method, path: &str, body: Value) -> Reply {
-        let request = World::http().build().unwrap().request(method, format!("{}/api/v1{path}", self.url));
-        Reply::to(request.bearer_auth(token).json(&body))
-    }
-}
-
-impl Drop for Serving {
-    fn drop(&mut self) {
-        self.child.kill().ok();
-        self.child.wait().ok();
     }
 }

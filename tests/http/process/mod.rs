@@ -20,5 +20,4 @@ mod requests;
 mod sandbox;
 mod second_check;
 mod smtp;
-mod smtp_server;
 mod submission;

@@ -2,14 +2,13 @@
 
 use std::{fs, thread, time::Duration};
 
-use reqwest::Method;
 use serde_json::{Value, json};
 
-use super::{
-    helpers::{Serving, Steps, listed},
-    smtp_server::{Mood, Security, SmtpServer},
+use super::helpers::{Steps, listed};
+use crate::{
+    rig::Serving,
+    support::{Mood, Security, SmtpServer, World},
 };
-use crate::support::World;
 
 fn world_with(mood: Mood) -> (World, SmtpServer) {
     let smtp = SmtpServer::start(Security::Plain, mood);
@@ -80,17 +79,18 @@ fn a_submission_is_taken_while_the_mail_server_hangs() {
 /// Sends an invitation from a `fuelcase serve` that trusts only `certificate`, and returns the unsent mail.
 fn invite_through(url: &str, certificate: &str) -> Value {
     let mut world = World::empty("sandbox = true");
-    let token = world.admin().token;
+    let admin = world.admin();
     world.stop();
     let roots = world.folder.path().join("roots.pem");
     fs::write(&roots, certificate).unwrap();
     let mut command = world.command();
     let serving =
         Serving::start(command.env("FUELCASE_SMTP_URL", url).env("SSL_CERT_FILE", roots).env_remove("SSL_CERT_DIR"));
-    serving.call(&token, Method::POST, "/users", json!({ "email": "new@grid.example", "role": "validator" })).ok();
+    let admin = admin.at(&serving);
+    admin.post("/users", json!({ "email": "new@grid.example", "role": "validator" })).ok();
     // Setting the clock replies once the outbox has been tried.
-    serving.call(&token, Method::PUT, "/sandbox/clock", json!({ "now": "2026-01-14T19:00:00-06:00" })).ok();
-    serving.call(&token, Method::GET, "/mail", Value::Null).ok()["items"].take()
+    admin.put("/sandbox/clock", json!({ "now": "2026-01-14T19:00:00-06:00" })).ok();
+    admin.get("/mail").ok()["items"].take()
 }
 
 #[test]

@@ -1,9 +1,8 @@
-//! The record as a whole: verifying it, backing it up, restoring it, and keeping it through a crash.
+//! The record as a whole: verifying it, backing it up, and restoring it.
 
 mod archive;
 mod backup;
 mod fixture;
-mod kill;
 mod refusals;
 mod sample;
 mod verify;

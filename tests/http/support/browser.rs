@@ -79,6 +79,11 @@ impl Browser {
         self.follow(path, Reply::to(self.http.get(self.url(path))))
     }
 
+    /// A request with this browser's cookies, whose redirect is not followed.
+    pub fn request(&self, method: reqwest::Method, path: &str) -> RequestBuilder {
+        self.http.request(method, self.url(path))
+    }
+
     fn follow(&self, path: &str, reply: Reply) -> Page {
         if reply.status == 303 {
             return self.get(reply.header("location"));

@@ -7,6 +7,8 @@ use reqwest::{
 };
 use serde_json::{Value, json};
 
+use crate::rig::Serving;
+
 #[derive(Clone)]
 pub struct Client {
     pub email: String,
@@ -65,6 +67,16 @@ impl Reply {
 }
 
 impl Client {
+    pub fn of(server: &Serving, token: &str) -> Self {
+        let http = super::World::http().build().unwrap();
+        Self { email: String::new(), token: token.to_owned(), base: server.base.clone(), http }
+    }
+
+    /// The same user, at another server.
+    pub fn at(&self, server: &Serving) -> Self {
+        Self { base: server.base.clone(), ..self.clone() }
+    }
+
     /// A request to `path` under `/api/v1`, with this user's token.
     pub fn request(&self, method: Method, path: &str) -> RequestBuilder {
         self.http.request(method, format!("{}/api/v1{path}", self.base)).bearer_auth(&self.token)

@@ -14,6 +14,7 @@ use serde_json::json;
 use tempfile::TempDir;
 
 use super::Client;
+use crate::rig::Serving;
 
 /// The Operating Day whose hours are open when a world begins.
 pub const DAY: &str = "2026-01-15";
@@ -51,7 +52,10 @@ impl World {
     pub fn empty(settings: &str) -> Self {
         let folder = tempfile::Builder::new().prefix("fuelcase_").rand_bytes(12).tempdir().unwrap();
         let mut settings = format!("data_dir = {:?}\nlisten = '127.0.0.1:0'\n{settings}\n", folder.path().join("data"));
-        let schema = std::env::var("FUELCASE_TEST_POSTGRES").ok().map(|server| {
+        // A test may name its own database, or with an empty name insist on SQLite.
+        let shared = std::env::var("FUELCASE_TEST_POSTGRES").ok().filter(|_| !settings.contains("database_url"));
+        settings = settings.replace("database_url = ''", "");
+        let schema = shared.map(|server| {
             let name = folder.path().file_name().unwrap().to_string_lossy().to_lowercase();
             settings += &format!("database_url = '{server}?options=-csearch_path%3D{name}'\n");
             let schema = Schema { server, name };
@@ -136,12 +140,29 @@ impl World {
 
     /// The `fuelcase` command, set to this installation. It goes by the machine's clock.
     pub fn command(&self) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_fuelcase"));
-        for (name, _) in std::env::vars().filter(|(name, _)| name.starts_with("FUELCASE_")) {
+        self.command_under(&[])
+    }
+
+    /// The same, run by a `wrapper` such as `prlimit`.
+    pub fn command_under(&self, wrapper: &[&str]) -> Command {
+        let words = [wrapper, &[env!("CARGO_BIN_EXE_fuelcase")]].concat();
+        let mut command = Command::new(words[0]);
+        command.args(&words[1..]);
+        for (name, _) in std::env::vars().filter(|(name, _)| name.starts_with("FUELCASE_") || name.starts_with("AWS_"))
+        {
             command.env_remove(name);
         }
         command.current_dir(self.folder.path());
         command
+    }
+
+    /// A server in a process of its own. With a bucket, it shares no folder with any other.
+    pub fn serve(&self) -> Serving {
+        let mut command = self.command();
+        if self.settings.contains("documents_url") {
+            command.env("FUELCASE_DATA_DIR", tempfile::tempdir_in(self.folder.path()).unwrap().keep());
+        }
+        Serving::start(command.env("FUELCASE_LOG", "error"))
     }
 
     /// The standard output of a command that must succeed.

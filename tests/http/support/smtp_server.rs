@@ -32,6 +32,7 @@ pub struct Received {
     pub recipient: String,
     pub message_id: String,
     pub subject: String,
+    pub body: String,
     pub accepted: bool,
     pub encrypted: bool,
 }
@@ -165,6 +166,7 @@ impl SmtpServer {
             recipient: recipient.to_owned(),
             message_id: mail.message_id().unwrap().to_owned(),
             subject: mail.subject().unwrap().to_owned(),
+            body: mail.body_text(0).unwrap().into_owned(),
             accepted,
             encrypted,
         });

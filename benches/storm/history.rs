@@ -1,0 +1,90 @@
+//! Many days of storm. One is played through the API, and SQL copies it to the days before.
+
+use chrono::Days;
+use diesel::connection::SimpleConnection;
+use itertools::Itertools;
+use reqwest::{
+    Method,
+    blocking::multipart::{Form, Part},
+};
+use serde_json::json;
+
+use crate::{
+    market::{Market, QSES},
+    rig::Postgres,
+    site::{Db, send},
+    submissions::{self, SUBMITTERS},
+};
+
+/// A market with that many cases, 1,000 to a day, of which half are still open. The copies' audit hashes do not chain.
+pub fn market_with(cases: usize, postgres: Option<&Postgres>) -> Market {
+    let mut market = Market::new(postgres);
+    let day = market.day;
+    submissions::storm(&market);
+    market.next_day();
+    market.next_day();
+    work_cases(&market);
+    market.next_day();
+
+    market.site.stop();
+    let mut db = market.site.connect();
+    for back in 1..(cases / SUBMITTERS) as u64 {
+        db.batch_execute(&copy(&day.to_string(), &(day - Days::new(back)).to_string(), back)).unwrap();
+    }
+    if matches!(db, Db::Postgres(_)) {
+        // What PostgreSQL would have done by itself over those days.
+        db.batch_execute("VACUUM ANALYZE").unwrap();
+        db.batch_execute("CHECKPOINT").unwrap();
+    }
+    market.site.start();
+    market
+}
+
+/// Of each QSE's 20 cases, 4 await documents, 3 are filed, 2 in review, 1 has a request, and 10 are decided.
+fn work_cases(market: &Market) {
+    let call = |token: &str, path: &str, body| market.site.call(token, Method::POST, path, &body);
+    let validator = &market.site.call(&market.validator, Method::GET, "/me", &json!({}))["id"];
+    for officer in (0..QSES).map(|qse| market.owner(qse)) {
+        let own = market.site.call(officer, Method::GET, "/cases", &json!({}));
+        let ids = own["items"].as_array().unwrap().iter().map(|case| &case["id"]).collect_vec();
+        let form = ids[4..].iter().fold(Form::new(), |form, id| form.text("case", id.to_string()));
+        let form = form.text("kind", "invoice").part("file", Part::text("Invented").file_name("invoice.txt"));
+        send(market.site.request(officer, Method::POST, "/bulk/documents").multipart(form));
+        call(officer, "/bulk/attestations", json!({ "cases": ids[4..], "name": "Invented Officer", "title": "VP" }));
+        call(&market.validator, "/bulk/assignments", json!({ "cases": ids[7..9], "validator": validator }));
+        call(&market.validator, "/bulk/requests", json!({ "cases": [ids[9]], "question": "Which pipeline?" }));
+        for (place, id) in ids.iter().enumerate().skip(10) {
+            let outcome = |hour: usize| if hour > 3 * (place - 10) || place < 14 { "approved" } else { "rejected" };
+            let hours =
+                (1..=24).map(|hour| json!({ "hour": hour.to_string(), "outcome": outcome(hour) })).collect_vec();
+            call(&market.validator, &format!("/cases/{id}/decision"), json!({ "reason": "Invented.", "hours": hours }));
+        }
+    }
+}
+
+fn copy(day: &str, earlier: &str, back: u64) -> String {
+    let (id, event, micros) = (back * 1000, back * 100_000, back * 86_400_000_000);
+    let original = "WHERE case_id <= 1000";
+    format!(
+        "BEGIN;
+        INSERT INTO cases SELECT id + {id}, qse, resource, '{earlier}', version, assignee, NULL, attestation_id + {id},
+            decision_id + {id}, NULL, state, CASE WHEN decision_id IS NULL THEN due_at - {micros} ELSE due_at END,
+            top_wafp_cents, cap_gap_cents FROM cases WHERE id <= 1000;
+        INSERT INTO price_changes SELECT case_id + {id}, position, hour, change, wafp, at - {micros}
+            FROM price_changes {original};
+        INSERT INTO case_documents SELECT case_id + {id}, document_id, NULL FROM case_documents {original};
+        INSERT INTO attestations SELECT id + {id}, case_id + {id}, attestation FROM attestations {original};
+        INSERT INTO requests SELECT id + {id}, case_id + {id}, question, asked_by, asked_at - {micros}, due - {micros}
+            FROM requests {original};
+        INSERT INTO decisions SELECT id + {id}, case_id + {id}, decision FROM decisions {original};
+        INSERT INTO validated_caps SELECT id + {id}, case_id + {id}, curves, recorded_at FROM validated_caps {original};
+        INSERT INTO events SELECT id + {event}, at - {micros}, actor, action, case_id + {id}, summary, detail, hash
+            FROM events {original};
+        INSERT INTO jobs SELECT 'case:' || (cases.id + {id}), jobs.due_at
+            FROM cases JOIN jobs ON job = 'case:' || cases.id WHERE cases.id <= 1000;
+        INSERT INTO state_counts SELECT state, '{earlier}', cases FROM state_counts WHERE day = '{day}';
+        INSERT INTO qse_counts SELECT qse, '{earlier}', undecided, approved, partly_approved, rejected
+            FROM qse_counts WHERE day = '{day}';
+        COMMIT"
+    )
+}

@@ -1,0 +1,79 @@
+//! Eight 200 MB uploads at once, and their dossier, beside a storm of submissions.
+
+use std::{
+    io::{self, Cursor, Read},
+    sync::Arc,
+    thread,
+    time::Duration,
+};
+
+use itertools::Itertools;
+use reqwest::{
+    Method,
+    blocking::{
+        RequestBuilder,
+        multipart::{Form, Part},
+    },
+};
+use serde_json::json;
+use sha2::{Digest, Sha256};
+
+use crate::{
+    figures::{percentile, report, report_ratio, time},
+    market::Market,
+    rig::Postgres,
+    site::send,
+    submissions::storm,
+};
+
+const FILES: u8 = 8;
+const FILE_MB: u64 = 200;
+const MOST_MB: u64 = 150;
+
+pub fn run(postgres: Option<&Postgres>) {
+    let mut market = Market::new(postgres);
+    storm(&market);
+    // A new process, so that the peak is not that of the imports.
+    market.next_day();
+    market.site.stop();
+    market.site.start();
+    let case = market.site.call(market.owner(0), Method::GET, "/cases", &json!({}))["items"][0]["id"].clone();
+    let quiet = storms_beside(&mut market, "", Vec::new());
+
+    // A megabyte that does not compress, as scans and PDFs do not.
+    let noise: Arc<[u8]> = (0..1_u32 << 15).flat_map(|block| Sha256::digest(block.to_be_bytes())).collect();
+    let upload = |number: u8| {
+        let start: Box<dyn Read + Send> = Box::new(Cursor::new([number]));
+        let bytes = (0..FILE_MB).fold(Box::new(io::empty()) as Box<dyn Read + Send>, |rest, _| {
+            Box::new(Cursor::new(Arc::clone(&noise)).chain(rest))
+        });
+        let file = Part::reader_with_length(start.chain(bytes).take(FILE_MB << 20), FILE_MB << 20);
+        let form = Form::new().text("kind", "invoice").part("file", file.file_name(format!("scan-{number}.pdf")));
+        market.site.request(market.owner(0), Method::POST, &format!("/cases/{case}/documents")).multipart(form)
+    };
+    let uploads = (0..FILES).map(upload).collect();
+    let uploading = storms_beside(&mut market, "The uploads", uploads);
+    report_ratio("p99 beside the uploads, against quiet", uploading, quiet, 2.0);
+
+    let dossier = market.site.request(market.owner(0), Method::GET, &format!("/cases/{case}/dossier"));
+    let downloading = storms_beside(&mut market, "The dossier", vec![dossier]);
+    report_ratio("p99 beside the dossier, against quiet", downloading, quiet, 2.0);
+
+    let peak = market.site.server().peak_mb();
+    report("The server's peak memory", &format!("{peak} MB"), &format!("under {MOST_MB} MB"), peak < MOST_MB);
+}
+
+/// The p99 of two storms, made while all of `transfers` are under way.
+fn storms_beside(market: &mut Market, name: &str, transfers: Vec<RequestBuilder>) -> Duration {
+    let transfer = |request| move || time(|| send(request).copy_to(&mut io::sink()).unwrap());
+    let running = transfers.into_iter().map(|request| thread::spawn(transfer(request))).collect_vec();
+    let mut latencies = storm(market);
+    market.next_day();
+    latencies.extend(storm(market));
+    assert!(!running.iter().any(|it| it.is_finished()), "a transfer ended before the storms did");
+    if let Some(took) = running.into_iter().map(|it| it.join().unwrap()).max() {
+        println!("  {name} took {took:.1?}");
+    }
+    market.next_day();
+    percentile(latencies, 99)
+}

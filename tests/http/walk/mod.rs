@@ -1,0 +1,105 @@
+//! Every route, as every role, as a rival QSE and as nobody. `routes.txt` says who may use which.
+
+mod person;
+mod table;
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+use reqwest::Method;
+use serde_json::{Value, json};
+
+use self::person::Person;
+use crate::support::{DAY, Reply, World};
+
+/// Each appears only in something that is ALPHA's own: its price, the cap that follows, and its words.
+const SECRETS: [&str; 7] =
+    ["987.65", "10370.33", "secret-invoice", "secret bytes", "SECRET-TRADE", "secret question", "43.21"];
+/// ERCOT's alone.
+const NOTE: &str = "private note";
+
+fn costs() -> Value {
+    let curve = json!([{ "mw": "20", "heat_rate": "9" }, { "mw": "100", "heat_rate": "10" }]);
+    json!({ "heat_rate_curve": curve, "variable_om": "43.21", "gas_percent": "100", "oil_percent": "0", "solid_percent": "0" })
+}
+
+fn filing() -> Value {
+    let starts = json!({ "hot": "100", "intermediate": "150", "cold": "200" });
+    json!({
+        "effective_on": "2026-03-01", "heat_rate_curve": costs()["heat_rate_curve"], "startup_fuel": starts,
+        "gas_percent": "100", "oil_percent": "0", "solid_percent": "0", "minimum_energy_heat_rate": "12",
+        "om": { "actual": { "variable": "43.21", "minimum_energy": "4", "startup": starts } },
+    })
+}
+
+/// A storm in which the first of everything is ALPHA's.
+fn world() -> World {
+    let world = World::with("rulebook = 'current'\nsandbox = true");
+    let (trader, case) = (world.trader(), "/cases/1");
+    world.admin().put("/resources/ALPHA_GT1/verifiable-costs/2026-01-01", costs()).ok();
+    trader.submit("ALPHA_GT1", DAY, &[("15", "987.65")]).ok();
+    trader.post("/resources/ALPHA_GT1/filings", filing()).ok();
+    world.at("2026-01-23T10:00:00-06:00");
+    world.admin().post("/notices", json!({})).ok();
+    trader.upload(case, "invoice", "secret-invoice.txt", "secret bytes").ok();
+    let trade = json!({ "trade_id": "SECRET-TRADE", "supplier": "Invented Gas", "kind": "spot", "purchased_at": "2026-01-15T08:00:00-06:00",
+                        "mmbtu": "100", "price": "987.65", "spread_mmbtu": "100" });
+    let ledger = json!({ "purchases": [trade], "burn": [{ "hour": "15", "mmbtu": "500" }] });
+    trader.put(&format!("{case}/ledger"), ledger).ok();
+    world.officer().attest(case).ok();
+    world.validator().post(&format!("{case}/requests"), json!({ "question": "A secret question?" })).ok();
+    world.validator().post(&format!("{case}/notes"), json!({ "note": NOTE })).ok();
+    world
+}
+
+/// All that a reply shows, with a ZIP unpacked.
+fn contents(reply: &Reply) -> String {
+    let Ok(mut zip) = zip::ZipArchive::new(std::io::Cursor::new(&reply.bytes)) else { return reply.text() };
+    (0..zip.len()).map(|index| std::io::read_to_string(zip.by_index(index).unwrap()).unwrap()).join("")
+}
+
+fn is_turned_away(reply: &Reply) -> bool {
+    matches!(reply.status, 401 | 403 | 404) || reply.header("location").starts_with("/sign-in")
+}
+
+#[test]
+fn every_route_serves_only_those_it_should_and_shows_nobody_anothers_secrets() {
+    let (world, routes) = (world(), table::known());
+    let known: BTreeSet<_> = routes.iter().map(|route| table::name(route.method.as_str(), route.pattern)).collect();
+    assert_eq!(table::mounted(&world).symmetric_difference(&known).collect_vec(), [""; 0], "routes.txt is out of date");
+
+    let people = Person::all(&world);
+    let last_event = || world.admin().get("/events?limit=1").each("id");
+    let (mut faults, mut seen_by_owner) = (Vec::new(), BTreeSet::new());
+    // Reading and trespassing first, while the secrets are all still there. The actions that are allowed come last.
+    let steps = routes.iter().cartesian_product(&people);
+    for (route, person) in
+        steps.sorted_by_key(|(route, it)| route.method != Method::GET && route.open_to.contains(it.letter))
+    {
+        let may = route.open_to.contains(person.letter);
+        let before = (!may && route.method != Method::GET).then(last_event);
+        for (index, address) in route.addresses().iter().enumerate() {
+            let reply = person.send(route, address);
+            let text = contents(&reply);
+            let shown = SECRETS.into_iter().filter(|secret| text.contains(secret)).collect_vec();
+            let mut fault =
+                |what: &str| faults.push(format!("{} {address} as {}: {what}", route.method, person.letter));
+            // An action may find nothing to act on, once another has had its turn.
+            let found_nothing = reply.status == 404 && route.method != Method::GET;
+            if reply.status >= 500 || (index == 0 && may == is_turned_away(&reply) && !(may && found_nothing)) {
+                fault(&format!("{} {}", reply.status, reply.header("location")));
+            }
+            match person.letter {
+                'r' | 'n' if !shown.is_empty() => fault(&format!("shows {shown:?}")),
+                't' | 'o' | 'r' | 'n' if text.contains(NOTE) => fault("shows ERCOT's note"),
+                't' => seen_by_owner.extend(shown),
+                _ => {}
+            }
+        }
+        if before.is_some_and(|before| before != last_event()) {
+            faults.push(format!("{} {} as {} changed the record", route.method, route.pattern, person.letter));
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+    assert_eq!(seen_by_owner, SECRETS.into(), "the walk must be able to find them");
+}

@@ -1,0 +1,59 @@
+//! Someone on the walk, who has both a token and a sign-in, and sends any route a well-formed request.
+
+use reqwest::{
+    Method,
+    blocking::multipart::{Form, Part},
+};
+
+use super::table::Route;
+use crate::{
+    ews::soap,
+    support::{Browser, Client, PASSWORD, Reply, World},
+};
+
+/// A value for every field that a form needs, so that none is refused for its contents before its sender.
+const STOCK: &str = "case=1&kind=invoice&name=Invented&title=Invented&confirmed=yes&reason=Invented&question=Invented\
+    &answer=Invented&note=Invented&label=Invented&deadline=final&until=2026-08-03&hours=15&resource=ALPHA_GT1\
+    &day=2026-01-15&qse=ALPHA&code=ALPHA&email=new@invented.example&subscriber=reader@invented.example";
+
+pub struct Person {
+    pub letter: char,
+    client: Client,
+    browser: Browser,
+    csrf: String,
+}
+
+impl Person {
+    pub fn all(world: &World) -> Vec<Self> {
+        let users = [world.trader(), world.officer(), world.rival(), world.validator(), world.admin(), world.monitor()];
+        let users = users.into_iter().map(|user| (world.browser(&user), user));
+        let everyone = users.chain([(world.visitor(), world.client("nobody", "none"))]);
+        let person = |(letter, (browser, client)): (char, (Browser, Client))| {
+            let csrf = browser.get("/reset").attributes("[name=csrf]", "value").remove(0);
+            Self { letter, client, browser, csrf }
+        };
+        "torvamn".chars().zip(everyone).map(person).collect()
+    }
+
+    pub fn send(&self, route: &Route, address: &str) -> Reply {
+        let is_program =
+            ["/api/", "/health", "/metrics"].iter().any(|it| address.starts_with(it)) || route.body == "soap";
+        let mut request = self.browser.request(route.method.clone(), address);
+        if is_program {
+            request = request.bearer_auth(&self.client.token);
+        }
+        let stock = form_urlencoded::parse(STOCK.as_bytes()).into_owned();
+        let fields = stock.chain([("csrf".into(), self.csrf.clone()), ("password".into(), PASSWORD.into())]);
+        Reply::to(match route.body {
+            "soap" => request.body(soap::by_id("get", &[soap::ID])),
+            "costs" => request.json(&super::costs()),
+            "filing" => request.json(&super::filing()),
+            "parts" => {
+                let form = fields.fold(Form::new(), |form, (name, value)| form.text(name, value));
+                request.multipart(form.part("file", Part::text("invented").file_name("invented.txt")))
+            }
+            json if is_program || route.method == Method::GET => request.body(json),
+            _ => request.form(&fields.collect::<Vec<_>>()),
+        })
+    }
+}

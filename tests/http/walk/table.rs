@@ -1,0 +1,87 @@
+//! The routes that the walk knows, and those that the server has.
+
+use std::collections::BTreeSet;
+
+use reqwest::Method;
+
+use crate::support::{DAY, World};
+
+pub struct Route {
+    /// A letter for each person who may use it.
+    pub open_to: &'static str,
+    pub method: Method,
+    pub pattern: &'static str,
+    pub body: &'static str,
+}
+
+pub fn known() -> Vec<Route> {
+    let lines = include_str!("routes.txt").lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let route = |line: &'static str| {
+        let (open_to, rest) = line.split_once(' ').unwrap();
+        let (method, rest) = rest.split_once(' ').unwrap();
+        let (pattern, body) = rest.trim().split_once(' ').unwrap_or((rest.trim(), ""));
+        Route { open_to, method: method.parse().unwrap(), pattern, body }
+    };
+    lines.map(route).collect()
+}
+
+/// "GET /cases/{}". The API describes itself. actix cannot list the other routes, so they are read off the source.
+pub fn mounted(world: &World) -> BTreeSet<String> {
+    let mut mounted = BTreeSet::new();
+    for (path, operations) in world.admin().get("/openapi.json").ok()["paths"].as_object().unwrap() {
+        mounted.extend(operations.as_object().unwrap().keys().map(|method| name(&method.to_uppercase(), path)));
+    }
+    let mut files = vec![concat!(env!("CARGO_MANIFEST_DIR"), "/src/web").into()];
+    while let Some::<std::path::PathBuf>(path) = files.pop() {
+        files.extend(path.read_dir().into_iter().flatten().map(|entry| entry.unwrap().path()));
+        for call in std::fs::read_to_string(path).unwrap_or_default().split(".route(").skip(1) {
+            let mut pieces = call.splitn(3, '"').skip(1);
+            let (path, handler) = (pieces.next().unwrap(), pieces.next().unwrap().trim_start_matches([',', ' ', '\n']));
+            let is_read = ["page(", "file(", "get("].iter().any(|kind| handler.starts_with(kind));
+            mounted.insert(name(if is_read { "GET" } else { "POST" }, path));
+        }
+    }
+    let soap = include_str!("../../../src/ews/mod.rs").lines().find(|line| line.starts_with("const PATHS")).unwrap();
+    mounted.extend(soap.split('"').skip(1).step_by(2).map(|path| name("POST", path)));
+    mounted
+}
+
+pub fn name(method: &str, pattern: &str) -> String {
+    format!("{method} {}", pattern.split(['{', '}']).step_by(2).collect::<Vec<_>>().join("{}"))
+}
+
+impl Route {
+    /// With ALPHA's things in its gaps. The first address is the one that `open_to` speaks of.
+    pub fn addresses(&self) -> Vec<String> {
+        let query = format!("?case=1&resource=ALPHA_GT1&day={DAY}&receipt=1&qse=ALPHA");
+        let plain = fill(self.pattern);
+        match self.method {
+            Method::GET if self.pattern == "/submit" => vec![plain[0].clone(), plain[0].clone() + &query],
+            Method::GET => plain.into_iter().flat_map(|address| [address.clone() + &query, address]).collect(),
+            _ => vec![plain[0].clone()],
+        }
+    }
+}
+
+fn fill(pattern: &str) -> Vec<String> {
+    let gap = pattern.split_once('{').and_then(|(before, rest)| Some((before, rest.split_once('}')?)));
+    let Some((before, (gap, after))) = gap else { return vec![pattern.to_owned()] };
+    let values = match gap {
+        "id" | "request" | "key" | "draft" | "secret" | "link" | "credential" => "1",
+        "name" => "ALPHA_GT1",
+        "code" => "ALPHA",
+        "day" => DAY,
+        "month" => "2026-01",
+        "hour" => "15",
+        "email" => "reader@invented.example",
+        "asset" => "icon.svg",
+        "notice" => "M-A012326-01",
+        "format" => "csv json",
+        "kind" => "resources wafps ledger verifiable-costs",
+        "list" => {
+            "cases receipts events caps filings wafps ledger verifiable-costs market-days cap-gaps deadlines-coming"
+        }
+        unknown => panic!("{pattern}: what is {unknown}?"),
+    };
+    values.split(' ').flat_map(|value| fill(&format!("{before}{value}{after}"))).collect()
+}
