@@ -16,6 +16,14 @@ use crate::{
     submissions::{self, SUBMITTERS},
 };
 
+/// Worked out again as the migration that brought them does.
+const QSE_TOTALS: &str = "DELETE FROM qse_totals; INSERT INTO qse_totals SELECT DISTINCT qse, day,
+    COUNT(*) FILTER (WHERE decision_id IS NULL) OVER so_far,
+    COUNT(*) FILTER (WHERE state = 'approved') OVER so_far,
+    COUNT(*) FILTER (WHERE state = 'partly_approved') OVER so_far,
+    COUNT(*) FILTER (WHERE state = 'rejected') OVER so_far
+    FROM cases WINDOW so_far AS (PARTITION BY qse ORDER BY day)";
+
 /// A market with that many cases, 1,000 to a day, of which half are still open. The copies' audit hashes do not chain.
 pub fn market_with(cases: usize, postgres: Option<&Postgres>) -> Market {
     let mut market = Market::new(postgres);
@@ -31,6 +39,7 @@ pub fn market_with(cases: usize, postgres: Option<&Postgres>) -> Market {
     for back in 1..(cases / SUBMITTERS) as u64 {
         db.batch_execute(&copy(&day.to_string(), &(day - Days::new(back)).to_string(), back)).unwrap();
     }
+    db.batch_execute(QSE_TOTALS).unwrap();
     if matches!(db, Db::Postgres(_)) {
         // What PostgreSQL would have done by itself over those days.
         db.batch_execute("VACUUM ANALYZE").unwrap();
@@ -82,9 +91,8 @@ fn copy(day: &str, earlier: &str, back: u64) -> String {
             FROM events {original};
         INSERT INTO jobs SELECT 'case:' || (cases.id + {id}), jobs.due_at
             FROM cases JOIN jobs ON job = 'case:' || cases.id WHERE cases.id <= 1000;
-        INSERT INTO state_counts SELECT state, '{earlier}', cases FROM state_counts WHERE day = '{day}';
-        INSERT INTO qse_counts SELECT qse, '{earlier}', undecided, approved, partly_approved, rejected
-            FROM qse_counts WHERE day = '{day}';
+        INSERT INTO day_totals SELECT '{earlier}', awaiting_documents, filed, in_review, information_requested, lapsed,
+            decided, top_wafp_cents, top_gap_cents FROM day_totals WHERE day = '{day}';
         COMMIT"
     )
 }

@@ -38,7 +38,7 @@ pub fn run(postgres: Option<&Postgres>) {
     market.site.stop();
     market.site.start();
     let case = market.site.call(market.owner(0), Method::GET, "/cases", &json!({}))["items"][0]["id"].clone();
-    let quiet = storms_beside(&mut market, "", Vec::new());
+    let quiet = storm_beside(&mut market, "", Vec::new());
 
     // A megabyte that does not compress, as scans and PDFs do not.
     let noise: Arc<[u8]> = (0..1_u32 << 15).flat_map(|block| Sha256::digest(block.to_be_bytes())).collect();
@@ -52,25 +52,23 @@ pub fn run(postgres: Option<&Postgres>) {
         market.site.request(market.owner(0), Method::POST, &format!("/cases/{case}/documents")).multipart(form)
     };
     let uploads = (0..FILES).map(upload).collect();
-    let uploading = storms_beside(&mut market, "The uploads", uploads);
+    let uploading = storm_beside(&mut market, "The uploads", uploads);
     report_ratio("p99 beside the uploads, against quiet", uploading, quiet, 2.0);
 
     let dossier = market.site.request(market.owner(0), Method::GET, &format!("/cases/{case}/dossier"));
-    let downloading = storms_beside(&mut market, "The dossier", vec![dossier]);
+    let downloading = storm_beside(&mut market, "The dossier", vec![dossier]);
     report_ratio("p99 beside the dossier, against quiet", downloading, quiet, 2.0);
 
     let peak = market.site.server().peak_mb();
     report("The server's peak memory", &format!("{peak} MB"), &format!("under {MOST_MB} MB"), peak < MOST_MB);
 }
 
-/// The p99 of two storms, made while all of `transfers` are under way.
-fn storms_beside(market: &mut Market, name: &str, transfers: Vec<RequestBuilder>) -> Duration {
+/// The p99 of a storm that is made while all of `transfers` are under way.
+fn storm_beside(market: &mut Market, name: &str, transfers: Vec<RequestBuilder>) -> Duration {
     let transfer = |request| move || time(|| send(request).copy_to(&mut io::sink()).unwrap());
     let running = transfers.into_iter().map(|request| thread::spawn(transfer(request))).collect_vec();
-    let mut latencies = storm(market);
-    market.next_day();
-    latencies.extend(storm(market));
-    assert!(!running.iter().any(|it| it.is_finished()), "a transfer ended before the storms did");
+    let latencies = storm(market);
+    assert!(!running.iter().any(|it| it.is_finished()), "a transfer ended before the storm did");
     if let Some(took) = running.into_iter().map(|it| it.join().unwrap()).max() {
         println!("  {name} took {took:.1?}");
     }

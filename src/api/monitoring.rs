@@ -18,7 +18,7 @@ pub fn endpoints() -> Vec<Endpoint> {
             .public()
             .gives::<Health>(),
         get("/health/live", live, "Check that the process answers").unversioned().public().gives::<Health>(),
-        get("/health/ready", ready, "Check that the database answers and documents can be stored")
+        get("/health/ready", ready, "Check that the database answers and the disk has room")
             .unversioned()
             .public()
             .gives::<Health>(),
@@ -44,8 +44,9 @@ async fn health(Public(call): Public) -> Reply {
     call.show(|_| Ok(OK)).await
 }
 
+/// Leaves the bucket out. All servers share it, and taking them all out of service would stop prices too.
 async fn ready(Public(call): Public) -> Reply {
-    call.show(|tx| Ok(tx.app.vault.receive().map(|_| OK)?)).await
+    call.show(|tx| Ok(tx.app.vault.receive()?.append(b"ready").map(|()| OK)?)).await
 }
 
 async fn metrics(call: Call, scheduler: Data<Scheduler>) -> Reply {

@@ -25,19 +25,16 @@ pub fn moc(app: &App, day: Day) -> anyhow::Result<()> {
     let named = app.settings.rulebook.as_deref().map(rulebooks::configured).transpose()?;
     let fleet = match named {
         Some(text) => app.write(&Actor::Operator, |tx| {
-            tx.rehearse(|tx| {
-                rulebooks::follow_setting(tx, &text).and_then(|()| Ok(caps::of_fleet(tx, day, None)?.collect()))
-            })
+            tx.rehearse(|tx| rulebooks::follow_setting(tx, &text).and_then(|()| caps::of_fleet(tx, day, None)))
         }),
-        None => app.read(&Actor::Operator, |tx| Ok(caps::of_fleet(tx, day, None)?.collect())),
+        None => app.read(&Actor::Operator, |tx| caps::of_fleet(tx, day, None)),
     };
-    let fleet: Vec<DayCaps> = fleet?;
-    for caps in &fleet {
+    let warn = |caps: &DayCaps| {
         if let Some(missing) = caps.hours.iter().find_map(|hour| hour.baseline.as_ref().err()) {
             eprintln!("warning: {} lacks a cap. {missing}", caps.resource);
         }
-    }
-    Ok(caps::write_csv(fleet, &mut BufWriter::new(io::stdout().lock()))?)
+    };
+    Ok(caps::write_csv(fleet?.inspect(warn), &mut BufWriter::with_capacity(1 << 16, io::stdout().lock()))?)
 }
 
 pub fn verify(app: &App, kept: Option<&Head>) -> anyhow::Result<()> {

@@ -170,7 +170,7 @@ pub fn report(tx: &mut Tx, day: Day) -> Result<Sheet> {
 }
 
 /// Every page of a list.
-fn whole<T, C: FromStr>(mut page_after: impl FnMut(Option<C>) -> Result<Page<T>>) -> Result<Vec<T>> {
+pub fn whole<T, C: FromStr>(mut page_after: impl FnMut(Option<C>) -> Result<Page<T>>) -> Result<Vec<T>> {
     let (mut all, mut cursor) = (Vec::new(), None);
     loop {
         let page = page_after(cursor)?;

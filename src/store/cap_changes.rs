@@ -4,7 +4,7 @@ use diesel::prelude::*;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::{Db, Page, next_id, schema::cap_changes as t};
+use super::{Db, Page, schema::cap_changes as t, statement::statement};
 use crate::{
     error::Result,
     rules::{Day, Instant, QseCode, ResourceName},
@@ -32,16 +32,9 @@ pub fn add(
     through: Day,
 ) -> Result<()> {
     let (qse, resource) = resource.unzip();
-    let row = (
-        t::id.eq(next_id!(db, t)),
-        t::at.eq(at),
-        t::qse.eq(qse),
-        t::resource.eq(resource),
-        t::first_day.eq(from),
-        t::last_day.eq(through),
-    );
-    diesel::insert_into(t::table).values(row).execute(db)?;
-    Ok(())
+    let sql = "INSERT INTO cap_changes (id, at, qse, resource, first_day, last_day)
+        VALUES ((SELECT COALESCE(MAX(id), 0) + 1 FROM cap_changes), ?, ?, ?, ?, ?)";
+    statement(sql).int(at).text(qse.map(|it| &**it)).text(resource.map(|it| &**it)).text(from).text(through).run(db)
 }
 
 /// Oldest first: those of the whole fleet, and those of one QSE or of all.

@@ -11,9 +11,9 @@ use itertools::Itertools;
 use super::{
     Db, Page,
     cases::{Head, fill},
-    counts,
     database::MultiBackend,
     schema::{cases, qses, resources},
+    totals,
 };
 use crate::{
     error::Result,
@@ -184,7 +184,7 @@ fn containing(word: &str) -> String {
 /// How many cases are in each open state, for one QSE or all.
 pub fn open_counts(db: &mut Db, qse: Option<&QseCode>) -> Result<BTreeMap<State, i64>> {
     let Some(qse) = qse else {
-        let by_day = counts::open_by_day(db)?.into_iter().map(|(state, _, count)| (state, count));
+        let by_day = totals::open_days(db)?.into_iter().flat_map(|day| day.open());
         return Ok(by_day.into_grouping_map().sum().into_iter().collect());
     };
     let open = cases::table.filter(cases::qse.eq(qse)).filter(cases::state.eq_any(State::OPEN));

@@ -6,8 +6,12 @@ use diesel::prelude::*;
 use itertools::Itertools;
 
 use super::{
-    Db, Json, counts, documents, next_id, on_either, peaks,
+    Db, Json,
+    columns::cents,
+    documents, next_id,
     schema::{answers, attestations, cases, decisions, extensions, price_changes, requests},
+    statement::statement,
+    totals,
 };
 use crate::{
     error::Result,
@@ -157,48 +161,67 @@ fn load_decisions(db: &mut Db, ids: Vec<i64>) -> Result<HashMap<CaseId, Json<Dec
     Ok(t::table.filter(t::id.eq_any(ids)).select((t::case_id, t::decision)).load(db)?.into_iter().collect())
 }
 
-/// Opens a case that has no prices yet.
-pub fn create(db: &mut Db, qse: &QseCode, resource: &ResourceName, day: Day) -> Result<Case> {
-    let id = CaseId(next_id!(db, cases));
-    let names = (cases::id.eq(id), cases::qse.eq(qse), cases::resource.eq(resource), cases::day.eq(day));
-    let standing = (cases::version.eq(0), cases::state.eq(State::Withdrawn), cases::due_at.eq(Instant::END));
-    diesel::insert_into(cases::table).values((names, standing)).execute(db)?;
-    Ok(Case::new(id, qse.clone(), resource.clone(), day))
+pub fn free_id(db: &mut Db) -> Result<CaseId> {
+    Ok(CaseId(next_id!(db, cases)))
+}
+
+/// Where a case stands in lists.
+#[derive(Debug, Clone, Copy)]
+pub struct Place {
+    pub state: State,
+    pub due_at: Instant,
+}
+
+impl Place {
+    pub fn of(case: &Case, now: Instant) -> Self {
+        Self { state: case.state(now), due_at: case.next_due().map_or(Instant::END, |(_, due)| due) }
+    }
+}
+
+fn top_wafp_cents(case: &Case) -> Option<i64> {
+    case.prices.values().map(|price| price.wafp).max().map(|wafp| cents(wafp.get()))
+}
+
+/// Stores a new case, whose only facts are its ledger and the `changes` that gave it prices.
+pub fn add(db: &mut Db, case: &Case, changes: &[PriceChange], Place { state, due_at }: Place) -> Result<()> {
+    let names =
+        (cases::id.eq(case.id), cases::qse.eq(&case.qse), cases::resource.eq(&case.resource), cases::day.eq(case.day));
+    let facts = (cases::version.eq(case.version), cases::ledger_version.eq(case.ledger_version));
+    let place = (cases::state.eq(state), cases::due_at.eq(due_at), cases::top_wafp_cents.eq(top_wafp_cents(case)));
+    diesel::insert_into(cases::table).values((names, facts, place)).execute(db)?;
+    insert_price_changes(db, case.id, 0, changes)?;
+    totals::follow(db, case, State::Withdrawn, state)
 }
 
 /// Keeps the case's version, and its place in lists. Returns the state it was listed under before.
-pub fn file_under(db: &mut Db, case: &Case, state: State, due_at: Instant) -> Result<State> {
-    let top = case.prices.values().map(|price| peaks::cents(price.wafp.get())).max();
-    let before = cases::table.find(case.id).select(cases::state).first(db)?;
-    diesel::update(cases::table.find(case.id))
-        .set((
-            cases::version.eq(case.version),
-            cases::state.eq(state),
-            cases::due_at.eq(due_at),
-            cases::top_wafp_cents.eq(top),
-        ))
-        .execute(db)?;
-    if before != state {
-        counts::shift(db, case, before, state)?;
+pub fn file_under(db: &mut Db, case: &Case, Place { state, due_at }: Place) -> Result<State> {
+    let top = top_wafp_cents(case);
+    let before: (State, Option<i64>) =
+        cases::table.find(case.id).select((cases::state, cases::top_wafp_cents)).first(db)?;
+    let update = statement("UPDATE cases SET version = ?, state = ?, due_at = ?, top_wafp_cents = ? WHERE id = ?");
+    update.int(case.version).text(state).int(due_at).int(top).int(case.id).run(db)?;
+    if before != (state, top) {
+        totals::follow(db, case, before.0, state)?;
     }
-    Ok(before)
+    Ok(before.0)
 }
 
 pub fn add_price_changes(db: &mut Db, case: CaseId, changes: &[PriceChange]) -> Result<()> {
-    use price_changes as t;
-    let earlier: i64 = t::table.filter(t::case_id.eq(case)).count().get_result(db)?;
-    let rows = (earlier..).zip(changes).map(|(position, it)| {
-        (
-            t::case_id.eq(case),
-            t::position.eq(position),
-            t::hour.eq(it.hour),
-            t::change.eq(it.change),
-            t::wafp.eq(it.wafp),
-            t::at.eq(it.at),
-        )
+    let earlier = price_changes::table.filter(price_changes::case_id.eq(case)).count().get_result(db)?;
+    insert_price_changes(db, case, earlier, changes)
+}
+
+fn insert_price_changes(db: &mut Db, case: CaseId, first: i64, changes: &[PriceChange]) -> Result<()> {
+    if changes.is_empty() {
+        return Ok(());
+    }
+    let rows = changes.iter().map(|_| "(?, ?, ?, ?, ?, ?)").join(", ");
+    let insert =
+        statement(format!("INSERT INTO price_changes (case_id, position, hour, change, wafp, at) VALUES {rows}"));
+    let insert = (first..).zip(changes).fold(insert, |insert, (position, it)| {
+        insert.int(case).int(position).text(it.hour).text(it.change).text(it.wafp).int(it.at)
     });
-    on_either!(db, |conn| diesel::insert_into(t::table).values(rows.collect_vec()).execute(conn))?;
-    Ok(())
+    insert.run(db)
 }
 
 pub fn assign(db: &mut Db, case: CaseId, validator: Option<UserId>) -> Result<()> {

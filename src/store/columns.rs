@@ -11,6 +11,7 @@ use diesel::{
     sql_types::{BigInt, Nullable, Text},
     sqlite::Sqlite,
 };
+use rust_decimal::Decimal;
 use serde::{Serialize, de::DeserializeOwned};
 
 use super::{accounts::CredentialKind, database::MultiBackend, fuel_prices::FuelIndex, jobs::Job, outbox::Topic};
@@ -128,4 +129,9 @@ where
     fn from_sql(raw: B::RawValue<'_>) -> deserialize::Result<Self> {
         Ok(Self(serde_json::from_str(&String::from_sql(raw)?)?))
     }
+}
+
+/// Whole cents, which SQL can compare exactly.
+pub(super) fn cents(amount: Decimal) -> i64 {
+    crate::rules::to_cents(amount).mantissa().try_into().unwrap_or(i64::MAX)
 }

@@ -17,7 +17,7 @@ use crate::{
 };
 
 #[derive(Debug, Clone, Serialize, Queryable, Insertable, ToSchema)]
-#[diesel(table_name = events)]
+#[diesel(table_name = events, treat_none_as_default_value = false)]
 pub struct Event {
     pub id: i64,
     pub at: Instant,

@@ -4,7 +4,7 @@ use std::{fmt, str::FromStr};
 
 use diesel::prelude::*;
 
-use super::{Db, on_either, schema::jobs};
+use super::{Db, schema::jobs, statement::statement};
 use crate::{
     error::Result,
     rules::{BadValue, Day, Instant, case::CaseId},
@@ -58,11 +58,8 @@ impl FromStr for Job {
 }
 
 pub fn schedule(db: &mut Db, job: Job, due_at: Instant) -> Result<()> {
-    on_either!(db, |conn| {
-        let insert = diesel::insert_into(jobs::table).values((jobs::job.eq(job), jobs::due_at.eq(due_at)));
-        insert.on_conflict(jobs::job).do_update().set(jobs::due_at.eq(due_at)).execute(conn)
-    })?;
-    Ok(())
+    let sql = "INSERT INTO jobs (job, due_at) VALUES (?, ?) ON CONFLICT (job) DO UPDATE SET due_at = excluded.due_at";
+    statement(sql).text(job).int(due_at).run(db)
 }
 
 /// Schedules the job, or without an instant cancels it.

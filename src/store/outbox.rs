@@ -3,8 +3,9 @@
 use diesel::{dsl::exists, prelude::*};
 
 use super::{
-    Db, Page, next_id, on_either,
+    Db, Page, next_id,
     schema::{news, outbox},
+    statement::statement,
 };
 use crate::{
     error::Result,
@@ -33,11 +34,9 @@ coded_enum! {
 }
 
 pub fn add_news(db: &mut Db, recipients: &[Email], topic: Topic, line: &str) -> Result<()> {
-    let rows = (next_id!(db, news)..).zip(recipients);
-    let rows =
-        rows.map(|(id, to)| (news::id.eq(id), news::recipient.eq(to), news::topic.eq(topic), news::line.eq(line)));
-    on_either!(db, |conn| diesel::insert_into(news::table).values(rows.collect::<Vec<_>>()).execute(conn))?;
-    Ok(())
+    let sql =
+        "INSERT INTO news (id, recipient, topic, line) VALUES ((SELECT COALESCE(MAX(id), 0) + 1 FROM news), ?, ?, ?)";
+    recipients.iter().try_for_each(|to| statement(sql).text(to).text(topic).text(line).run(db))
 }
 
 pub fn has_news(db: &mut Db) -> Result<bool> {
@@ -51,7 +50,7 @@ pub fn take_news(db: &mut Db) -> Result<Vec<(Email, Topic, String)>> {
 }
 
 #[derive(Debug, Clone, Queryable, Insertable)]
-#[diesel(table_name = outbox)]
+#[diesel(table_name = outbox, treat_none_as_default_value = false)]
 pub struct Mail {
     pub id: i64,
     /// The same on every attempt, so that a repeat can be recognised.

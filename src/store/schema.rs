@@ -438,21 +438,16 @@ diesel::table! {
 }
 
 diesel::table! {
-    state_counts (state, day) {
-        state -> Text,
+    day_totals (day) {
         day -> Text,
-        cases -> BigInt,
-    }
-}
-
-diesel::table! {
-    qse_counts (qse, day) {
-        qse -> Text,
-        day -> Text,
-        undecided -> BigInt,
-        approved -> BigInt,
-        partly_approved -> BigInt,
-        rejected -> BigInt,
+        awaiting_documents -> BigInt,
+        filed -> BigInt,
+        in_review -> BigInt,
+        information_requested -> BigInt,
+        lapsed -> BigInt,
+        decided -> BigInt,
+        top_wafp_cents -> Nullable<BigInt>,
+        top_gap_cents -> Nullable<BigInt>,
     }
 }
 
@@ -461,4 +456,3 @@ diesel::joinable!(credentials -> users (user_id));
 diesel::allow_tables_to_appear_in_same_query!(case_documents, documents);
 diesel::allow_tables_to_appear_in_same_query!(credentials, users);
 diesel::allow_tables_to_appear_in_same_query!(cases, trade_uses);
-diesel::allow_tables_to_appear_in_same_query!(cases, state_counts);

@@ -12,14 +12,18 @@ use crate::{
         notice::{self, AffectedDay, Announcement, Notice},
     },
     store::{
-        Page, cases, counts, holidays,
+        Page, cases, holidays,
         jobs::{self, Job},
-        notices,
+        notices, totals,
     },
 };
 
 /// Notes that `day` has a submission to announce.
 pub(super) fn expect(tx: &mut Tx, day: Day) -> Result<()> {
+    if jobs::due_at(tx.db, Job::Notice(day))?.is_some() { Ok(()) } else { schedule(tx, day) }
+}
+
+fn schedule(tx: &mut Tx, day: Day) -> Result<()> {
     if !tx.app.settings.notices_beside_report && tx.rulebook()?.public_report.on(day).value {
         return jobs::cancel(tx.db, Job::Notice(day));
     }
@@ -29,7 +33,7 @@ pub(super) fn expect(tx: &mut Tx, day: Day) -> Result<()> {
 
 /// Follows a change of holidays or settings.
 pub fn reschedule(tx: &mut Tx) -> Result<()> {
-    jobs::unannounced_days(tx.db)?.into_iter().try_for_each(|(day, _)| expect(tx, day))
+    jobs::unannounced_days(tx.db)?.into_iter().try_for_each(|(day, _)| schedule(tx, day))
 }
 
 pub struct Draft {
@@ -56,7 +60,7 @@ pub fn draft(tx: &mut Tx) -> Result<Option<Draft>> {
 pub fn next_issue(tx: &mut Tx) -> Result<Option<Instant>> {
     tx.actor.require(Permission::IssueNotices)?;
     for (day, at) in finished_days(tx)? {
-        if !counts::by_day(tx.db, &(day..=day))?.is_empty() {
+        if !totals::days(tx.db, &(day..=day))?.is_empty() {
             return Ok(Some(at));
         }
     }

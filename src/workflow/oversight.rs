@@ -16,9 +16,9 @@ use crate::{
     },
     store::{
         case_list::{Filter, Order},
-        counts::{self, Tally},
         fuel_prices::{self, FuelIndex},
-        peaks::{self, Gap, Peaks},
+        gaps::{self, Gap},
+        totals::{self, DayTotals, Tally},
     },
 };
 
@@ -70,35 +70,32 @@ pub fn missed(now: Instant) -> Filter {
 /// The backlog and the deadlines are today's, whatever the `period`.
 pub fn dashboard(tx: &mut Tx, period: &RangeInclusive<Day>) -> Result<Dashboard> {
     tx.actor.require(Permission::Oversee)?;
-    let Peaks { top_wafps, gaps } = peaks::within(tx.db, period, ROWS)?;
+    let days = totals::days(tx.db, period)?;
     Ok(Dashboard {
         coming: case::list(tx, coming(tx.now), Order::Due, None, ROWS)?.items,
         missed: case::list(tx, missed(tx.now), Order::Due, None, ROWS)?.items,
-        days: market_days(tx, period, &top_wafps)?,
+        days: market_days(tx, period, &days)?,
         backlog: backlog(tx)?,
-        qses: counts::by_qse(tx.db, period)?,
-        gaps,
+        qses: totals::by_qse(tx.db, period)?,
+        gaps: gaps::widest(tx.db, &days, ROWS)?,
     })
 }
 
-fn market_days(
-    tx: &mut Tx,
-    period: &RangeInclusive<Day>,
-    top_wafps: &BTreeMap<Day, Decimal>,
-) -> Result<Vec<MarketDay>> {
-    let cases = counts::by_day(tx.db, period)?;
+fn market_days(tx: &mut Tx, period: &RangeInclusive<Day>, totals: &[DayTotals]) -> Result<Vec<MarketDay>> {
+    let mut totals = totals.iter().peekable();
     let own = fuel_prices::own_prices(tx.db, FuelIndex::Fip, period.clone())?;
     let mut fip = fuel_prices::applying(tx.db, FuelIndex::Fip, *period.start())?.map(|it| it.price);
     let days = period.start().through(*period.end()).map(|day| {
         fip = own.get(&day).copied().or(fip);
-        MarketDay { day, fip, cases: cases.get(&day).copied().unwrap_or(0), top_wafp: top_wafps.get(&day).copied() }
+        let (cases, top_wafp) = totals.next_if(|it| it.day == day).map_or((0, None), |it| (it.cases(), it.top_wafp()));
+        MarketDay { day, fip, cases, top_wafp }
     });
     Ok(days.collect())
 }
 
 fn backlog(tx: &mut Tx) -> Result<Vec<Backlog>> {
     let mut bands = AGES.map(|(age, least)| (least, Backlog { age, with_qse: 0, with_ercot: 0 }));
-    for (state, day, count) in counts::open_by_day(tx.db)? {
+    for (day, (state, count)) in totals::open_days(tx.db)?.iter().flat_map(|it| it.open().map(|open| (it.day, open))) {
         let age = (tx.now.day().date() - day.date()).num_days();
         if let Some((_, band)) = bands.iter_mut().find(|(least, _)| age >= *least) {
             *(if State::WITH_ERCOT.contains(&state) { &mut band.with_ercot } else { &mut band.with_qse }) += count;

@@ -7,13 +7,14 @@ use crate::{
         Day,
         report::{self, ReportRow},
     },
-    store::{cases, counts},
+    store::{cases, totals},
 };
 
 /// The days of the past two years that have a report with something in it, latest first. Open to all.
 pub fn days(tx: &mut Tx) -> Result<Vec<Day>> {
     let (rulebook, yesterday) = (tx.rulebook()?, tx.now.day().minus(1));
-    let mut days: Vec<_> = counts::by_day(tx.db, &(yesterday.minus(730)..=yesterday))?.into_keys().rev().collect();
+    let mut days: Vec<_> =
+        totals::days(tx.db, &(yesterday.minus(730)..=yesterday))?.iter().rev().map(|it| it.day).collect();
     days.retain(|day| rulebook.public_report.on(*day).value);
     Ok(days)
 }

@@ -2,13 +2,16 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use itertools::Itertools;
+
 use super::require_resource;
 use crate::{
     access::Permission,
     app::Tx,
     error::Result,
     import::{Batch, Entry, Kind, Reading},
-    rules::{Day, Hour, OperatingHour, ResourceName, Wafp, padded},
+    lists,
+    rules::{Day, Hour, OperatingHour, ResourceName, Wafp, case::Case, padded},
     store::case_list::{Filter, Order},
     table::{Column, Row, Value},
     workflow::{
@@ -89,20 +92,12 @@ fn read(row: Row, named: &mut BTreeSet<String>) -> Result<Reading<Price>> {
 }
 
 fn list(tx: &mut Tx) -> Result<Vec<Vec<Value>>> {
-    let (mut prices, mut cursor) = (Vec::new(), None);
-    loop {
-        let page = case::list(tx, Filter::default(), Order::Newest, cursor, 500)?;
-        for case in page.items {
-            let in_force = case.prices.iter().filter(|(_, price)| !price.suspended);
-            prices.extend(in_force.map(|(hour, price)| (case.day, case.resource.clone(), *hour, price.wafp)));
-        }
-        cursor = page.next.and_then(|next| next.parse().ok());
-        if cursor.is_none() {
-            break;
-        }
-    }
-    prices.sort();
-    let rows = prices.into_iter().map(|(day, resource, hour, wafp)| {
+    let in_force = |case: Case| {
+        let prices = case.prices.into_iter().filter(|(_, price)| !price.suspended);
+        prices.map(move |(hour, price)| (case.day, case.resource.clone(), hour, price.wafp)).collect_vec()
+    };
+    let cases = lists::whole(|after| Ok(case::list(tx, Filter::default(), Order::Newest, after, 500)?.map(in_force)))?;
+    let rows = cases.into_iter().flatten().sorted().map(|(day, resource, hour, wafp)| {
         vec![Value::text(resource), Value::Day(day), Value::text(hour), Value::Decimal(padded(wafp.get(), 2))]
     });
     Ok(rows.collect())

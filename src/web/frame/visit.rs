@@ -65,6 +65,13 @@ pub enum Unservable {
     Failed(#[from] Error),
 }
 
+/// Needs nothing from the database, not even who is asking.
+#[derive(Template)]
+#[template(path = "outage.html")]
+struct OutagePage<'a> {
+    error: &'a Error,
+}
+
 impl ResponseError for Unservable {
     fn error_response(&self) -> HttpResponse {
         match self {
@@ -73,7 +80,8 @@ impl ResponseError for Unservable {
             }
             Self::Failed(error) => {
                 error.log();
-                HttpResponse::build(status_of(error)).content_type("text/plain; charset=utf-8").body(error.to_string())
+                let page = OutagePage { error }.render().unwrap_or_else(|_| error.to_string());
+                HttpResponse::build(status_of(error)).content_type("text/html; charset=utf-8").body(page)
             }
         }
     }

@@ -3,28 +3,31 @@
 //! Baseline and operational curves are not stored. Inputs are never overwritten, so the operational
 //! curve of a past hour is simply the formula over what was known when that hour began.
 
+mod calculator;
 mod csv;
 pub mod feed;
 mod known;
 pub mod validated;
 
-use std::{collections::HashMap, rc::Rc, sync::Arc};
+use std::{collections::HashMap, rc::Rc};
 
 use itertools::Itertools;
 use rust_decimal::Decimal;
 
 pub use self::csv::write_csv;
-use self::known::{Market, ResourceRecord};
+use self::{
+    calculator::Calculator,
+    known::{Market, ResourceRecord},
+};
 use crate::{
     access::Permission,
     app::Tx,
     error::{Error, Result},
     rules::{
         Day, Hour, Instant, OperatingHour, ResourceName, Wafp,
-        cap::{self, Curve, Inputs, Missing},
+        cap::{Curve, Missing},
         case::{CaseId, PriceChange, prices_in_force},
         costs::OfferMix,
-        rulebook::Rulebook,
     },
     store::{
         case_records::{self, ValidatedCurve},
@@ -79,11 +82,7 @@ pub fn of_resource(tx: &mut Tx, name: &ResourceName, day: Day, known_at: Option<
 }
 
 /// The caps of every Resource that the actor may see, by name, worked out as they are asked for.
-pub fn of_fleet<'a>(
-    tx: &mut Tx<'a>,
-    day: Day,
-    known_at: Option<Instant>,
-) -> Result<impl Iterator<Item = DayCaps> + use<'a>> {
+pub fn of_fleet(tx: &mut Tx, day: Day, known_at: Option<Instant>) -> Result<impl Iterator<Item = DayCaps> + use<>> {
     calculate(tx, None, day, known_at)
 }
 
@@ -96,23 +95,23 @@ pub fn peaks_at(
 ) -> Result<Vec<Option<Decimal>>> {
     let (market, records) = (Market::load(tx, day, Instant::END)?, ResourceRecord::load(tx.db, Some(name), day)?);
     let record = records.get(name).ok_or(Error::NotFound("Resource"))?;
-    let mut calculator = Calculator { market: &market, record, done: Vec::new() };
+    let mut calculator = Calculator::new(&market, record);
     Ok(prices.map(|(hour, wafp)| calculator.curve(hour, Instant::END, wafp).ok()?.peak()).collect())
 }
 
-fn calculate<'a>(
-    tx: &mut Tx<'a>,
+fn calculate(
+    tx: &mut Tx,
     only: Option<&ResourceName>,
     day: Day,
     known_at: Option<Instant>,
-) -> Result<impl Iterator<Item = DayCaps> + use<'a>> {
+) -> Result<impl Iterator<Item = DayCaps> + use<>> {
     tx.actor.require(Permission::Read)?;
-    let (scope, known_at) = (tx.actor.scope()?, known_at.unwrap_or(Instant::END));
+    let (scope, known_at) = (tx.actor.scope()?.cloned(), known_at.unwrap_or(Instant::END));
     let market = Market::load(tx, day, known_at)?;
     let records = ResourceRecord::load(tx.db, only, day)?;
 
     let mut heads = cases::heads(tx.db, only, day, day)?;
-    heads.retain(|head| scope.is_none_or(|own| *own == head.qse));
+    heads.retain(|head| scope.as_ref().is_none_or(|own| *own == head.qse));
     let ids = heads.iter().map(|head| head.id).collect_vec();
     let mut cases = DayCases {
         changes: cases::price_changes(tx.db, &ids)?,
@@ -121,10 +120,9 @@ fn calculate<'a>(
     };
     Ok(records.into_iter().filter_map(move |(resource, record)| {
         // A Resource that changes hands leaves its past days, and its cases, with the QSE that had them.
-        let visible = scope.is_none_or(|own| record.qse_on(day) == own || cases.by_resource.contains_key(&resource));
-        visible.then(|| {
-            cases.caps_of(resource, Calculator { market: &market, record: &record, done: Vec::new() }, known_at)
-        })
+        let visible =
+            scope.as_ref().is_none_or(|own| record.qse_on(day) == own || cases.by_resource.contains_key(&resource));
+        visible.then(|| cases.caps_of(resource, Calculator::new(&market, &record), known_at))
     }))
 }
 
@@ -161,29 +159,5 @@ impl DayCases {
             }
         });
         DayCaps { resource, day, case: ids.last().copied(), hours: hours.collect() }
-    }
-}
-
-type Arguments = (Inputs, Option<OfferMix>, Option<Wafp>);
-
-/// Most hours of a day share their inputs, so each distinct curve is worked out once.
-struct Calculator<'a> {
-    market: &'a Market,
-    record: &'a ResourceRecord,
-    done: Vec<(&'a Arc<Rulebook>, Arguments, Calculated)>,
-}
-
-impl Calculator<'_> {
-    fn curve(&mut self, hour: Hour, known_at: Instant, wafp: Option<Wafp>) -> Calculated {
-        let arguments = (self.market.inputs(self.record, known_at), self.record.offer(hour, known_at), wafp);
-        let rulebook = self.market.rulebook(known_at);
-        if let Some((.., curve)) =
-            self.done.iter().find(|(rules, earlier, _)| Arc::ptr_eq(rules, rulebook) && *earlier == arguments)
-        {
-            return curve.clone();
-        }
-        let curve = cap::curve(rulebook, &arguments.0, arguments.1, wafp).map(Rc::new);
-        self.done.push((rulebook, arguments, curve.clone()));
-        curve
     }
 }

@@ -11,7 +11,7 @@ use crate::{
     rules::{Day, Instant, ResourceName, cap, case::CaseId, hours_ending},
     store::{
         case_records::{self, ValidatedCurve},
-        cases, peaks,
+        cases, gaps,
     },
 };
 
@@ -45,11 +45,11 @@ pub fn recalculate(tx: &mut Tx, case: CaseId, resource: &ResourceName, day: Day)
         return Ok(());
     }
     case_records::add_validated_caps(tx.db, case, &curves, tx.now)?;
-    let gaps = super::of_resource(tx, resource, day, None)?.hours.into_iter().filter_map(|hour| {
+    let hourly = super::of_resource(tx, resource, day, None)?.hours.into_iter().filter_map(|hour| {
         let [_, operational, validated] = hour.peaks();
         Some(operational? - validated?)
     });
-    peaks::set_gap(tx.db, case, gaps.max().unwrap_or_default())?;
+    gaps::set(tx.db, case, day, hourly.max().unwrap_or_default())?;
     let caps =
         curves.iter().map(|it| (&it.hours, it.curve.points.iter().map(|point| (point.mw, point.cap)).collect_vec()));
     let verb = if before.is_empty() { "Calculated" } else { "Recalculated" };

@@ -81,11 +81,9 @@ fn store(tx: &mut Tx, book: Book, ledger: &Ledger) -> Result<(Effect, i64)> {
     Ok((effect, last + 1))
 }
 
-/// Makes a draft the evidence of the case that its prices have just opened.
-pub(super) fn carry_over(tx: &mut Tx, case: &Case) -> Result<()> {
-    let draft =
-        ledgers::latest(tx.db, case.into())?.filter(|it| !it.ledger.0.purchases.is_empty()).map(|it| it.version);
-    if draft == case.ledger_version { Ok(()) } else { cases::note_ledger(tx.db, case.id, draft) }
+/// The version of a draft that becomes the case's evidence when its prices open it.
+pub(super) fn draft_of(tx: &mut Tx, case: &Case) -> Result<Option<i64>> {
+    Ok(ledgers::latest(tx.db, case.into())?.filter(|it| !it.ledger.0.purchases.is_empty()).map(|it| it.version))
 }
 
 /// Oldest first.

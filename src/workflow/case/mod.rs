@@ -26,7 +26,7 @@ use crate::{
     app::Tx,
     error::{Error, Result},
     rules::{
-        BadValue, Day, Instant, ResourceName,
+        BadValue, Day, ResourceName,
         case::{Case, CaseId, PriceChange, State},
         eligibility::PriceToBeat,
         reminders, schema, serde_as_text,
@@ -34,7 +34,8 @@ use crate::{
     store::{
         Page,
         case_list::{self, Cursor, Filter, Order},
-        cases, costs,
+        cases::{self, Place},
+        costs,
         fuel_prices::{self, FuelIndex},
         inputs,
         jobs::{self, Job},
@@ -155,7 +156,7 @@ fn conclude(tx: &mut Tx, id: CaseId, action: &str, summary: impl Into<String>, d
 
 /// Brings the case's place in lists up to date, and returns the state it was listed under.
 fn refile(tx: &mut Tx, case: &Case) -> Result<State> {
-    cases::file_under(tx.db, case, case.state(tx.now), case.next_due().map_or(Instant::END, |(_, due)| due))
+    cases::file_under(tx.db, case, Place::of(case, tx.now))
 }
 
 fn set_alarm(tx: &mut Tx, case: &Case) -> Result<()> {

@@ -4,22 +4,23 @@ use itertools::Itertools;
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use super::{attest, change_prices, conclude, decide, ledger, monitor, own, price_to_beat};
+use super::{attest, change_prices, conclude, decide, ledger, monitor, own, price_to_beat, set_alarm};
 use crate::{
     access::Permission,
     app::Tx,
     error::{At, Error, Result},
     rules::{
         BadValue, Day, Hour, OperatingHour, ResourceName, Wafp,
-        case::{Case, Change, PriceChange, SubmissionId},
+        case::{Case, Change, PriceChange, SubmissionId, prices_in_force},
         counted, eligibility, hours_ending,
     },
     store::{
-        Page, cases,
+        Page,
+        cases::{self, Place},
         outbox::Topic,
         submissions::{self, JudgedBid, JudgedHour, Reason, Receipt},
     },
-    workflow::{mailroom, notices, reference::registry},
+    workflow::{caps::feed, mailroom, notices, reference::registry},
 };
 
 /// One Resource's prices for one Operating Day.
@@ -44,6 +45,8 @@ pub struct WholeBid {
     /// Why the rest could not.
     pub flaw: Option<BadValue>,
 }
+
+const SUBMITTED: &str = "prices.submitted";
 
 /// The refusal code of an hour that would have passed alone.
 pub const BID_REFUSED: &str = "bid_refused";
@@ -149,10 +152,18 @@ fn take(tx: &mut Tx, receipt: SubmissionId, bid: &Bid, hours: Vec<JudgedHour>) -
         tx.record("prices.unchanged", case, summary, &judged)?;
         return Ok(judged);
     }
-    let case = make_way(tx, bid, before)?;
-    judged.case = Some(case.id);
-    change_prices(tx, &case, &changes)?;
-    let case = conclude(tx, case.id, "prices.submitted", summary, &judged)?;
+    let case = match before {
+        Some(case) => {
+            make_way(tx, &case)?;
+            change_prices(tx, &case, &changes)?;
+            conclude(tx, case.id, SUBMITTED, summary, &judged)?
+        }
+        None => {
+            let case = open(tx, bid, &changes)?;
+            judged.case = Some(case.id);
+            tx.record(SUBMITTED, judged.case, summary, &judged).map(|()| case)?
+        }
+    };
     notices::expect(tx, case.day)?;
     if tx.app.settings.notify_monitor && case.monitor_notified_at.is_none() {
         monitor::send(tx, &case)?;
@@ -160,19 +171,25 @@ fn take(tx: &mut Tx, receipt: SubmissionId, bid: &Bid, hours: Vec<JudgedHour>) -
     Ok(judged)
 }
 
+/// Stores a new case as it will stand, and reads nothing back: in a storm, this is what everyone waits for.
+fn open(tx: &mut Tx, bid: &Bid, changes: &[PriceChange]) -> Result<Case> {
+    let mut case = Case::new(cases::free_id(tx.db)?, tx.actor.qse()?.clone(), bid.resource.clone(), bid.operating_day);
+    (case.version, case.prices, case.ledger_version) = (1, prices_in_force(changes), ledger::draft_of(tx, &case)?);
+    cases::add(tx.db, &case, changes, Place::of(&case, tx.now))?;
+    feed::note_case(tx, &case.qse, &case.resource, case.day)?;
+    set_alarm(tx, &case).map(|()| case)
+}
+
 /// Readies the case for new prices, which no earlier attestation or decision covers.
-fn make_way(tx: &mut Tx, bid: &Bid, before: Option<Case>) -> Result<Case> {
-    let case = match before {
-        Some(case) => case,
-        None => cases::create(tx.db, tx.actor.qse()?, &bid.resource, bid.operating_day)?,
-    };
+fn make_way(tx: &mut Tx, case: &Case) -> Result<()> {
     if case.prices.is_empty() {
-        ledger::carry_over(tx, &case)?;
+        let draft = ledger::draft_of(tx, case)?;
+        cases::note_ledger(tx.db, case.id, draft)?;
     }
     if case.decision.is_some() {
-        decide::set_aside(tx, &case, "a price was submitted for a further hour")?;
+        decide::set_aside(tx, case, "a price was submitted for a further hour")?;
     }
-    attest::void(tx, &case).map(|()| case)
+    attest::void(tx, case)
 }
 
 /// "4 prices accepted (hours ending 1–4); 1 price refused (hour ending 5)"

@@ -1,5 +1,7 @@
 //! The numbers on the dashboard.
 
+use itertools::Itertools;
+use rust_decimal::Decimal;
 use serde_json::json;
 
 use super::samples::{DAY_AFTER, complete, csv_rows, decide, list, open, pick, saved};
@@ -75,4 +77,35 @@ fn the_export_of_deadlines_holds_them_all_however_few_the_page_shows() {
     assert_eq!(table(&world, "deadlines-coming", &["case"]).len(), 12);
     world.at("2026-01-30T09:00:00-06:00");
     assert_eq!(table(&world, "deadlines-missed", &["case"]).len(), 12);
+}
+
+#[test]
+fn totals_and_the_widest_gaps_hold_for_any_period_in_whatever_order_days_are_decided() {
+    let world = World::new();
+    world.add_resource("ALPHA", "ALPHA_GT2");
+    // Cases 1 to 26, two to a day from January 15. No two have the same price.
+    let price = |case: u32| 20 + case * 7 % 26;
+    let day = |case: u32| 15 + (case - 1) / 2;
+    for case in 1..=26 {
+        world.at(&format!("2026-01-{}T19:00:00-06:00", day(case) - 1));
+        let (resource, operating_day) = (format!("ALPHA_GT{}", 1 + case % 2), format!("2026-01-{}", day(case)));
+        open(&world.trader(), &resource, &operating_day, &price(case).to_string());
+    }
+    world.at("2026-01-28T09:00:00-06:00");
+    let rejected = || (1..=26).rev().filter(|case| case % 5 != 0);
+    rejected().for_each(|case| decide(&world, &format!("/cases/{case}"), "rejected", None));
+
+    let browser = world.browser(&world.monitor());
+    for (from, through) in [(1, 31), (15, 15), (17, 24), (27, 31)] {
+        let page = browser.get(&format!("/dashboard?from=2026-01-{from:02}&through=2026-01-{through}"));
+        let within = |case: &u32| (from..=through).contains(&day(*case));
+        let (all, decided) = ((1..=26).filter(within).count(), rejected().filter(within).count());
+        let tally =
+            ["ALPHA".into(), (all - decided).to_string(), "0".into(), "0".into(), decided.to_string(), "0".into()];
+        assert_eq!(page.rows("Decisions by QSE"), [tally], "{from} to {through}");
+        // A rejected price held the cap 10.5 × (WAFP − FIP) above the validated one.
+        let widest = rejected().filter(within).map(price).sorted().rev().take(10);
+        let gaps = widest.map(|wafp| (Decimal::new(1050, 2) * Decimal::from(wafp - 3)).to_string()).collect_vec();
+        assert_eq!(page.rows("Largest gaps").into_iter().filter_map(|mut row| row.pop()).collect_vec(), gaps);
+    }
 }

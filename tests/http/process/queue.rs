@@ -79,3 +79,21 @@ fn pages_give_every_case_once_even_where_deadlines_tie() {
         assert_eq!(seen, expected);
     }
 }
+
+#[test]
+fn a_search_finds_the_same_whether_it_fits_few_resources_or_many_and_after_one_changes_hands() {
+    let (world, _) = three_cases();
+    let queries = ["q=gt1", "q=alpha", "q=bravo", "q=a_", "q=2", "q=%231"];
+    let expected = [
+        "BRAVO_GT1 ALPHA_GT1",
+        "ALPHA_ST2 ALPHA_GT1",
+        "BRAVO_GT1",
+        "ALPHA_ST2 ALPHA_GT1",
+        "BRAVO_GT1 ALPHA_ST2",
+        "ALPHA_GT1",
+    ];
+    world.add_resource("BRAVO", "ALPHA_ST2");
+    assert_eq!(queries.map(|query| found(&world, query)), expected);
+    (0..30).for_each(|unit| world.add_resource("BRAVO", &format!("ALPHA_GT12_{unit}")));
+    assert_eq!(queries.map(|query| found(&world, query)), expected);
+}

@@ -90,6 +90,11 @@ pub fn assert_whole(world: &World) {
     assert_eq!(caps(14), ["51.00", "163.20", "136.80"]);
     assert_eq!(caps(15), ["51.00", "176.40", "51.00"]);
 
+    // The dashboard's totals, which a migration has to work out for an older record. The gap is 176.40 − 51.00.
+    let list = |name: &str| client("admin@grid.example").get(&format!("/lists/{name}?from={DAY}&through={DAY}")).text();
+    assert!(list("approval-rates").contains("ALPHA,0,0,1,0,0") && list("approval-rates").contains("BRAVO,1,0,0,0,"));
+    assert!(list("market-days").contains(&format!("{DAY},3.00,2,")) && list("cap-gaps").contains(",125.40"));
+
     assert_eq!(trader.get("/documents/1").bytes, CALCULATION);
     assert_eq!(trader.get("/documents/2").bytes, INVOICE);
     assert_eq!(rival.get("/documents/3").bytes, CALCULATION);

@@ -55,7 +55,10 @@ impl Moto {
     pub fn tamper(&self, key: &str, bytes: Option<&'static str>) {
         let (http, url) = (World::http().build().unwrap(), self.url(key));
         let request = bytes.map_or(http.delete(&url), |bytes| http.put(&url).body(bytes));
-        assert!(Reply::to(request.header("Authorization", "invented")).status < 300);
+        let signed =
+            "AWS4-HMAC-SHA256 Credential=invented/20260115/us-east-1/s3/aws4_request, SignedHeaders=host, Signature=0";
+        let reply = Reply::to(request.header("Authorization", signed));
+        assert!(reply.status < 300, "{}", reply.text());
     }
 }
 

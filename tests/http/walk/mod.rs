@@ -39,8 +39,11 @@ fn world() -> World {
     world.admin().put("/resources/ALPHA_GT1/verifiable-costs/2026-01-01", costs()).ok();
     trader.submit("ALPHA_GT1", DAY, &[("15", "987.65")]).ok();
     trader.post("/resources/ALPHA_GT1/filings", filing()).ok();
-    world.at("2026-01-23T10:00:00-06:00");
+    // A later day, so that one notice has gone out and another is drafted.
+    world.at("2026-01-21T19:00:00-06:00");
     world.admin().post("/notices", json!({})).ok();
+    trader.submit("ALPHA_GT1", "2026-01-22", &[("15", "987.65")]).ok();
+    world.at("2026-01-23T10:00:00-06:00");
     trader.upload(case, "invoice", "secret-invoice.txt", "secret bytes").ok();
     let trade = json!({ "trade_id": "SECRET-TRADE", "supplier": "Invented Gas", "kind": "spot", "purchased_at": "2026-01-15T08:00:00-06:00",
                         "mmbtu": "100", "price": "987.65", "spread_mmbtu": "100" });
@@ -59,7 +62,7 @@ fn contents(reply: &Reply) -> String {
 }
 
 fn is_turned_away(reply: &Reply) -> bool {
-    matches!(reply.status, 401 | 403 | 404) || reply.header("location").starts_with("/sign-in")
+    matches!(reply.status, 401 | 403 | 404) || reply.header("location").starts_with("/sign-in?next=") || reply.header("set-cookie").contains("had%20ended")
 }
 
 #[test]
@@ -69,6 +72,7 @@ fn every_route_serves_only_those_it_should_and_shows_nobody_anothers_secrets() {
     assert_eq!(table::mounted(&world).symmetric_difference(&known).collect_vec(), [""; 0], "routes.txt is out of date");
 
     let people = Person::all(&world);
+    world.add_user("seventh@grid.example", "monitor", None);
     let last_event = || world.admin().get("/events?limit=1").each("id");
     let (mut faults, mut seen_by_owner) = (Vec::new(), BTreeSet::new());
     // Reading and trespassing first, while the secrets are all still there. The actions that are allowed come last.

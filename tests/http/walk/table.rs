@@ -68,6 +68,7 @@ fn fill(pattern: &str) -> Vec<String> {
     let Some((before, (gap, after))) = gap else { return vec![pattern.to_owned()] };
     let values = match gap {
         "id" | "request" | "key" | "draft" | "secret" | "link" | "credential" => "1",
+        "user" => "7",
         "name" => "ALPHA_GT1",
         "code" => "ALPHA",
         "day" => DAY,
@@ -75,7 +76,7 @@ fn fill(pattern: &str) -> Vec<String> {
         "hour" => "15",
         "email" => "reader@invented.example",
         "asset" => "icon.svg",
-        "notice" => "M-A012326-01",
+        "notice" => "M-A012126-01",
         "format" => "csv json",
         "kind" => "resources wafps ledger verifiable-costs",
         "list" => {

@@ -1,0 +1,149 @@
+//! Totals of cases, kept with each change so that reading them never visits the cases.
+
+use std::{collections::BTreeMap, ops::RangeInclusive};
+
+use diesel::{
+    prelude::*,
+    sql_types::{BigInt, Text},
+};
+use rust_decimal::Decimal;
+
+use super::{Db, schema::day_totals, statement::statement};
+use crate::{
+    error::Result,
+    rules::{
+        Day, QseCode,
+        case::{Case, State},
+    },
+};
+
+const DECIDED: &[State] = &[State::Approved, State::PartlyApproved, State::Rejected];
+
+/// One Operating Day's cases.
+#[derive(Debug, Queryable)]
+pub struct DayTotals {
+    pub day: Day,
+    awaiting_documents: i64,
+    filed: i64,
+    in_review: i64,
+    information_requested: i64,
+    lapsed: i64,
+    decided: i64,
+    top_wafp_cents: Option<i64>,
+    pub(super) top_gap_cents: Option<i64>,
+}
+
+impl DayTotals {
+    pub fn open(&self) -> [(State, i64); 5] {
+        [
+            (State::AwaitingDocuments, self.awaiting_documents),
+            (State::Filed, self.filed),
+            (State::InReview, self.in_review),
+            (State::InformationRequested, self.information_requested),
+            (State::Lapsed, self.lapsed),
+        ]
+    }
+
+    pub fn cases(&self) -> i64 {
+        self.open().iter().map(|(_, count)| count).sum::<i64>() + self.decided
+    }
+
+    pub fn top_wafp(&self) -> Option<Decimal> {
+        self.top_wafp_cents.map(|cents| Decimal::new(cents, 2))
+    }
+}
+
+/// A QSE's cases, by how they ended.
+#[derive(Debug, Clone, Copy, Queryable)]
+pub struct Tally {
+    pub open: i64,
+    pub approved: i64,
+    pub partly_approved: i64,
+    pub rejected: i64,
+}
+
+impl Tally {
+    /// The decided cases that were approved in full, in whole percent.
+    pub fn approval_rate(&self) -> Option<i64> {
+        let decided = self.decided();
+        (self.approved * 100 + decided / 2).checked_div(decided)
+    }
+
+    fn decided(&self) -> i64 {
+        self.approved + self.partly_approved + self.rejected
+    }
+}
+
+/// Follows a case whose row has just been written. A new case comes `from` withdrawn, which counts nowhere.
+pub(super) fn follow(db: &mut Db, case: &Case, from: State, to: State) -> Result<()> {
+    let gain = |states: &[State]| i64::from(states.contains(&to)) - i64::from(states.contains(&from));
+    statement(
+        "INSERT INTO day_totals AS t VALUES (?, ?, ?, ?, ?, ?, ?, (SELECT MAX(top_wafp_cents) FROM cases WHERE day = ?), NULL)
+        ON CONFLICT (day) DO UPDATE SET
+            awaiting_documents = t.awaiting_documents + excluded.awaiting_documents,
+            filed = t.filed + excluded.filed,
+            in_review = t.in_review + excluded.in_review,
+            information_requested = t.information_requested + excluded.information_requested,
+            lapsed = t.lapsed + excluded.lapsed,
+            decided = t.decided + excluded.decided,
+            top_wafp_cents = excluded.top_wafp_cents",
+    )
+    .text(case.day)
+    .ints([State::AwaitingDocuments, State::Filed, State::InReview, State::InformationRequested, State::Lapsed].map(|it| gain(&[it])))
+    .int(gain(DECIDED))
+    .text(case.day)
+    .run(db)?;
+
+    let gains = [State::OPEN, &[State::Approved], &[State::PartlyApproved], &[State::Rejected]].map(gain);
+    if gains == [0; 4] {
+        return Ok(());
+    }
+    // A day's row begins as a copy of the one before it.
+    statement(
+        "INSERT INTO qse_totals
+        SELECT code, ?, COALESCE(undecided, 0), COALESCE(approved, 0), COALESCE(partly_approved, 0), COALESCE(rejected, 0)
+        FROM qses LEFT JOIN qse_totals ON qse = code AND day = (SELECT MAX(day) FROM qse_totals WHERE qse = code AND day < ?)
+        WHERE code = ? ON CONFLICT DO NOTHING",
+    )
+    .text(case.day)
+    .text(case.day)
+    .text(&case.qse)
+    .run(db)?;
+    statement(
+        "UPDATE qse_totals SET undecided = undecided + ?, approved = approved + ?, partly_approved = partly_approved + ?,
+        rejected = rejected + ? WHERE qse = ? AND day >= ?",
+    )
+    .ints(gains)
+    .text(&case.qse)
+    .text(case.day)
+    .run(db)
+}
+
+/// The days that have a case, in order.
+pub fn days(db: &mut Db, days: &RangeInclusive<Day>) -> Result<Vec<DayTotals>> {
+    let within = day_totals::table.filter(day_totals::day.between(days.start(), days.end()));
+    Ok(within.filter(day_totals::top_wafp_cents.is_not_null()).order(day_totals::day).load(db)?)
+}
+
+/// The days that have an open case, however long ago.
+pub fn open_days(db: &mut Db) -> Result<Vec<DayTotals>> {
+    use day_totals as t;
+    let open = t::awaiting_documents + t::filed + t::in_review + t::information_requested + t::lapsed;
+    Ok(t::table.filter(open.gt(0)).load(db)?)
+}
+
+/// Each QSE that has a case in those days.
+pub fn by_qse(db: &mut Db, days: &RangeInclusive<Day>) -> Result<BTreeMap<QseCode, Tally>> {
+    let tallies: Vec<(QseCode, Tally)> = statement::<(Text, (BigInt, BigInt, BigInt, BigInt))>(
+        "WITH ends AS MATERIALIZED (SELECT code,
+            (SELECT MAX(day) FROM qse_totals WHERE qse = code AND day < ?) AS eve,
+            (SELECT MAX(day) FROM qse_totals WHERE qse = code AND day <= ?) AS last FROM qses)
+        SELECT code, b.undecided - COALESCE(a.undecided, 0), b.approved - COALESCE(a.approved, 0),
+            b.partly_approved - COALESCE(a.partly_approved, 0), b.rejected - COALESCE(a.rejected, 0)
+        FROM ends JOIN qse_totals b ON b.qse = code AND b.day = last LEFT JOIN qse_totals a ON a.qse = code AND a.day = eve",
+    )
+    .text(days.start())
+    .text(days.end())
+    .load(db)?;
+    Ok(tallies.into_iter().filter(|(_, it)| it.open + it.decided() > 0).collect())
+}
