@@ -25,6 +25,7 @@ pub struct Settings {
     pub(crate) documents_url: Option<String>,
     pub(crate) listen: String,
     pub(crate) public_url: Option<Url>,
+    pub(crate) behind_proxy: bool,
     pub(crate) smtp_url: Option<String>,
     pub(crate) mail_from: Option<Email>,
     /// `None` unless it is set, which `fuelcase moc` tells from the default.
@@ -59,6 +60,7 @@ impl Default for Settings {
             documents_url: None,
             listen: "127.0.0.1:8080".into(),
             public_url: None,
+            behind_proxy: false,
             smtp_url: None,
             mail_from: None,
             rulebook: None,

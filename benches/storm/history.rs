@@ -24,7 +24,10 @@ const QSE_TOTALS: &str = "DELETE FROM qse_totals; INSERT INTO qse_totals SELECT 
     COUNT(*) FILTER (WHERE state = 'rejected') OVER so_far
     FROM cases WINDOW so_far AS (PARTITION BY qse ORDER BY day)";
 
-/// A market with that many cases, 1,000 to a day, of which half are still open. The copies' audit hashes do not chain.
+/// In days. It is the same for any number of cases, so that each has missed deadlines as well as coming ones.
+const SPAN: u64 = 100;
+
+/// A market with that many cases, 1,000 to a day of storm, of which half are still open. The copies' audit hashes do not chain.
 pub fn market_with(cases: usize, postgres: Option<&Postgres>) -> Market {
     let mut market = Market::new(postgres);
     let day = market.day;
@@ -36,7 +39,7 @@ pub fn market_with(cases: usize, postgres: Option<&Postgres>) -> Market {
 
     market.site.stop();
     let mut db = market.site.connect();
-    for back in 1..(cases / SUBMITTERS) as u64 {
+    for back in (0..SPAN).step_by(SPAN as usize * SUBMITTERS / cases).skip(1) {
         db.batch_execute(&copy(&day.to_string(), &(day - Days::new(back)).to_string(), back)).unwrap();
     }
     db.batch_execute(QSE_TOTALS).unwrap();

@@ -26,7 +26,7 @@ const AS_VALIDATOR: [(&str, &str); 10] = [
     ("Dashboard", "/dashboard"),
     ("Search for ten Resources", "/cases?q=unit_012"),
     ("Search for a QSE", "/cases?q=qse07"),
-    ("Search for a day", "/cases?q=2026-01-12"),
+    ("Search for a day", "/cases?q=2026-01-05"),
     ("Search that finds nothing", "/cases?q=nowhere"),
 ];
 const AS_QSE: [(&str, &str); 2] = [("A QSE's home", "/"), ("A QSE's queue", "/cases")];

@@ -1,6 +1,6 @@
 //! A request, with the installation it is for and the actor behind it.
 
-use std::{fmt::Display, mem, str::FromStr, sync::Arc};
+use std::{fmt::Display, mem, net::IpAddr, str::FromStr, sync::Arc};
 
 use actix_web::{
     HttpRequest,
@@ -92,8 +92,14 @@ impl Request {
         self.param("id").map_err(|_| Error::NotFound("page"))
     }
 
+    /// A proxy adds the address that it saw last. Whatever stands before that, the sender may have made up.
     pub fn peer(&self) -> String {
-        self.http.peer_addr().map_or_else(|| "an unknown address".to_owned(), |peer| peer.ip().to_string())
+        let forwarded =
+            self.http.headers().get_all("X-Forwarded-For").last().filter(|_| self.app.settings.behind_proxy);
+        let forwarded =
+            forwarded.and_then(|list| list.to_str().ok()?.rsplit(',').next()?.trim().parse::<IpAddr>().ok());
+        let address = forwarded.or(self.http.peer_addr().map(|peer| peer.ip()));
+        address.map_or_else(|| "an unknown address".to_owned(), |address| address.to_string())
     }
 
     pub async fn body(&mut self, most_mb: usize) -> Result<Bytes> {

@@ -3,7 +3,9 @@
 use diesel::{dsl::exists, prelude::*};
 
 use super::{
-    Db, Page, next_id,
+    Db, Page,
+    cases::BATCH,
+    next_id, on_either,
     schema::{news, outbox},
     statement::statement,
 };
@@ -72,8 +74,10 @@ pub fn free_id(db: &mut Db) -> Result<i64> {
     Ok(next_id!(db, outbox))
 }
 
-pub fn add(db: &mut Db, mail: &Mail) -> Result<()> {
-    diesel::insert_into(outbox::table).values(mail).execute(db)?;
+pub fn add(db: &mut Db, mail: &[Mail]) -> Result<()> {
+    for batch in mail.chunks(BATCH) {
+        on_either!(&mut *db, |conn| diesel::insert_into(outbox::table).values(batch).execute(conn))?;
+    }
     Ok(())
 }
 

@@ -2,13 +2,11 @@
 
 use std::{collections::BTreeMap, ops::RangeInclusive};
 
-use diesel::{
-    prelude::*,
-    sql_types::{BigInt, Text},
-};
+use diesel::{prelude::*, sql_types::Text};
 use rust_decimal::Decimal;
+use serde::Deserialize;
 
-use super::{Db, schema::day_totals, statement::statement};
+use super::{Db, Json, schema::day_totals, statement::statement};
 use crate::{
     error::Result,
     rules::{
@@ -54,7 +52,7 @@ impl DayTotals {
 }
 
 /// A QSE's cases, by how they ended.
-#[derive(Debug, Clone, Copy, Queryable)]
+#[derive(Debug, Clone, Copy, Deserialize)]
 pub struct Tally {
     pub open: i64,
     pub approved: i64,
@@ -67,6 +65,15 @@ impl Tally {
     pub fn approval_rate(&self) -> Option<i64> {
         let decided = self.decided();
         (self.approved * 100 + decided / 2).checked_div(decided)
+    }
+
+    fn since(self, before: Self) -> Self {
+        Self {
+            open: self.open - before.open,
+            approved: self.approved - before.approved,
+            partly_approved: self.partly_approved - before.partly_approved,
+            rejected: self.rejected - before.rejected,
+        }
     }
 
     fn decided(&self) -> i64 {
@@ -98,25 +105,23 @@ pub(super) fn follow(db: &mut Db, case: &Case, from: State, to: State) -> Result
     if gains == [0; 4] {
         return Ok(());
     }
-    // A day's row begins as a copy of the one before it.
-    statement(
-        "INSERT INTO qse_totals
-        SELECT code, ?, COALESCE(undecided, 0), COALESCE(approved, 0), COALESCE(partly_approved, 0), COALESCE(rejected, 0)
-        FROM qses LEFT JOIN qse_totals ON qse = code AND day = (SELECT MAX(day) FROM qse_totals WHERE qse = code AND day < ?)
-        WHERE code = ? ON CONFLICT DO NOTHING",
-    )
-    .text(case.day)
-    .text(case.day)
-    .text(&case.qse)
-    .run(db)?;
-    statement(
-        "UPDATE qse_totals SET undecided = undecided + ?, approved = approved + ?, partly_approved = partly_approved + ?,
-        rejected = rejected + ? WHERE qse = ? AND day >= ?",
-    )
-    .ints(gains)
-    .text(&case.qse)
-    .text(case.day)
-    .run(db)
+    let update = statement::<Text>(
+        "UPDATE qse_totals SET undecided = undecided + ?, approved = approved + ?,
+            partly_approved = partly_approved + ?, rejected = rejected + ?
+        WHERE qse = ? AND day >= ? RETURNING day",
+    );
+    if update.ints(gains).text(&case.qse).text(case.day).load::<Day>(db)?.contains(&case.day) {
+        return Ok(());
+    }
+    // A day's row begins from the one before it.
+    let insert = statement(
+        "INSERT INTO qse_totals SELECT code, ?, COALESCE(undecided, 0) + ?, COALESCE(approved, 0) + ?,
+            COALESCE(partly_approved, 0) + ?, COALESCE(rejected, 0) + ?
+        FROM qses LEFT JOIN qse_totals
+            ON qse = code AND day = (SELECT MAX(day) FROM qse_totals WHERE qse = code AND day < ?)
+        WHERE code = ?",
+    );
+    insert.text(case.day).ints(gains).text(case.day).text(&case.qse).run(db)
 }
 
 /// The days that have a case, in order.
@@ -134,16 +139,12 @@ pub fn open_days(db: &mut Db) -> Result<Vec<DayTotals>> {
 
 /// Each QSE that has a case in those days.
 pub fn by_qse(db: &mut Db, days: &RangeInclusive<Day>) -> Result<BTreeMap<QseCode, Tally>> {
-    let tallies: Vec<(QseCode, Tally)> = statement::<(Text, (BigInt, BigInt, BigInt, BigInt))>(
-        "WITH ends AS MATERIALIZED (SELECT code,
-            (SELECT MAX(day) FROM qse_totals WHERE qse = code AND day < ?) AS eve,
-            (SELECT MAX(day) FROM qse_totals WHERE qse = code AND day <= ?) AS last FROM qses)
-        SELECT code, b.undecided - COALESCE(a.undecided, 0), b.approved - COALESCE(a.approved, 0),
-            b.partly_approved - COALESCE(a.partly_approved, 0), b.rejected - COALESCE(a.rejected, 0)
-        FROM ends JOIN qse_totals b ON b.qse = code AND b.day = last LEFT JOIN qse_totals a ON a.qse = code AND a.day = eve",
-    )
-    .text(days.start())
-    .text(days.end())
-    .load(db)?;
-    Ok(tallies.into_iter().filter(|(_, it)| it.open + it.decided() > 0).collect())
+    // As one value, a row is sure to be fetched by its index. Joined, PostgreSQL would read the whole table.
+    let through = "COALESCE((
+        SELECT '[' || undecided || ',' || approved || ',' || partly_approved || ',' || rejected || ']'
+        FROM qse_totals WHERE qse = code AND day <= ? ORDER BY day DESC LIMIT 1), '[0,0,0,0]')";
+    let query = statement::<(Text, Text, Text)>(format!("SELECT code, {through}, {through} FROM qses"));
+    let ends: Vec<(QseCode, Json<Tally>, Json<Tally>)> = query.text(days.start().minus(1)).text(days.end()).load(db)?;
+    let tallies = ends.into_iter().map(|(qse, Json(before), Json(after))| (qse, after.since(before)));
+    Ok(tallies.filter(|(_, it)| it.open + it.decided() > 0).collect())
 }

@@ -20,27 +20,35 @@ use crate::{
 
 const FOOTER: &str = "Sent by Fuelcase, which is independent software and not ERCOT's own.";
 
+#[derive(Clone, Copy)]
 pub struct Letter<'a> {
     pub subject: &'a str,
     pub body: &'a str,
     pub holds_secret: bool,
 }
 
-pub(super) fn post(tx: &mut Tx, recipient: &Email, letter: &Letter) -> Result<()> {
+pub(super) fn post(tx: &mut Tx, recipient: &Email, letter: Letter) -> Result<()> {
+    post_all(tx, [(recipient, letter)])
+}
+
+pub(super) fn post_all<'a>(tx: &mut Tx, letters: impl IntoIterator<Item = (&'a Email, Letter<'a>)>) -> Result<()> {
     let domain = tx.app.settings.mail_from.as_deref().and_then(|from| from.rsplit('@').next());
-    let mail = Mail {
-        id: outbox::free_id(tx.db)?,
-        message_id: format!("{}@{}", secret::random()?, domain.unwrap_or("fuelcase.invalid")),
-        recipient: recipient.clone(),
-        subject: format!("{}{}", if tx.app.settings.sandbox { "[Sandbox] " } else { "" }, letter.subject),
-        body: format!("{}\n\n-- \n{FOOTER}\n", letter.body.trim_end()),
-        holds_secret: letter.holds_secret,
-        queued_at: tx.now,
-        attempts: 0,
-        next_attempt_at: Some(tx.real_now),
-        last_error: None,
-        sent_at: None,
-    };
+    let mail = (outbox::free_id(tx.db)?..).zip(letters).map(|(id, (recipient, letter))| {
+        Ok(Mail {
+            id,
+            message_id: format!("{}@{}", secret::random()?, domain.unwrap_or("fuelcase.invalid")),
+            recipient: recipient.clone(),
+            subject: format!("{}{}", if tx.app.settings.sandbox { "[Sandbox] " } else { "" }, letter.subject),
+            body: format!("{}\n\n-- \n{FOOTER}\n", letter.body.trim_end()),
+            holds_secret: letter.holds_secret,
+            queued_at: tx.now,
+            attempts: 0,
+            next_attempt_at: Some(tx.real_now),
+            last_error: None,
+            sent_at: None,
+        })
+    });
+    let mail = mail.collect::<Result<Vec<_>>>()?;
     outbox::add(tx.db, &mail)
 }
 
@@ -71,24 +79,31 @@ pub(super) fn tell_submitter(tx: &mut Tx, case: &Case, topic: Topic, news: &str)
 
 /// Turns the waiting news into one mail for each recipient.
 pub fn gather_digests(tx: &mut Tx) -> Result<()> {
-    let mut digests: BTreeMap<Email, BTreeMap<Topic, Vec<String>>> = BTreeMap::new();
+    let mut digests: BTreeMap<Email, Topics> = BTreeMap::new();
     for (recipient, topic, line) in outbox::take_news(tx.db)? {
         digests.entry(recipient).or_default().entry(topic).or_default().push(line);
     }
-    for (recipient, topics) in digests {
-        let heading = |topic: &Topic, lines: &[String]| match lines.len() {
-            1 => topic.label().to_owned(),
-            count => format!("{} ({count})", topic.label()),
-        };
-        let subject = format!("Fuelcase: {}", topics.iter().map(|(topic, lines)| heading(topic, lines)).join("; "));
-        let section = |(topic, lines): (&Topic, &Vec<String>)| {
-            let lines = lines.iter().map(|line| format!("* {}", line.replace('\n', "\n  "))).join("\n\n");
-            format!("{}\n\n{lines}", topic.label().to_uppercase())
-        };
-        let body = topics.iter().map(section).join("\n\n\n");
-        post(tx, &recipient, &Letter { subject: &subject, body: &body, holds_secret: false })?;
-    }
-    Ok(())
+    let digests =
+        digests.iter().map(|(recipient, topics)| (recipient, subject_of(topics), body_of(topics))).collect_vec();
+    post_all(tx, digests.iter().map(|(to, subject, body)| (*to, Letter { subject, body, holds_secret: false })))
+}
+
+type Topics = BTreeMap<Topic, Vec<String>>;
+
+fn subject_of(topics: &Topics) -> String {
+    let mut headings = topics.iter().map(|(topic, lines)| match lines.len() {
+        1 => topic.label().to_owned(),
+        count => format!("{} ({count})", topic.label()),
+    });
+    format!("Fuelcase: {}", headings.join("; "))
+}
+
+fn body_of(topics: &Topics) -> String {
+    let mut sections = topics.iter().map(|(topic, lines)| {
+        let lines = lines.iter().map(|line| format!("* {}", line.replace('\n', "\n  "))).join("\n\n");
+        format!("{}\n\n{lines}", topic.label().to_uppercase())
+    });
+    sections.join("\n\n\n")
 }
 
 /// The mail that is waiting or has failed.

@@ -116,9 +116,8 @@ fn close_finished_days(tx: &mut Tx) -> Result<()> {
 fn publish(tx: &mut Tx, notice: &Notice) -> Result<()> {
     notices::add(tx.db, notice)?;
     let body = format!("{}\n{}", notice.body, tx.app.settings.link(&format!("/notices/{}", notice.id)));
-    for subscriber in notices::subscribers(tx.db)? {
-        mailroom::post(tx, &subscriber, &Letter { subject: &notice.subject, body: &body, holds_secret: false })?;
-    }
+    let (subscribers, subject) = (notices::subscribers(tx.db)?, &notice.subject);
+    mailroom::post_all(tx, subscribers.iter().map(|to| (to, Letter { subject, body: &body, holds_secret: false })))?;
     tx.record("notice.issued", None, format!("Issued Market Notice {}", notice.id), notice)
 }
 

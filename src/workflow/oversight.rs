@@ -59,8 +59,9 @@ pub fn period(tx: &Tx, from: Option<Day>, through: Option<Day>) -> Result<RangeI
     Ok(from..=through)
 }
 
+/// Every open case is due at some time, and no other is.
 pub fn coming(now: Instant) -> Filter {
-    Filter { states: State::OPEN.to_vec(), due_from: Some(now), ..Filter::default() }
+    Filter { due_from: Some(now), due_before: Some(Instant::END), ..Filter::default() }
 }
 
 pub fn missed(now: Instant) -> Filter {

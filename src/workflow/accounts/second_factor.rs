@@ -148,7 +148,7 @@ fn announce(tx: &mut Tx, user: &User, state: &str) -> Result<()> {
     mailroom::post(
         tx,
         &user.email,
-        &Letter { subject: &format!("Your second factor is {state}"), body: &body, holds_secret: false },
+        Letter { subject: &format!("Your second factor is {state}"), body: &body, holds_secret: false },
     )?;
     tx.record("second_factor.turned", None, format!("Turned the second factor of {} {state}", user.email), state)
 }

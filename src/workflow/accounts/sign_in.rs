@@ -99,7 +99,7 @@ pub fn request_reset(tx: &mut Tx, email: &Email, peer: &str) -> Result<()> {
         "Someone asked to reset the Fuelcase password of {email}. The link works once, for an hour.\n\n{link}\n\n\
          If that was not you, ignore this mail: your password stays as it is."
     );
-    mailroom::post(tx, email, &Letter { subject: "Reset your Fuelcase password", body: &body, holds_secret: true })
+    mailroom::post(tx, email, Letter { subject: "Reset your Fuelcase password", body: &body, holds_secret: true })
 }
 
 pub fn link_holder(tx: &mut Tx, link: &str) -> Result<User> {

@@ -94,7 +94,7 @@ pub fn send_invitation(tx: &mut Tx, id: UserId) -> Result<User> {
     mailroom::post(
         tx,
         &user.email,
-        &Letter { subject: "Your invitation to Fuelcase", body: &body, holds_secret: true },
+        Letter { subject: "Your invitation to Fuelcase", body: &body, holds_secret: true },
     )?;
     Ok(user)
 }

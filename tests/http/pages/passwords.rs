@@ -117,3 +117,19 @@ fn changing_a_password_takes_the_current_one_and_ends_the_other_sign_ins() {
     form.set("current_password", PASSWORD).send().ok();
     assert_eq!((here.is_signed_in(), there.is_signed_in()), (true, false));
 }
+
+#[test]
+fn a_strangers_guesses_lock_out_only_their_own_address_and_only_a_proxy_may_name_one() {
+    for (settings, status) in [("behind_proxy = true", 303), ("", 429)] {
+        let world = World::with(settings);
+        world.browser(&world.trader());
+        let form = world.visitor().get("/sign-in").form("/sign-in").set("email", "trader@alpha.example");
+        let from =
+            |addresses, password| form.clone().set("password", password).header("X-Forwarded-For", addresses).post();
+        for _ in 0..5 {
+            assert_eq!(from("192.0.2.1", "a wrong guess").status, 422);
+        }
+        assert_eq!(from("192.0.2.2, 192.0.2.1", PASSWORD).status, 429);
+        assert_eq!(from("192.0.2.2", PASSWORD).status, status);
+    }
+}

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use reqwest::Method;
 use serde_json::{Value, json};
 
-use self::person::Person;
+use self::{person::Person, table::Route};
 use crate::support::{DAY, Reply, World};
 
 /// Each appears only in something that is ALPHA's own: its price, the cap that follows, and its words.
@@ -61,8 +61,9 @@ fn contents(reply: &Reply) -> String {
     (0..zip.len()).map(|index| std::io::read_to_string(zip.by_index(index).unwrap()).unwrap()).join("")
 }
 
-fn is_turned_away(reply: &Reply) -> bool {
-    matches!(reply.status, 401 | 403 | 404) || reply.header("location").starts_with("/sign-in?next=") || reply.header("set-cookie").contains("had%20ended")
+fn is_turned_away(route: &Route, reply: &Reply) -> bool {
+    let ends_at_sign_in = ["/reset", "/sign-out"].contains(&route.pattern);
+    matches!(reply.status, 401 | 403 | 404) || (reply.header("location").starts_with("/sign-in") && !ends_at_sign_in)
 }
 
 #[test]
@@ -90,7 +91,7 @@ fn every_route_serves_only_those_it_should_and_shows_nobody_anothers_secrets() {
                 |what: &str| faults.push(format!("{} {address} as {}: {what}", route.method, person.letter));
             // An action may find nothing to act on, once another has had its turn.
             let found_nothing = reply.status == 404 && route.method != Method::GET;
-            if reply.status >= 500 || (index == 0 && may == is_turned_away(&reply) && !(may && found_nothing)) {
+            if reply.status >= 500 || (index == 0 && may == is_turned_away(route, &reply) && !(may && found_nothing)) {
                 fault(&format!("{} {}", reply.status, reply.header("location")));
             }
             match person.letter {

@@ -20,7 +20,7 @@ const STOCK: &str = "case=1&kind=invoice&name=Invented&title=Invented&confirmed=
     &effective_on=2026-03-01&output_1=20&heat_rate_1=9&output_2=100&heat_rate_2=10&variable_om=4&minimum_energy_om=4\
     &minimum_energy_heat_rate=12&hot_start_om=1&intermediate_start_om=1&cold_start_om=1&hot_start_fuel=1\
     &intermediate_start_fuel=1&cold_start_fuel=1&holiday=2026-01-19&value=2&recommended_on=2026-01-05&change=1\
-    &approved_on=2026-01-12&fill_price=12&fill_from=15&fill_to=15&wafp.15=12&declared=yes";
+    &approved_on=2026-01-12&fill_price=12&fill_from=15&fill_to=15&wafp.15=12&declaration=yes";
 
 const LEDGER: &str = "record,resource,operating_day,hour,mmbtu\nburn,ALPHA_GT1,2026-01-15,15,100\n";
 
