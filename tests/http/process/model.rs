@@ -1,6 +1,7 @@
 //! Random actions and clock moves, played against the server and against a plain model of the rules.
 //!
-//! The model shares no code with the product. It keeps prices in cents, and stays clear of clock changes and holidays.
+//! The model shares no code with the product. It keeps prices in cents, stays clear of clock changes, and
+//! knows one holiday.
 
 use std::collections::BTreeMap;
 
@@ -17,11 +18,17 @@ use crate::support::{Reply, World};
 type At = DateTime<FixedOffset>;
 
 const ROUNDS: u64 = 4;
-const STEPS: usize = 500;
+const STEPS: usize = 650;
+const LABOR_DAY: &str = "2026-09-07";
 const RESOURCE: &str = "ALPHA_GT1";
 
 fn at(day: NaiveDate, hour: i64) -> At {
     DateTime::parse_from_rfc3339(&format!("{day}T00:00:00-05:00")).unwrap() + TimeDelta::hours(hour)
+}
+
+fn business_day_after(day: NaiveDate, nth: usize) -> NaiveDate {
+    let is_off = |day: &NaiveDate| matches!(day.weekday(), Weekday::Sat | Weekday::Sun) || day.to_string() == LABOR_DAY;
+    day.iter_days().skip(1).filter(|day| !is_off(day)).nth(nth - 1).unwrap()
 }
 
 fn dollars(cents: i64) -> String {
@@ -30,14 +37,33 @@ fn dollars(cents: i64) -> String {
 
 #[derive(Debug, Clone)]
 enum Action {
-    Wait { minutes: i64 },
-    Submit { hour: i64, cents: i64 },
-    Withdraw { hour: i64 },
-    SetFip { cents: i64 },
+    Wait {
+        minutes: i64,
+    },
+    Submit {
+        hour: i64,
+        cents: i64,
+    },
+    Withdraw {
+        hour: i64,
+    },
+    SetFip {
+        cents: i64,
+    },
     Upload,
     Attest,
-    Decide { approve: bool },
+    Decide {
+        approve: bool,
+    },
     Reopen,
+    Ask,
+    /// The oldest request that has no answer.
+    Answer,
+    /// The deadline that falls `days` after a submission, to so many days after the Operating Day.
+    Extend {
+        days: i64,
+        to: i64,
+    },
 }
 
 /// Prices crowd around the threshold, and whole hours of waiting land on the edges of periods.
@@ -52,6 +78,9 @@ fn actions(long_waits: bool) -> impl Strategy<Value = Action> {
         1 => Just(Action::Attest),
         1 => any::<bool>().prop_map(|approve| Action::Decide { approve }),
         1 => Just(Action::Reopen),
+        1 => Just(Action::Ask),
+        1 => Just(Action::Answer),
+        1 => (prop::sample::select(vec![15, 60]), 10..=70_i64).prop_map(|(days, to)| Action::Extend { days, to }),
     ]
 }
 
@@ -68,6 +97,10 @@ struct Case {
     attested: bool,
     assigned: bool,
     approved: Option<bool>,
+    /// When each request is due, in the order asked, and how many have been answered.
+    requests: Vec<At>,
+    answered: usize,
+    extended: BTreeMap<i64, At>,
 }
 
 struct Model {
@@ -85,8 +118,9 @@ impl Model {
     }
 
     fn due(&self, days: i64) -> Vec<At> {
-        let prices = self.case.iter().flat_map(|case| case.prices.values());
-        prices.map(|price| at(price.submitted.date_naive() + TimeDelta::days(days), 17)).collect()
+        let Some(case) = &self.case else { return Vec::new() };
+        let dues = case.prices.values().map(|price| at(price.submitted.date_naive() + TimeDelta::days(days), 17));
+        dues.map(|due| case.extended.get(&days).map_or(due, |until| due.max(*until))).collect()
     }
 
     fn has_closed(&self) -> bool {
@@ -100,18 +134,17 @@ impl Model {
     }
 
     fn state(&self) -> &'static str {
-        match self.case.as_ref().unwrap() {
-            case if case.prices.is_empty() => "withdrawn",
+        let case = self.case.as_ref().unwrap();
+        let unanswered = &case.requests[case.answered..];
+        let has_lapsed = self.has_closed() && unanswered.iter().all(|due| self.now > *due);
+        match case {
+            _ if case.prices.is_empty() => "withdrawn",
             Case { approved: Some(true), .. } => "approved",
             Case { approved: Some(false), .. } => "rejected",
-            Case { documented: true, attested: true, assigned, .. } => {
-                if *assigned {
-                    "in_review"
-                } else {
-                    "filed"
-                }
-            }
-            _ if self.has_closed() => "lapsed",
+            _ if has_lapsed && !(case.documented && case.attested) => "lapsed",
+            _ if !unanswered.is_empty() => "information_requested",
+            Case { documented: true, attested: true, assigned: true, .. } => "in_review",
+            Case { documented: true, attested: true, .. } => "filed",
             _ => "awaiting_documents",
         }
     }
@@ -148,6 +181,7 @@ impl Model {
             }
             _ => {}
         }
+        let dues = BTreeMap::from([15, 60].map(|days| (days, self.due(days))));
         let Some(case) = self.case.as_mut().filter(|case| !case.prices.is_empty()) else { return false };
         let can_approve = case.documented && case.attested && case.prices.values().all(|price| price.cents > to_beat);
         match (action, case.approved) {
@@ -155,6 +189,21 @@ impl Model {
             (Action::Withdraw { hour }, None) if open.contains(hour) && case.prices.contains_key(hour) => {
                 case.prices.remove(hour);
                 case.attested = false;
+            }
+            (Action::Ask, None) => {
+                case.requests.push(at(business_day_after(now.date_naive(), 10), 17));
+                case.assigned = true;
+            }
+            (Action::Answer, None) if case.requests.get(case.answered).is_some_and(|due| !closed || now <= *due) => {
+                case.answered += 1;
+            }
+            (&Action::Extend { days, to }, None) => {
+                let until = at(day + TimeDelta::days(to), 17);
+                let outlasts = |due: &At| until > *due;
+                if !dues[&days].iter().any(outlasts) || (days == 15 && dues[&60].iter().all(outlasts)) {
+                    return false;
+                }
+                case.extended.insert(days, until);
             }
             (Action::Upload, None) if !closed => case.documented = true,
             (Action::Attest, None) if !closed && !case.attested => case.attested = true,
@@ -197,6 +246,18 @@ fn send(world: &World, model: &Model, action: &Action) -> bool {
                 .post(&format!("{case}/decision"), json!({ "reason": "Invented.", "hours": hours.collect::<Vec<_>>() }))
         }
         Action::Reopen => world.validator().post(&format!("{case}/reopening"), json!({ "reason": "Invented." })),
+        Action::Ask => world.validator().post(&format!("{case}/requests"), json!({ "question": "Invented?" })),
+        Action::Answer => {
+            let shown = world.trader().get(case);
+            let requests = serde_json::from_slice::<Value>(&shown.bytes).unwrap()["requests"].take();
+            let answered = requests.as_array().into_iter().flatten().filter(|it| !it["answered_at"].is_null()).count();
+            world.trader().post(&format!("{case}/requests/{}/answer", answered + 1), json!({ "answer": "Invented." }))
+        }
+        Action::Extend { days, to } => {
+            let (deadline, until) = (if days == 15 { "initial" } else { "final" }, model.day + TimeDelta::days(to));
+            let grant = json!({ "deadline": deadline, "until": until.to_string(), "reason": "Invented." });
+            world.validator().post(&format!("{case}/extensions"), grant)
+        }
     };
     assert!(reply.status < 500, "{}", reply.text());
     reply.status == 200
@@ -208,9 +269,17 @@ fn compare(world: &World, model: &Model) {
         assert_eq!(shown["operational"][0]["cap"], dollars(model.operational(hour)), "hour {hour}");
     }
     let Some(case) = &model.case else { return };
-    // Through the list, so that the state kept for lists is checked too.
+    // Through the list and the dashboard, so that what is kept for them is checked too.
     let shown = world.trader().get(&format!("/cases?state={}", model.state())).ok()["items"][0].take();
     assert_eq!(shown["state"], model.state());
+    let tally = match model.state() {
+        "withdrawn" => None,
+        "approved" => Some("ALPHA,0,1,0,0,100"),
+        "rejected" => Some("ALPHA,0,0,0,1,0"),
+        _ => Some("ALPHA,1,0,0,0,"),
+    };
+    let totals = world.validator().get(&format!("/lists/approval-rates?from={0}&through={0}", model.day)).text();
+    assert_eq!(totals.lines().nth(1), tally);
     let prices = shown["hours"].as_array().unwrap().iter().map(|it| json!([it["hour"], it["wafp"], it["suspended"]]));
     let expected =
         case.prices.iter().map(|(hour, price)| json!([hour.to_string(), dollars(price.cents), price.suspended]));
@@ -241,8 +310,7 @@ fn play_round(seed: u64) {
     }
 
     // By now the fifth Business Day has long passed.
-    let weekdays = day.iter_days().skip(1).filter(|day| !matches!(day.weekday(), Weekday::Sat | Weekday::Sun));
-    assert!(model.now > at(weekdays.take(5).last().unwrap(), 9));
+    assert!(model.now > at(business_day_after(day, 5), 9));
     let announced = model.case.as_ref().is_some_and(|case| !case.prices.is_empty());
     assert_eq!(world.admin().get("/notices").ok()["items"].as_array().unwrap().len(), usize::from(announced));
     world.run(&["verify"]);
