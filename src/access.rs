@@ -87,7 +87,10 @@ impl Actor {
             Self::Nobody => Err(Error::Unauthenticated),
             _ => {
                 let roles: Vec<_> = permission.roles().iter().map(Role::label).collect();
-                Err(Error::Forbidden(format!("Your role may not do this. It takes: {}.", roles.join(" or "))))
+                Err(Error::Forbidden(format!(
+                    "Your role may not do this. It is only for the role {}.",
+                    roles.join(" or ")
+                )))
             }
         }
     }

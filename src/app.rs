@@ -21,6 +21,8 @@ pub struct App {
     pub rulebooks: Mutex<HashMap<String, Arc<Rulebook>>>,
     pub vault: Vault,
     pub clock: Clock,
+    /// Whether opening it created it.
+    pub is_new: bool,
     database: Database,
     background: FairMutex<()>,
 }
@@ -43,11 +45,19 @@ impl App {
         let folder = &settings.data_dir;
         let vault = Vault::open(&settings)?;
         let database = Database::open(settings.database_url.as_deref(), folder).context("cannot open the database")?;
+        let is_new = database.read(|db| Ok(store::events::last(db)?.0 == 0))?;
         let sandbox = database.write(|db| store::installation::establish(db, settings.sandbox))?;
         let kind = if sandbox { "a sandbox" } else { "a real installation, not a sandbox" };
         ensure!(sandbox == settings.sandbox, "this database was created as {kind}; set FUELCASE_SANDBOX={sandbox}");
-        let app =
-            Self { settings, rulebooks: Mutex::default(), vault, clock, database, background: FairMutex::default() };
+        let app = Self {
+            settings,
+            rulebooks: Mutex::default(),
+            vault,
+            clock,
+            is_new,
+            database,
+            background: FairMutex::default(),
+        };
         app.write(&Actor::Operator, |tx| rulebooks::establish(tx, &rulebook))?;
         Ok(app)
     }

@@ -83,7 +83,7 @@ struct Submitted {
 }
 
 impl From<JudgedBid> for BidView {
-    fn from(JudgedBid { resource, operating_day, case, hours }: JudgedBid) -> Self {
+    fn from(JudgedBid { resource, operating_day, case, hours, .. }: JudgedBid) -> Self {
         let view = |JudgedHour { hour, wafp, refusal }| {
             let status = if refusal.is_some() { Status::Rejected } else { Status::Accepted };
             let (code, message) = refusal.map(|Reason { code, message }| (code, message)).unzip();

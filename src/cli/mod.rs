@@ -110,7 +110,6 @@ pub fn main() -> ExitCode {
 
 fn run(Arguments { config, command, .. }: Arguments) -> anyhow::Result<()> {
     let settings = Settings::load(config.as_deref())?;
-    let open = |settings| App::open(settings, Clock::system());
     match command {
         Command::Demo => serve::demo(settings),
         Command::Serve => serve::serve(settings),
@@ -124,4 +123,19 @@ fn run(Arguments { config, command, .. }: Arguments) -> anyhow::Result<()> {
         Command::Backup { file } => record::backup(&open(settings)?, &file),
         Command::Restore { file } => record::restore(settings, &file),
     }
+}
+
+/// A command run from the wrong folder finds no installation, and its success must not pass for the real one's.
+fn open(settings: Settings) -> anyhow::Result<App> {
+    let app = App::open(settings, Clock::system())?;
+    if app.is_new {
+        let place = match app.settings.database_url {
+            Some(_) => "in that database".to_owned(),
+            None => format!("in {}", std::path::absolute(&app.settings.data_dir)?.display()),
+        };
+        eprintln!(
+            "warning: there was no installation {place}, so an empty one was made. Are these the server's settings?"
+        );
+    }
+    Ok(app)
 }

@@ -71,3 +71,21 @@ impl Fields {
 fn parse<T: FromStr<Err: Display>>(name: &str, text: &str) -> Result<T> {
     text.parse().map_err(|reason| Error::invalid(name, reason))
 }
+
+/// "$1,250.00" as plain digits. Commas that do not mark thousands stay, and make it no number.
+pub fn ungrouped(typed: &str) -> String {
+    let typed = typed.trim_start_matches('$');
+    let mut groups = typed.split('.').next().unwrap_or_default().split(',');
+    let leads = groups.next().is_some_and(|first| (1..=3).contains(&first.len()) && !first.starts_with('0'));
+    let only_in_whole_part = typed.split_once('.').is_none_or(|(_, decimals)| !decimals.contains(','));
+    if leads && only_in_whole_part && groups.all(|group| group.len() == 3) {
+        typed.replace(',', "")
+    } else {
+        typed.into()
+    }
+}
+
+/// Like [`ungrouped`], but "9,350" is refused: as a price it may well mean 9.35.
+pub fn ungrouped_price(typed: &str) -> String {
+    if typed.contains('.') { ungrouped(typed) } else { typed.trim_start_matches('$').into() }
+}

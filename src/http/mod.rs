@@ -12,7 +12,7 @@ mod request;
 use actix_web::{http::StatusCode, middleware::DefaultHeaders};
 
 pub use self::{
-    fields::Fields,
+    fields::{Fields, ungrouped, ungrouped_price},
     gates::{Gates, Pass},
     logging::log_request,
     request::Request,

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use diesel::prelude::*;
+use diesel::{dsl::exists, prelude::*};
 use itertools::Itertools;
 
 use super::{
@@ -17,7 +17,9 @@ use crate::{
     error::Result,
     rules::{
         Day, Instant, QseCode, ResourceName,
-        case::{Answer, Attestation, Case, CaseId, Extension, PriceChange, Request, State, UserId, prices_in_force},
+        case::{
+            Answer, Attestation, Case, CaseId, Change, Extension, PriceChange, Request, State, UserId, prices_in_force,
+        },
         decision::Decision,
     },
 };
@@ -50,6 +52,15 @@ pub fn find(db: &mut Db, qse: &QseCode, resource: &ResourceName, day: Day) -> Re
     let same = cases::day.eq(day).and(cases::resource.eq(resource)).and(cases::qse.eq(qse));
     let heads = cases::table.filter(same).select(Head::as_select()).load(db)?;
     Ok(fill(db, heads)?.pop())
+}
+
+/// A QSE's cases, from a day on, in which a price has at some time been suspended.
+pub fn ever_suspended(db: &mut Db, qse: &QseCode, from: Day) -> Result<Vec<Case>> {
+    use price_changes as t;
+    let suspensions = t::table.filter(t::case_id.eq(cases::id)).filter(t::change.eq(Change::Suspended));
+    let recent = cases::table.filter(cases::day.between(from, Day::LAST)).filter(cases::qse.eq(qse));
+    let heads = recent.filter(exists(suspensions)).select(Head::as_select()).load(db)?;
+    fill(db, heads)
 }
 
 /// The cases of one Resource or of all, from one day through another.

@@ -39,6 +39,8 @@ pub struct JudgedBid {
     pub operating_day: Day,
     pub case: Option<CaseId>,
     pub hours: Vec<JudgedHour>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub voided_attestation: bool,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]

@@ -8,6 +8,7 @@ use itertools::Itertools;
 use super::{Context, Html, case::list::CaseTable, chart::Chart};
 use crate::{
     app::Tx,
+    error::Error,
     rules::Day,
     workflow::oversight::{self, Dashboard},
 };
@@ -24,7 +25,11 @@ struct Show<'a> {
 }
 
 pub fn show(tx: &mut Tx, cx: &Context) -> Html {
-    let period = oversight::period(tx, cx.query.optional("from")?, cx.query.optional("through")?)?;
+    let (period, cx) = match oversight::period(tx, cx.query.optional("from")?, cx.query.optional("through")?) {
+        // The form comes back with what was asked, above the usual period's figures.
+        Err(Error::Invalid(faults)) => (oversight::period(tx, None, None)?, &Context { faults, ..cx.clone() }),
+        period => (period?, cx),
+    };
     let mut board = oversight::dashboard(tx, &period)?;
     let names = board.days.iter().map(|it| it.day.date().format("%b %-d").to_string()).collect_vec();
     let series = vec![

@@ -10,7 +10,11 @@ use crate::{
     app::Tx,
     error::Result,
     rules::{
-        Day, Instant, Labelled, OperatingHour, case::State, eligibility::IndexPrice, filing::FilingState, hour_runs,
+        Day, Instant, Labelled, OperatingHour,
+        case::{Case, State},
+        eligibility::IndexPrice,
+        filing::FilingState,
+        hour_runs, hours_ending,
     },
     store::{
         self,
@@ -19,10 +23,11 @@ use crate::{
         fuel_prices::FuelIndex,
     },
     workflow::{
-        case,
+        case::{self, recheck},
         inputs::{duties, filings},
         mailroom, notices,
-        reference::{fuel_prices, registry},
+        reference::fuel_prices,
+        set_up::{self, SetUp},
     },
 };
 
@@ -38,7 +43,8 @@ struct Home<'a> {
     duties: Vec<Duty>,
     filings_to_review: usize,
     failed_mail: i64,
-    has_resources: bool,
+    set_up: Option<SetUp>,
+    suspended: Vec<Case>,
 }
 
 /// Today or tomorrow, as far as submitting goes.
@@ -77,11 +83,24 @@ pub fn show(tx: &mut Tx, cx: &Context) -> Html {
             0
         },
         failed_mail: if cx.may_administer() { mailroom::count_failed(tx)? } else { 0 },
-        has_resources: registry::has_resources(tx)?,
+        set_up: if cx.may_administer() { set_up::progress(tx)? } else { None },
+        suspended: if cx.may_submit() { recheck::suspended_ahead(tx)? } else { Vec::new() },
     })
 }
 
 impl Home<'_> {
+    /// The case's suspended hours that can still take a new price.
+    fn replaceable(&self, case: &Case) -> Vec<OperatingHour> {
+        case.hours()
+            .filter(|(hour, price)| price.suspended && hour.is_open(self.cx.now))
+            .map(|(hour, _)| hour)
+            .collect()
+    }
+
+    fn suspended_hours(case: &Case) -> String {
+        hours_ending(case.day, case.prices.iter().filter(|(_, price)| price.suspended).map(|(hour, _)| *hour))
+    }
+
     fn open_states(&self) -> impl Iterator<Item = (State, i64)> {
         State::OPEN.iter().map(|state| (*state, self.counts.get(state).copied().unwrap_or(0)))
     }

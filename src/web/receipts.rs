@@ -1,18 +1,24 @@
 //! The receipts of submissions.
 
+use std::collections::BTreeMap;
+
 use askama::Template;
 use itertools::Itertools;
+use rust_decimal::{Decimal, dec};
 
 use super::{Context, Html};
 use crate::{
     app::Tx,
-    rules::{Day, counted, hour_runs},
+    rules::{Day, FuelPrice, counted, hour_runs},
     store::{
         Page,
+        fuel_prices::FuelIndex,
         submissions::{JudgedBid, JudgedHour, Receipt},
     },
-    workflow::case::submit,
+    workflow::{case::submit, reference::fuel_prices},
 };
+
+const SUSPECT_TIMES_FIP: Decimal = dec!(50);
 
 #[derive(Template)]
 #[template(path = "submit/receipts.html")]
@@ -40,6 +46,7 @@ pub fn list(tx: &mut Tx, cx: &Context) -> Html {
 struct One<'a> {
     cx: &'a Context,
     receipt: Receipt,
+    fips: BTreeMap<Day, FuelPrice>,
 }
 
 impl One<'_> {
@@ -53,6 +60,12 @@ impl One<'_> {
             .collect()
     }
 
+    /// How many times FIP the price is, if that is so many that a decimal point may be missing.
+    fn suspect(&self, bid: &JudgedBid, hour: &JudgedHour) -> Option<Decimal> {
+        let times = hour.wafp.get().checked_div(self.fips.get(&bid.operating_day)?.get())?;
+        (times >= SUSPECT_TIMES_FIP).then(|| times.trunc())
+    }
+
     fn day_to_correct(&self) -> Option<Day> {
         self.receipt
             .bids
@@ -63,5 +76,9 @@ impl One<'_> {
 }
 
 pub fn show(tx: &mut Tx, cx: &Context) -> Html {
-    cx.render(One { cx, receipt: submit::receipt(tx, cx.param("id")?)? })
+    let (receipt, mut fips) = (submit::receipt(tx, cx.param("id")?)?, BTreeMap::new());
+    for day in receipt.bids.iter().map(|bid| bid.operating_day).unique() {
+        fips.extend(fuel_prices::applying(tx, FuelIndex::Fip, day)?.map(|fip| (day, fip.price)));
+    }
+    cx.render(One { cx, receipt, fips })
 }

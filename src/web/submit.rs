@@ -10,6 +10,7 @@ use crate::{
     access::Permission,
     app::Tx,
     error::{Error, Fault, Result},
+    http::ungrouped_price,
     rules::{
         Day, Hour, Instant, OperatingHour, ResourceName,
         case::{Price, Prices},
@@ -180,7 +181,7 @@ pub fn submit(tx: &mut Tx, cx: &Context) -> Result<Done> {
 
     let (prices, faults): (Vec<_>, Vec<_>) = cells
         .into_iter()
-        .map(|((resource, hour), text)| match text.trim_start_matches('$').parse() {
+        .map(|((resource, hour), text)| match ungrouped_price(&text).parse() {
             Ok(wafp) => Ok((resource, BidHour { hour, wafp })),
             Err(reason) => Err(Fault::new(field(&resource, hour), format!("{resource}, hour ending {hour}: {reason}"))),
         })

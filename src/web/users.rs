@@ -44,7 +44,13 @@ pub fn invite(tx: &mut Tx, cx: &Context) -> Result<Done> {
         role: form.required("role")?,
         qse: form.optional("qse")?,
     };
-    Ok(Done::new("/users", format!("An invitation is on its way to {}.", users::invite(tx, invitation)?.email)))
+    let email = users::invite(tx, invitation)?.email;
+    let message = if tx.app.settings.smtp_url.is_some() || tx.app.settings.sandbox {
+        format!("An invitation is on its way to {email}.")
+    } else {
+        format!("{email} is added, but no mail server is set. For their link, run: fuelcase user link {email}")
+    };
+    Ok(Done::new("/users", message))
 }
 
 #[derive(Template)]

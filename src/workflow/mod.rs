@@ -17,6 +17,7 @@ pub mod oversight;
 pub mod reference;
 pub mod reports;
 pub mod sandbox;
+pub mod set_up;
 pub mod vitals;
 
 use serde::Serialize;

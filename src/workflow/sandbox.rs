@@ -28,6 +28,10 @@ pub fn step_toward(tx: &mut Tx, target: Instant) -> Result<bool> {
             format!("The clock stands at {}. Once there is market data it only moves forward.", tx.now.exact());
         return Err(Error::conflict("clock_moves_forward_only", message));
     }
+    // Another server's move has just made work due, which comes first.
+    if target > tx.now && !jobs::due(tx.db, tx.now)?.is_empty() {
+        return Ok(false);
+    }
     rulebooks::date_no_later_than(tx.db, target)?;
     let stop = jobs::first_due_after(tx.db, tx.now)?.filter(|&due| due < target);
     installation::hold_clock(tx.db, Some(stop.unwrap_or(target)))?;

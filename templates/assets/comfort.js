@@ -12,7 +12,15 @@ document.addEventListener("click", ({ target }) => {
   }
   if (target.matches("[data-choose-all]")) {
     for (const radio of target.form.querySelectorAll(`[type=radio][value=${target.dataset.chooseAll}]`)) radio.checked = true;
+    for (const price of target.form.querySelectorAll(".verdicts [inputmode]")) price.value = "";
   }
+});
+
+// A lower price means approval, and a rejection has none.
+document.querySelector(".verdicts")?.addEventListener("input", ({ target }) => {
+  const row = target.closest("tr");
+  if (target.value === "rejected") row.querySelector("[inputmode]").value = "";
+  else if (target.value) row.querySelector("[value=approved]").checked = true;
 });
 
 // Paper cannot be unfolded, so folded details are opened for printing.

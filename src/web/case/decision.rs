@@ -6,11 +6,11 @@ use rust_decimal::Decimal;
 
 use super::{back_to, desk::Desk};
 use crate::{
-    access::Permission,
+    access::{Permission, User},
     app::Tx,
     error::{Error, Fault, Result},
     rules::{
-        Hour, Labelled,
+        Labelled,
         case::{Case, CaseId},
         decision::{Outcome, Verdict},
     },
@@ -18,8 +18,9 @@ use crate::{
     workflow::{
         caps,
         case::{
-            self,
+            self, assign,
             decide::{self, Ruling},
+            findings,
         },
     },
 };
@@ -35,6 +36,8 @@ struct Form<'a> {
     /// The highest point of the cap that each row's suggestion would give.
     suggested_caps: Vec<Option<Decimal>>,
     reason: &'static str,
+    /// Another validator, who has the case.
+    colleague: Option<User>,
 }
 
 pub fn form(tx: &mut Tx, cx: &Context) -> Html {
@@ -53,24 +56,29 @@ pub fn form(tx: &mut Tx, cx: &Context) -> Html {
     let suggested_caps = caps::peaks_at(tx, &case.resource, case.day, prices)?;
     // Only a clean case starts with a reason. Approving over a finding takes the validator's own words.
     let reason = if case.is_complete() && desk.has_ledger && desk.findings.is_empty() { CLEAN } else { "" };
-    cx.render(Form { cx, case, desk, suggested_caps, reason })
+    let colleague = assign::assignee(tx, &case)?.filter(|it| cx.user().is_none_or(|user| user.id != it.id));
+    cx.render(Form { cx, case, desk, suggested_caps, reason, colleague })
 }
 
-fn verdict(cx: &Context, hour: Hour) -> Result<Verdict, Fault> {
+fn verdict(cx: &Context, &Verdict { hour, wafp: suggested, .. }: &Verdict) -> Result<Verdict, Fault> {
     let (outcome, wafp) = (format!("outcome.{hour}"), format!("wafp.{hour}"));
     let fault = |place: &str, why: &dyn std::fmt::Display| Fault::new(place, format!("Hour ending {hour}: {why}"));
     let price = Some(cx.form.text(&wafp).trim()).filter(|text| !text.is_empty());
-    Ok(Verdict {
-        hour,
-        outcome: cx.form.text(&outcome).parse().map_err(|_| fault(&outcome, &"choose approve or reject"))?,
-        wafp: price.map(str::parse).transpose().map_err(|why| fault(&wafp, &why))?,
-    })
+    let outcome = cx.form.text(&outcome).parse().map_err(|_| fault(&outcome, &"choose approve or reject"))?;
+    let price = price.map(str::parse).transpose().map_err(|why| fault(&wafp, &why))?;
+    // A price that the form itself suggested may be left standing beside a rejection. One that was typed may not.
+    if outcome == Outcome::Rejected && price.is_some() && price != suggested {
+        return Err(fault(&wafp, &"it is rejected, yet has a lower price. Approve it, or clear the price"));
+    }
+    Ok(Verdict { hour, outcome, wafp: price })
 }
 
 pub fn decide(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let target = cx.target()?;
     let case = case::authorise_open(tx, target, Permission::Validate)?;
-    let (hours, faults): (Vec<_>, Vec<_>) = case.prices.keys().map(|hour| verdict(cx, *hour)).partition_result();
+    let review = findings::review(tx, &case)?;
+    let (hours, faults): (Vec<_>, Vec<_>) =
+        review.hours.iter().map(|it| verdict(cx, &it.suggestion)).partition_result();
     if !faults.is_empty() {
         return Err(Error::Invalid(faults));
     }

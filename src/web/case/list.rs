@@ -55,6 +55,10 @@ impl<'a> CaseTable<'a> {
         }
     }
 
+    fn has_suspension(case: &Case) -> bool {
+        case.prices.values().any(|price| price.suspended)
+    }
+
     fn wanted(case: &Case, deadline: &Deadline) -> &'static str {
         match (deadline, case.has_evidence(), case.attestation.is_some()) {
             (Deadline::Request(_), ..) => "Answer",

@@ -43,8 +43,8 @@ struct Milestone {
     name: &'static str,
     at: Option<Instant>,
     reached: bool,
-    /// All that it asks for came in ahead of it.
-    met: bool,
+    /// Whether what it asks for came in time, once that is known.
+    met: Option<bool>,
 }
 
 impl Show<'_> {
@@ -68,18 +68,30 @@ impl Show<'_> {
         self.has(&[DocumentKind::TradeLog, DocumentKind::Invoice, DocumentKind::Contract])
     }
 
+    /// A ledger's time is not at hand, so only documents and the attestation can show as late.
+    fn day_15_met(&self) -> Option<bool> {
+        let (case, due) = (self.case, self.case.initial_due()?);
+        let first_evidence = case.documents.first().filter(|_| case.ledger_version.is_none()).map(|it| it.received_at);
+        match &case.attestation {
+            Some(attestation) if case.has_evidence() => {
+                Some(Some(attestation.attested_at).max(first_evidence) <= Some(due))
+            }
+            _ => (self.cx.now > due && self.state.is_open()).then_some(false),
+        }
+    }
+
     fn timeline(&self) -> [Milestone; 5] {
         let stop = |name, at: Option<Instant>| Milestone {
             name,
             at,
-            met: false,
+            met: None,
             reached: at.is_some_and(|at| at <= self.cx.now),
         };
         let day_15 = stop("Day 15", self.case.initial_due());
         [
             stop("Submitted", self.case.prices.values().map(|price| price.submitted_at).min()),
             stop("Prices final", self.case.prices_close()),
-            Milestone { met: self.case.is_complete() && !day_15.reached, ..day_15 },
+            Milestone { met: self.day_15_met(), ..day_15 },
             stop("Day 60", self.case.final_due()),
             stop("Decision", self.case.decision.as_ref().map(|decision| decision.decided_at)),
         ]
@@ -89,7 +101,9 @@ impl Show<'_> {
 pub fn show(tx: &mut Tx, cx: &Context) -> Html {
     let case = case::get(tx, cx.param("id")?)?;
     let day_caps = workflow::caps::of_resource(tx, &case.resource, case.day, None)?;
-    let chosen = caps::choose(&day_caps, cx.query.optional("hour")?)?;
+    let dearest =
+        case.prices.iter().rev().max_by_key(|(_, price)| (!price.suspended, price.wafp)).map(|(hour, _)| *hour);
+    let chosen = caps::choose(&day_caps, cx.query.optional("hour")?.or(dearest))?;
     cx.render(Show {
         cx,
         case: &case,

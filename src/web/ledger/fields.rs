@@ -4,7 +4,7 @@ use std::{fmt::Display, str::FromStr};
 
 use crate::{
     error::{Error, Fault, Result},
-    http::Fields,
+    http::{Fields, ungrouped, ungrouped_price},
     rules::{
         BadValue, Day, Hour, Instant, OperatingHour, Typed, Volume,
         ledger::{Allocation, Burn, FixedCost, Ledger, MOST_LINES, Purchase, spread_over},
@@ -68,7 +68,8 @@ impl Line<'_> {
 
     fn optional<T: FromStr<Err = BadValue>>(&mut self, name: &str) -> Option<T> {
         let text = Some(self.form.text(&format!("{name}.{}", self.suffix)).trim()).filter(|text| !text.is_empty())?;
-        text.parse().map_err(|why| self.refuse(name, why)).ok()
+        let plain = if name == "price" { ungrouped_price(text) } else { ungrouped(text) };
+        text.parse().or_else(|why| plain.parse().map_err(|_| why)).map_err(|why| self.refuse(name, why)).ok()
     }
 
     fn required<T: FromStr<Err = BadValue>>(&mut self, name: &str) -> Option<T> {

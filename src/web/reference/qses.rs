@@ -8,7 +8,7 @@ use crate::{
     error::Result,
     store::registry::Qse,
     web::{Context, Done, Html},
-    workflow::reference::registry,
+    workflow::reference::{Effect, registry},
 };
 
 #[derive(Template)]
@@ -25,5 +25,9 @@ pub fn list(tx: &mut Tx, cx: &Context) -> Html {
 
 pub fn put(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let qse = Qse { code: cx.form.required("code")?, name: cx.form.required("name")? };
-    registry::put_qse(tx, &qse).map(|_| Done::new("/qses", format!("{} is saved.", qse.code)))
+    let message = match registry::put_qse(tx, &qse)? {
+        Effect::New => format!("{} is added.", qse.code),
+        _ => format!("{} was already registered, and its name is now {}.", qse.code, qse.name),
+    };
+    Ok(Done::new("/qses", message))
 }

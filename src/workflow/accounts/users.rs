@@ -124,7 +124,7 @@ pub fn amend(tx: &mut Tx, id: UserId, Amendment { name, role, qse, active }: Ame
 fn check_membership(tx: &mut Tx, role: Role, qse: Option<&QseCode>) -> Result<()> {
     match (role.belongs_to_a_qse(), qse) {
         (true, Some(qse)) => registry::require_qse(tx, qse),
-        (true, None) => Err(Error::invalid("qse", format!("the role {role} needs a QSE"))),
+        (true, None) => Err(Error::invalid("qse", format!("a {} needs a QSE", role.label()))),
         (false, Some(_)) => Err(Error::invalid("qse", format!("the role {role} belongs to no QSE"))),
         (false, None) => Ok(()),
     }

@@ -12,6 +12,7 @@ pub mod notes;
 pub mod recheck;
 pub mod remind;
 pub mod requests;
+mod search;
 pub mod submit;
 pub mod upload;
 pub mod withdraw;
@@ -96,6 +97,7 @@ pub fn list(tx: &mut Tx, mut filter: Filter, order: Order, after: Option<Cursor>
     {
         return Ok(Page::whole(Vec::new()));
     }
+    filter.search = filter.search.map(|typed| search::normalise(&typed, tx.now.day()));
     case_list::list(tx.db, &filter, order, after, size)
 }
 

@@ -64,3 +64,10 @@ fn turn(tx: &mut Tx, case: &Case, to_beat: PriceToBeat, change: Change) -> Resul
     )?;
     conclude(tx, case.id, action, format!("{verb} {named}: the price to beat is now {to_beat}"), hours).map(drop)
 }
+
+/// The actor's QSE's cases that have a suspended price for an hour still to come.
+pub fn suspended_ahead(tx: &mut Tx) -> Result<Vec<Case>> {
+    let mut cases = cases::ever_suspended(tx.db, tx.actor.qse()?, tx.now.day())?;
+    cases.retain(|case| case.hours().any(|(hour, price)| price.suspended && !hour.has_begun(tx.now)));
+    Ok(cases)
+}

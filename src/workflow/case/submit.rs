@@ -146,7 +146,9 @@ fn take(tx: &mut Tx, receipt: SubmissionId, bid: &Bid, hours: Vec<JudgedHour>) -
         .collect_vec();
 
     let case = before.as_ref().map(|case| case.id);
-    let mut judged = JudgedBid { resource: bid.resource.clone(), operating_day: bid.operating_day, case, hours };
+    let voided_attestation = !changes.is_empty() && before.as_ref().is_some_and(|case| case.attestation.is_some());
+    let mut judged =
+        JudgedBid { resource: bid.resource.clone(), operating_day: bid.operating_day, case, hours, voided_attestation };
     let summary = format!("Submitted prices for {}, receipt {receipt}: {}", bid.resource, outcome(&judged));
     if changes.is_empty() {
         tx.record("prices.unchanged", case, summary, &judged)?;
@@ -207,7 +209,8 @@ fn outcome(bid: &JudgedBid) -> String {
             )
         })
     };
-    [part("accepted", accepted), part("refused", refused)].into_iter().flatten().join("; ")
+    let voided = bid.voided_attestation.then(|| "the attestation is void, and must be made again".to_owned());
+    [part("accepted", accepted), part("refused", refused), voided].into_iter().flatten().join("; ")
 }
 
 pub fn receipt(tx: &mut Tx, id: SubmissionId) -> Result<Receipt> {

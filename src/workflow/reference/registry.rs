@@ -45,11 +45,6 @@ pub fn resources(tx: &mut Tx) -> Result<Vec<Resource>> {
     registry::resources(tx.db, tx.actor.scope()?)
 }
 
-pub fn has_resources(tx: &mut Tx) -> Result<bool> {
-    tx.actor.require(Permission::Read)?;
-    registry::has_resources(tx.db)
-}
-
 /// The Resource, if the actor may see it and has the `permission`.
 pub fn resource(tx: &mut Tx, name: &ResourceName, permission: Permission) -> Result<Resource> {
     let resource = tx.actor.see(registry::resource(tx.db, name)?)?;

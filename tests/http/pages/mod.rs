@@ -7,3 +7,4 @@ mod grid;
 mod guards;
 mod passwords;
 mod second_factor;
+mod warnings;

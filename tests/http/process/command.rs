@@ -88,3 +88,12 @@ fn serve_says_what_to_do_when_its_port_is_taken() {
     let output = world.command().env("FUELCASE_LISTEN", taken).arg("serve").output().unwrap();
     assert!(!output.status.success() && String::from_utf8_lossy(&output.stderr).contains("FUELCASE_LISTEN"));
 }
+
+#[test]
+fn a_command_warns_when_it_finds_no_installation() {
+    let folder = tempfile::tempdir().unwrap();
+    let warning =
+        |file| String::from_utf8(fuelcase(folder.path()).args(["backup", file]).output().unwrap().stderr).unwrap();
+    assert!(warning("first.zip").contains("there was no installation in"));
+    assert!(!warning("second.zip").contains("warning"));
+}

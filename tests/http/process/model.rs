@@ -1,7 +1,7 @@
 //! Random actions and clock moves, played against the server and against a plain model of the rules.
 //!
-//! The model shares no code with the product. It keeps prices in cents, stays clear of clock changes, and
-//! knows one holiday.
+//! The model shares no code with the product. It keeps prices in cents, knows one holiday, and
+//! has its hours and its first deadlines in summer time.
 
 use std::collections::BTreeMap;
 

@@ -1,0 +1,24 @@
+//! Searching for a case or a day in the words that the pages use for it.
+
+use chrono::{Datelike, NaiveDate};
+
+use crate::rules::Day;
+
+/// Turns "Case 16" into "#16", and a day as people write it into its ISO form. Other searches pass unchanged.
+pub fn normalise(typed: &str, today: Day) -> String {
+    let text = typed.trim().to_lowercase().replace(',', "");
+    if let Some(Ok(number)) = text.strip_prefix("case ").map(|rest| rest.trim_start_matches([' ', '#']).parse::<u64>())
+    {
+        return format!("#{number}");
+    }
+    let parse = |text: &str| {
+        let mut dates =
+            ["%a %B %d %Y", "%B %d %Y", "%m/%d/%Y"].iter().map(|form| NaiveDate::parse_from_str(text, form));
+        dates.find_map(|date| date.ok().filter(|date| date.year() >= Day::FIRST.date().year()))
+    };
+    // Without a year, it is the latest such day that can have a case.
+    let latest = today.plus(1).date();
+    let mut recent = [latest.year(), latest.year() - 1].into_iter().filter_map(|year| parse(&format!("{text} {year}")));
+    let date = parse(&text).or_else(|| recent.find(|date| *date <= latest && text.contains(' ')));
+    date.map_or_else(|| typed.to_owned(), |date| date.to_string())
+}
