@@ -106,18 +106,25 @@ impl App {
 }
 
 impl Tx<'_> {
-    /// Runs `work`, and undoes it if it fails. The transaction goes on either way.
-    pub fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    /// Runs `work`, and undoes it unless it succeeds with a value to `keep`. The transaction goes on either way.
+    pub fn keep_if<T>(
+        &mut self,
+        keep: impl FnOnce(&T) -> bool,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
         self.db.mark()?;
         let outcome = work(self);
-        self.db.settle(outcome.is_ok()).and(outcome)
+        self.db.settle(outcome.as_ref().is_ok_and(keep)).and(outcome)
+    }
+
+    /// Runs `work`, and undoes it if it fails.
+    pub fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.keep_if(|_| true, work)
     }
 
     /// Runs `work`, then undoes it, however it went.
     pub fn rehearse<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        self.db.mark()?;
-        let outcome = work(self);
-        self.db.settle(false).and(outcome)
+        self.keep_if(|_| false, work)
     }
 
     /// The same transaction, on behalf of someone who has just proved who they are.

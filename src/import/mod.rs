@@ -111,18 +111,14 @@ impl Import {
     /// Fails with every bad row, and the caller's transaction then keeps nothing.
     pub fn run(&self, tx: &mut Tx, mode: Mode, progress: Progress) -> Result<Summary> {
         tx.actor.require(self.kind.permission)?;
-        tx.db.mark()?;
+        let is_kept = |summary: &Summary| mode == Mode::Keep && summary.changes_anything();
         let mut batch = Batch::new(&self.table, Summary::new(self, mode), progress);
-        let outcome = (self.kind.store)(tx, &mut batch).and_then(|()| batch.finish());
-        match &outcome {
-            Ok(summary) if mode == Mode::Keep && summary.changes_anything() => {
-                let detail = json!({ "kind": self.kind.code, "sha256": self.sha256, "columns": summary.columns });
-                tx.record("table.imported", None, format!("Imported {}: {summary}", self.kind.code), detail)?;
-                tx.db.settle(true)?;
-            }
-            _ => tx.db.settle(false)?,
+        let summary = tx.keep_if(is_kept, |tx| (self.kind.store)(tx, &mut batch).and_then(|()| batch.finish()))?;
+        if is_kept(&summary) {
+            let detail = json!({ "kind": self.kind.code, "sha256": self.sha256, "columns": summary.columns });
+            tx.record("table.imported", None, format!("Imported {}: {summary}", self.kind.code), detail)?;
         }
-        outcome
+        Ok(summary)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Documents, whose record is in the database and whose bytes are in the vault.
 
-use std::{io::Read, ops::ControlFlow};
+use std::io::Read;
 
 use serde_json::json;
 
@@ -36,20 +36,17 @@ pub fn write_with<T>(
     work: impl FnOnce(&mut Tx) -> Result<T> + Clone,
 ) -> Result<T> {
     loop {
-        let turn = app.write_received(actor, received, |tx| {
+        let act = |tx: &mut Tx| {
             let first = documents::free_id(tx.db)?;
-            tx.db.mark()?;
-            let outcome = work.clone()(tx).and_then(|value| Ok((value, documents::digests_from(tx.db, first)?)));
-            let is_wanted = |file: &mut Staged| outcome.as_ref().is_ok_and(|it| it.1.contains(&file.contents.sha256));
-            let wanted: Vec<_> = files.extract_if(.., is_wanted).collect();
-            tx.db.settle(outcome.is_ok() && wanted.is_empty())?;
-            let (value, _) = outcome?;
-            Ok(if wanted.is_empty() { ControlFlow::Break(value) } else { ControlFlow::Continue(wanted) })
-        })?;
-        match turn {
-            ControlFlow::Break(value) => return Ok(value),
-            ControlFlow::Continue(wanted) => wanted.into_iter().try_for_each(|file| app.vault.keep(file).map(drop))?,
+            let (value, digests) = (work.clone()(tx)?, documents::digests_from(tx.db, first)?);
+            Ok((value, files.extract_if(.., |file| digests.contains(&file.contents.sha256)).collect::<Vec<_>>()))
+        };
+        let (value, wanted) =
+            app.write_received(actor, received, |tx| tx.keep_if(|(_, it): &(T, Vec<_>)| it.is_empty(), act))?;
+        if wanted.is_empty() {
+            return Ok(value);
         }
+        wanted.into_iter().try_for_each(|file| app.vault.keep(file).map(drop))?;
     }
 }
 

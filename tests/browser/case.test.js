@@ -109,7 +109,7 @@ test("one case runs from submission to its validated cap", async (t) => {
     await validator.goto(linkIn(await mailbox.take(VALIDATOR.email, /answered/i)));
     await validator.getByText("Trade 88, confirmation attached.").first().waitFor();
     await follow(link(validator, "Decide"));
-    await button(validator, "Approve all").click();
+    await button(validator, "Approve all as submitted").click();
     await field(validator, "Lower price for hour ending 10").fill("14.00");
     await validator.getByRole("radio", { name: /^Reject.* 11$/ }).check();
     await field(validator, "Reason").fill("Hour 10 included a fee. No purchase covers hour 11.");

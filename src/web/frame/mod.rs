@@ -4,6 +4,7 @@ mod assets;
 mod context;
 mod navigation;
 mod parts;
+mod reply;
 mod visit;
 
 use actix_web::{Route, web};
@@ -11,7 +12,8 @@ use actix_web::{Route, web};
 pub use self::{
     assets::asset,
     context::Context,
-    visit::{Done, SECOND_FACTOR, Shown, Visit},
+    reply::{Done, Shown},
+    visit::{SECOND_FACTOR, Visit},
 };
 use crate::{
     app::Tx,
