@@ -31,3 +31,17 @@ pub fn report_ratio(what: &str, took: Duration, base: Duration, at_most: f64) {
     let ratio = took.div_duration_f64(base);
     report(what, &format!("{ratio:.2} = {took:.2?} / {base:.2?}"), &format!("at most {at_most}"), ratio <= at_most);
 }
+
+/// On a virtual machine, says how much processor time the host kept for others. Past a few percent, run again.
+pub fn noting_steal(work: impl FnOnce()) {
+    let ticks = || {
+        let stat = std::fs::read_to_string("/proc/stat").ok()?;
+        let ticks: Vec<u64> = stat.split_whitespace().skip(1).take(8).flat_map(str::parse).collect();
+        Some((*ticks.get(7)?, ticks.iter().sum::<u64>()))
+    };
+    let before = ticks();
+    work();
+    if let Some(((stolen_before, all_before), (stolen, all))) = before.zip(ticks()) {
+        println!("  The host took {}% of the processors' time", (stolen - stolen_before) * 100 / (all - all_before));
+    }
+}

@@ -49,7 +49,7 @@ fn main() {
         let postgres = (database == "postgres").then(Postgres::new);
         for (name, run) in PARTS.into_iter().filter(|(name, _)| is_chosen(name, &parts)) {
             println!("\n{name}, on {database}");
-            run(postgres.as_ref());
+            figures::noting_steal(|| run(postgres.as_ref()));
         }
     }
 }

@@ -32,13 +32,12 @@ const MOST_MB: u64 = 150;
 
 pub fn run(postgres: Option<&Postgres>) {
     let mut market = Market::new(postgres);
-    storm(&market);
-    // A new process, so that the peak is not that of the imports.
-    market.next_day();
+    // A new process, so that the peak is not that of the imports. The first storm warms it.
     market.site.stop();
     market.site.start();
+    storm_beside(&mut market, "", Vec::new());
     let case = market.site.call(market.owner(0), Method::GET, "/cases", &json!({}))["items"][0]["id"].clone();
-    let quiet = storm_beside(&mut market, "", Vec::new());
+    let before = storm_beside(&mut market, "", Vec::new());
 
     // A megabyte that does not compress, as scans and PDFs do not.
     let noise: Arc<[u8]> = (0..1_u32 << 15).flat_map(|block| Sha256::digest(block.to_be_bytes())).collect();
@@ -53,10 +52,12 @@ pub fn run(postgres: Option<&Postgres>) {
     };
     let uploads = (0..FILES).map(upload).collect();
     let uploading = storm_beside(&mut market, "The uploads", uploads);
-    report_ratio("p99 beside the uploads, against quiet", uploading, quiet, 2.0);
 
     let dossier = market.site.request(market.owner(0), Method::GET, &format!("/cases/{case}/dossier"));
     let downloading = storm_beside(&mut market, "The dossier", vec![dossier]);
+    // The lower of two, so that one slow quiet storm flatters nothing.
+    let quiet = before.min(storm_beside(&mut market, "", Vec::new()));
+    report_ratio("p99 beside the uploads, against quiet", uploading, quiet, 2.0);
     report_ratio("p99 beside the dossier, against quiet", downloading, quiet, 2.0);
 
     let peak = market.site.server().peak_mb();

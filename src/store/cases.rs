@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use diesel::{dsl::exists, prelude::*};
+use diesel::{prelude::*, sql_types::BigInt};
 use itertools::Itertools;
 
 use super::{
@@ -17,9 +17,7 @@ use crate::{
     error::Result,
     rules::{
         Day, Instant, QseCode, ResourceName,
-        case::{
-            Answer, Attestation, Case, CaseId, Change, Extension, PriceChange, Request, State, UserId, prices_in_force,
-        },
+        case::{Answer, Attestation, Case, CaseId, Extension, PriceChange, Request, State, UserId, prices_in_force},
         decision::Decision,
     },
 };
@@ -54,13 +52,16 @@ pub fn find(db: &mut Db, qse: &QseCode, resource: &ResourceName, day: Day) -> Re
     Ok(fill(db, heads)?.pop())
 }
 
-/// A QSE's cases, from a day on, in which a price has at some time been suspended.
-pub fn ever_suspended(db: &mut Db, qse: &QseCode, from: Day) -> Result<Vec<Case>> {
-    use price_changes as t;
-    let suspensions = t::table.filter(t::case_id.eq(cases::id)).filter(t::change.eq(Change::Suspended));
-    let recent = cases::table.filter(cases::day.between(from, Day::LAST)).filter(cases::qse.eq(qse));
-    let heads = recent.filter(exists(suspensions)).select(Head::as_select()).load(db)?;
-    fill(db, heads)
+/// A QSE's cases in which a price has been suspended since an instant.
+pub fn suspended_since(db: &mut Db, qse: &QseCode, since: Instant) -> Result<Vec<Case>> {
+    // Spelled out, and with no DISTINCT, so that a database takes its partial index.
+    let sql = "SELECT case_id FROM price_changes WHERE change = 'suspended' AND at >= ?";
+    let ids: Vec<CaseId> = statement::<BigInt>(sql).int(since).load::<CaseId>(db)?.into_iter().unique().collect();
+    let mut heads: Vec<Head> = Vec::new();
+    for batch in ids.chunks(BATCH) {
+        heads.extend(cases::table.filter(cases::id.eq_any(batch)).select(Head::as_select()).load(db)?);
+    }
+    fill(db, heads.into_iter().filter(|head| head.qse == *qse).sorted_by_key(|head| head.id).collect())
 }
 
 /// The cases of one Resource or of all, from one day through another.

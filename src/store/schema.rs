@@ -456,4 +456,3 @@ diesel::joinable!(credentials -> users (user_id));
 diesel::allow_tables_to_appear_in_same_query!(case_documents, documents);
 diesel::allow_tables_to_appear_in_same_query!(credentials, users);
 diesel::allow_tables_to_appear_in_same_query!(cases, trade_uses);
-diesel::allow_tables_to_appear_in_same_query!(cases, price_changes);

@@ -46,3 +46,4 @@ CREATE INDEX cases_unassigned ON cases (state, due_at, id) WHERE assignee IS NUL
 CREATE INDEX cases_by_day ON cases (day, due_at, id);
 CREATE INDEX cases_by_top_wafp ON cases (day, top_wafp_cents);
 CREATE INDEX cases_by_cap_gap ON cases (day, cap_gap_cents) WHERE cap_gap_cents > 0;
+CREATE INDEX suspensions ON price_changes (at) WHERE change = 'suspended';

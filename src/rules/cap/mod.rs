@@ -115,14 +115,21 @@ struct Verifiable {
     om: Decimal,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Working {
+    Shown,
+    Omitted,
+}
+
 /// The cap for one hour, which has its own `wafp` and `offer`, or neither.
 pub fn curve(
     rulebook: &Rulebook,
     inputs: &Inputs,
     offer: Option<OfferMix>,
     wafp: Option<Wafp>,
+    working: Working,
 ) -> Result<Curve, Missing> {
-    let mut it = Variables::new(rulebook, inputs);
+    let mut it = Variables::new(rulebook, inputs, working);
     let floor = inputs
         .standing
         .is_contracted_on(inputs.day)
@@ -137,7 +144,7 @@ pub fn curve(
 
     let fip = it.fip()?;
     if let Some(wafp) = wafp {
-        it.note("WAFP", format!("${wafp}/MMBtu"), "The case's price for this hour");
+        it.note("WAFP", format_args!("${wafp}/MMBtu"), "The case's price for this hour");
     }
     let at_least_wafp = |price: Decimal| wafp.map_or(price, |wafp| wafp.get().max(price));
     let generic = padded(it.generic_heat_rate() * at_least_wafp(fip), 2);
@@ -170,7 +177,7 @@ pub fn curve(
         verifiable.raise_om_above(floor, multiplier);
         it.note(
             "OM, raised",
-            format!("${}/MWh", padded(verifiable.om, 2)),
+            format_args!("${}/MWh", padded(verifiable.om, 2)),
             "The least, in cents, that puts every point above that limit",
         );
     }
@@ -211,8 +218,8 @@ fn outright(it: &mut Variables) -> Option<Decimal> {
         let swcap = rulebook.system_wide_offer_cap.on(*day).value;
         it.note(
             "MOC",
-            format!("${}/MWh", set.min(swcap)),
-            format!("ERCOT set ${set} for this RMR unit, and the SWCAP is ${swcap}; {}", rule.source),
+            format_args!("${}/MWh", set.min(swcap)),
+            format_args!("ERCOT set ${set} for this RMR unit, and the SWCAP is ${swcap}; {}", rule.source),
         );
         return Some(set.min(swcap).get());
     }
@@ -222,6 +229,6 @@ fn outright(it: &mut Variables) -> Option<Decimal> {
 fn limit(it: &mut Variables, symbol: &str, rule: &Dated<Limit>) -> Option<Decimal> {
     let rule = rule.on(it.inputs.day);
     let price = it.rulebook.limit(rule.value, it.inputs.day)?;
-    it.note(symbol, format!("${price}/MWh"), format!("{}; {}", rule.value.label(), rule.source));
+    it.note(symbol, format_args!("${price}/MWh"), format_args!("{}; {}", rule.value.label(), rule.source));
     Some(price.get())
 }

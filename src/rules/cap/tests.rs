@@ -41,7 +41,7 @@ impl Inputs {
     }
 
     fn cap_under(&self, rulebook: &Rulebook, offer: Option<OfferMix>, wafp: Option<&str>) -> String {
-        curve(rulebook, self, offer, wafp.map(p)).unwrap().points[0].cap.to_string()
+        curve(rulebook, self, offer, wafp.map(p), Working::Shown).unwrap().points[0].cap.to_string()
     }
 
     fn cap(&self, wafp: Option<&str>) -> String {
@@ -70,7 +70,7 @@ fn an_offers_fuel_mix_replaces_the_approved_one_and_needs_a_fop_for_oil() {
     let rulebook = Rulebook::amended("");
     let offer = Some(OfferMix { gas_percent: p("80"), oil_percent: p("20") });
     let mut inputs = unit("1989-06-01", "3.00").burning_gas("11", "4.00", "0.5");
-    assert_eq!(curve(&rulebook, &inputs, offer, None), Err(Missing::Fop));
+    assert_eq!(curve(&rulebook, &inputs, offer, None, Working::Shown), Err(Missing::Fop));
     inputs.fop = Some(IndexPrice { price: p("18.00"), day: p(DAY) });
     assert_eq!(inputs.cap_under(&rulebook, offer, Some("12.00")), "223.80");
 }

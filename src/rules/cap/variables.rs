@@ -1,8 +1,11 @@
 //! The formula's variables.
 
+use std::fmt::{self, Display};
+
+use itertools::Itertools;
 use rust_decimal::Decimal;
 
-use super::{CostsInForce, Curve, Inputs, Missing, Point, Step};
+use super::{CostsInForce, Curve, Inputs, Missing, Point, Step, Working};
 use crate::rules::{
     Labelled, Percent,
     costs::{OfferMix, VerifiableCosts},
@@ -16,16 +19,17 @@ use crate::rules::{
 pub struct Variables<'a> {
     pub rulebook: &'a Rulebook,
     pub inputs: &'a Inputs,
-    working: Vec<Step>,
+    /// `None` if nobody will read it: writing it is most of the cost of a curve.
+    working: Option<Vec<Step>>,
 }
 
 impl<'a> Variables<'a> {
-    pub fn new(rulebook: &'a Rulebook, inputs: &'a Inputs) -> Self {
-        Self { rulebook, inputs, working: Vec::new() }
+    pub fn new(rulebook: &'a Rulebook, inputs: &'a Inputs, working: Working) -> Self {
+        Self { rulebook, inputs, working: (working == Working::Shown).then(Vec::new) }
     }
 
     pub fn into_curve(self, points: Vec<Point>) -> Curve {
-        Curve { points, working: self.working }
+        Curve { points, working: self.working.unwrap_or_default() }
     }
 
     /// The Resource's own index, if the rulebook uses one and it has one.
@@ -41,21 +45,23 @@ impl<'a> Variables<'a> {
             return Ok(self.index("CFIP", self.inputs.cfip.ok_or(Missing::Cfip)?));
         }
         let sfp = self.rulebook.solid_fuel_price.on(self.inputs.day);
-        self.note("SFP", format!("${}/MMBtu", sfp.value), &sfp.source);
+        self.note("SFP", format_args!("${}/MMBtu", sfp.value), &sfp.source);
         Ok(sfp.value.get())
     }
 
-    pub fn note(&mut self, symbol: &str, value: impl Into<String>, source: impl Into<String>) {
-        self.working.push(Step { symbol: symbol.to_owned(), value: value.into(), source: source.into() });
+    pub fn note(&mut self, symbol: &str, value: impl Display, source: impl Display) {
+        if let Some(steps) = &mut self.working {
+            steps.push(Step { symbol: symbol.to_owned(), value: value.to_string(), source: source.to_string() });
+        }
     }
 
     fn index(&mut self, symbol: &str, IndexPrice { price, day }: IndexPrice) -> Decimal {
-        let source = if day == self.inputs.day {
-            "The Operating Day's own price".to_owned()
+        let value = format_args!("${price}/MMBtu");
+        if day == self.inputs.day {
+            self.note(symbol, value, "The Operating Day's own price");
         } else {
-            format!("Carried from {day}, the latest earlier day with a price")
-        };
-        self.note(symbol, format!("${price}/MMBtu"), source);
+            self.note(symbol, value, format_args!("Carried from {day}, the latest earlier day with a price"));
+        }
         price.get()
     }
 
@@ -63,18 +69,19 @@ impl<'a> Variables<'a> {
         let rule = self.rulebook.generic_heat_rate.on(self.inputs.day);
         let (in_service, limit) = (self.inputs.registration.commercial_operations_date, rule.value.older_through);
         let (rate, side) = (rule.value.of(in_service), if in_service <= limit { "on or before" } else { "after" });
-        let source = format!("Commercial Operations Date {in_service} is {side} {limit}; {}", rule.source);
-        self.note("GIHR", format!("{rate} MMBtu/MWh"), source);
+        let source = format_args!("Commercial Operations Date {in_service} is {side} {limit}; {}", rule.source);
+        self.note("GIHR", format_args!("{rate} MMBtu/MWh"), source);
         rate.get()
     }
 
     pub fn fuel_adder(&mut self, approved: &CostsInForce) -> Decimal {
         let default = self.rulebook.default_fuel_adder.on(self.inputs.day);
-        let (adder, source) = match approved.costs.fuel_adder {
-            Some(adder) => (adder, format!("Verifiable costs effective {}", approved.effective_on)),
-            None => (default.value, format!("The default; {}", default.source)),
-        };
-        self.note("FA", format!("${adder}/MMBtu"), source);
+        let adder = approved.costs.fuel_adder.unwrap_or(default.value);
+        let source = fmt::from_fn(|f| match approved.costs.fuel_adder {
+            Some(_) => write!(f, "Verifiable costs effective {}", approved.effective_on),
+            None => write!(f, "The default; {}", default.source),
+        });
+        self.note("FA", format_args!("${adder}/MMBtu"), source);
         adder.get()
     }
 
@@ -90,41 +97,39 @@ impl<'a> Variables<'a> {
             Some(offer) => (offer.gas_percent, offer.oil_percent, none, "the Energy Offer Curve's"),
             None => (costs.gas_percent, costs.oil_percent, costs.solid_percent, "the approved"),
         };
-        let mut fprc = gas.of(gas_price);
-        let mut terms = format!("{gas}% gas at ${}", padded(gas_price, 2));
+        let mut terms = vec![(gas, "gas", gas_price)];
         if oil != none {
-            let fop = self.index("FOP", self.inputs.fop.ok_or(Missing::Fop)?);
-            fprc += oil.of(fop);
-            terms += &format!(" + {oil}% oil at ${}", padded(fop, 2));
+            terms.push((oil, "oil", self.index("FOP", self.inputs.fop.ok_or(Missing::Fop)?)));
         }
         if solid != none {
-            let price = self.solid_fuel_price()? + adder;
-            fprc += solid.of(price);
-            terms += &format!(" + {solid}% solid at ${}", padded(price, 2));
+            terms.push((solid, "solid", self.solid_fuel_price()? + adder));
         }
-        let fprc = padded(fprc, 2);
-        self.note("FPRC", format!("${fprc}/MMBtu"), format!("{terms}, by {whose} fuel mix"));
+        let fprc = padded(terms.iter().map(|(share, _, price)| share.of(*price)).sum(), 2);
+        let terms = terms.iter().format_with(" + ", |(share, fuel, price), write| {
+            write(&format_args!("{share}% {fuel} at ${}", padded(*price, 2)))
+        });
+        self.note("FPRC", format_args!("${fprc}/MMBtu"), format_args!("{terms}, by {whose} fuel mix"));
         Ok(fprc)
     }
 
     pub fn variable_om(&mut self, approved: &CostsInForce) -> Decimal {
         let table = self.rulebook.standard_om.on(self.inputs.day);
         let standard = approved.standard.and_then(|category| Some((category, table.value.variable(category)?)));
-        let (om, source) = match (approved.reverted_on, standard) {
-            (Some(day), _) => (
-                Default::default(),
-                format!("Reverted on {day}, as an update notice went unanswered; Protocol 5.6.1(11)"),
-            ),
-            (None, Some((category, om))) => (om, format!("Standard O&M for “{}”; {}", category.label(), table.source)),
-            (None, None) => {
-                (approved.costs.variable_om, format!("Verifiable costs effective {}", approved.effective_on))
-            }
+        let om = match (approved.reverted_on, standard) {
+            (Some(_), _) => Default::default(),
+            (None, Some((_, om))) => om,
+            (None, None) => approved.costs.variable_om,
         };
+        let source = fmt::from_fn(|f| match (approved.reverted_on, standard) {
+            (Some(day), _) => write!(f, "Reverted on {day}, as an update notice went unanswered; Protocol 5.6.1(11)"),
+            (None, Some((category, _))) => write!(f, "Standard O&M for “{}”; {}", category.label(), table.source),
+            (None, None) => write!(f, "Verifiable costs effective {}", approved.effective_on),
+        });
         if let kind @ (ResourceKind::Storage | ResourceKind::QuickStart) = self.inputs.standing.kind {
             let source = "IHR and OM are taken as ERCOT adjusted and approved them under its Verifiable Cost Manual";
             self.note("Kind", kind.label(), source);
         }
-        self.note("OM", format!("${om}/MWh"), source);
+        self.note("OM", format_args!("${om}/MWh"), source);
         om.get()
     }
 
@@ -137,14 +142,13 @@ impl<'a> Variables<'a> {
             self.note("CFMLT", "none", &bands.source);
             return Decimal::ONE;
         };
-        let source = match factor {
-            None => "Gap: no capacity factor is on file, so the lowest multiplier applies".to_owned(),
-            Some((month, percent)) if month == self.inputs.day.month() => {
-                format!("Capacity factor {percent}% for {month}")
-            }
-            Some((month, percent)) => format!("Capacity factor {percent}%, carried from {month}"),
-        };
-        self.note("CFMLT", band.multiplier.to_string(), format!("{source}; {}", bands.source));
+        let day = self.inputs.day;
+        let source = fmt::from_fn(|f| match factor {
+            None => write!(f, "Gap: no capacity factor is on file, so the lowest multiplier applies"),
+            Some((month, percent)) if month == day.month() => write!(f, "Capacity factor {percent}% for {month}"),
+            Some((month, percent)) => write!(f, "Capacity factor {percent}%, carried from {month}"),
+        });
+        self.note("CFMLT", band.multiplier, format_args!("{source}; {}", bands.source));
         band.multiplier.get()
     }
 }

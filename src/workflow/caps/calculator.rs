@@ -8,7 +8,7 @@ use super::{
 };
 use crate::rules::{
     Hour, Instant, Wafp,
-    cap::{self, Inputs},
+    cap::{self, Inputs, Working},
     costs::OfferMix,
     rulebook::Rulebook,
 };
@@ -17,6 +17,7 @@ use crate::rules::{
 pub struct Calculator<'a> {
     pub market: &'a Market,
     pub record: &'a ResourceRecord,
+    working: Working,
     bases: Vec<Basis<'a>>,
 }
 
@@ -29,8 +30,8 @@ struct Basis<'a> {
 }
 
 impl<'a> Calculator<'a> {
-    pub fn new(market: &'a Market, record: &'a ResourceRecord) -> Self {
-        Self { market, record, bases: Vec::new() }
+    pub fn new(market: &'a Market, record: &'a ResourceRecord, working: Working) -> Self {
+        Self { market, record, working, bases: Vec::new() }
     }
 
     pub fn curve(&mut self, hour: Hour, known_at: Instant, wafp: Option<Wafp>) -> Calculated {
@@ -38,7 +39,7 @@ impl<'a> Calculator<'a> {
         let mut basis = self.take_basis(known_at);
         let done = basis.curves.iter().find(|it| (it.0, it.1) == (offer, wafp)).map(|it| it.2.clone());
         let curve = done.unwrap_or_else(|| {
-            let curve = cap::curve(basis.rulebook, &basis.inputs, offer, wafp).map(Rc::new);
+            let curve = cap::curve(basis.rulebook, &basis.inputs, offer, wafp, self.working).map(Rc::new);
             basis.curves.push((offer, wafp, curve.clone()));
             curve
         });

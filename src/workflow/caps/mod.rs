@@ -25,7 +25,7 @@ use crate::{
     error::{Error, Result},
     rules::{
         Day, Hour, Instant, OperatingHour, ResourceName, Wafp,
-        cap::{Curve, Missing},
+        cap::{Curve, Missing, Working},
         case::{CaseId, PriceChange, prices_in_force},
         costs::OfferMix,
     },
@@ -81,7 +81,7 @@ pub fn of_resource(tx: &mut Tx, name: &ResourceName, day: Day, known_at: Option<
     calculate(tx, Some(name), day, known_at)?.next().ok_or(Error::NotFound("Resource"))
 }
 
-/// The caps of every Resource that the actor may see, by name, worked out as they are asked for.
+/// The caps of every Resource that the actor may see, by name, worked out as they are asked for and with no working.
 pub fn of_fleet(tx: &mut Tx, day: Day, known_at: Option<Instant>) -> Result<impl Iterator<Item = DayCaps> + use<>> {
     calculate(tx, None, day, known_at)
 }
@@ -95,7 +95,7 @@ pub fn peaks_at(
 ) -> Result<Vec<Option<Decimal>>> {
     let (market, records) = (Market::load(tx, day, Instant::END)?, ResourceRecord::load(tx.db, Some(name), day)?);
     let record = records.get(name).ok_or(Error::NotFound("Resource"))?;
-    let mut calculator = Calculator::new(&market, record);
+    let mut calculator = Calculator::new(&market, record, Working::Omitted);
     Ok(prices.map(|(hour, wafp)| calculator.curve(hour, Instant::END, wafp).ok()?.peak()).collect())
 }
 
@@ -108,6 +108,7 @@ fn calculate(
     tx.actor.require(Permission::Read)?;
     let (scope, known_at) = (tx.actor.scope()?.cloned(), known_at.unwrap_or(Instant::END));
     let market = Market::load(tx, day, known_at)?;
+    let working = if only.is_some() { Working::Shown } else { Working::Omitted };
     let records = ResourceRecord::load(tx.db, only, day)?;
 
     let mut heads = cases::heads(tx.db, only, day, day)?;
@@ -122,7 +123,7 @@ fn calculate(
         // A Resource that changes hands leaves its past days, and its cases, with the QSE that had them.
         let visible =
             scope.as_ref().is_none_or(|own| record.qse_on(day) == own || cases.by_resource.contains_key(&resource));
-        visible.then(|| cases.caps_of(resource, Calculator::new(&market, &record), known_at))
+        visible.then(|| cases.caps_of(resource, Calculator::new(&market, &record, working), known_at))
     }))
 }
 

@@ -8,7 +8,12 @@ use super::known::{Market, ResourceRecord};
 use crate::{
     app::Tx,
     error::Result,
-    rules::{Day, Instant, ResourceName, cap, case::CaseId, hours_ending},
+    rules::{
+        Day, Instant, ResourceName,
+        cap::{self, Working},
+        case::CaseId,
+        hours_ending,
+    },
     store::{
         case_records::{self, ValidatedCurve},
         cases, gaps,
@@ -32,7 +37,9 @@ pub fn recalculate(tx: &mut Tx, case: CaseId, resource: &ResourceName, day: Day)
     let mut curves = Vec::<ValidatedCurve>::new();
     for (&hour, decided) in &decision.hours {
         // An hour that lacks an input has no curve until the input arrives, which brings us back here.
-        let Ok(curve) = cap::curve(&rulebook, &inputs, record.offer(hour, Instant::END), decided.approved) else {
+        let Ok(curve) =
+            cap::curve(&rulebook, &inputs, record.offer(hour, Instant::END), decided.approved, Working::Shown)
+        else {
             continue;
         };
         match curves.iter_mut().find(|it| it.curve == curve) {

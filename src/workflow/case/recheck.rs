@@ -9,7 +9,7 @@ use crate::{
     app::Tx,
     error::Result,
     rules::{
-        Day, ResourceName,
+        Day, OperatingHour, ResourceName,
         case::{Case, Change, PriceChange},
         eligibility::PriceToBeat,
         hours_ending,
@@ -67,7 +67,8 @@ fn turn(tx: &mut Tx, case: &Case, to_beat: PriceToBeat, change: Change) -> Resul
 
 /// The actor's QSE's cases that have a suspended price for an hour still to come.
 pub fn suspended_ahead(tx: &mut Tx) -> Result<Vec<Case>> {
-    let mut cases = cases::ever_suspended(tx.db, tx.actor.qse()?, tx.now.day())?;
+    // No price for today or later is older than the opening of today's hours.
+    let mut cases = cases::suspended_since(tx.db, tx.actor.qse()?, OperatingHour::opening(tx.now.day()))?;
     cases.retain(|case| case.hours().any(|(hour, price)| price.suspended && !hour.has_begun(tx.now)));
     Ok(cases)
 }
