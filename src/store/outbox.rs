@@ -1,6 +1,7 @@
 //! Mail on its way: news waiting for its digest, and messages waiting to be sent.
 
 use diesel::{dsl::exists, prelude::*};
+use itertools::Itertools;
 
 use super::{
     Db, Page,
@@ -36,9 +37,15 @@ coded_enum! {
 }
 
 pub fn add_news(db: &mut Db, recipients: &[Email], topic: Topic, line: &str) -> Result<()> {
-    let sql =
-        "INSERT INTO news (id, recipient, topic, line) VALUES ((SELECT COALESCE(MAX(id), 0) + 1 FROM news), ?, ?, ?)";
-    recipients.iter().try_for_each(|to| statement(sql).text(to).text(topic).text(line).run(db))
+    for batch in recipients.chunks(BATCH) {
+        let rows = (1..=batch.len()).map(|number| format!("({number}, ?)")).join(", ");
+        let insert = statement(format!(
+            "INSERT INTO news (id, topic, line, recipient)
+            SELECT (SELECT COALESCE(MAX(id), 0) FROM news) + column1, ?, ?, column2 FROM (VALUES {rows}) AS recipients"
+        ));
+        batch.iter().fold(insert.text(topic).text(line), |insert, to| insert.text(to)).run(db)?;
+    }
+    Ok(())
 }
 
 pub fn has_news(db: &mut Db) -> Result<bool> {
