@@ -438,6 +438,21 @@ diesel::table! {
 }
 
 diesel::table! {
+    second_factors (user_id) {
+        user_id -> BigInt,
+        secret -> Text,
+        last_step -> Nullable<BigInt>,
+        recovery -> Text,
+    }
+}
+
+diesel::table! {
+    second_factor_roles (role) {
+        role -> Text,
+    }
+}
+
+diesel::table! {
     day_totals (day) {
         day -> Text,
         awaiting_documents -> BigInt,

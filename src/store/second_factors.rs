@@ -2,23 +2,11 @@
 
 use diesel::prelude::*;
 
-use super::Db;
+use super::{
+    Db,
+    schema::{second_factor_roles, second_factors},
+};
 use crate::{access::Role, error::Result, rules::case::UserId};
-
-diesel::table! {
-    second_factors (user_id) {
-        user_id -> BigInt,
-        secret -> Text,
-        last_step -> Nullable<BigInt>,
-        recovery -> Text,
-    }
-}
-
-diesel::table! {
-    second_factor_roles (role) {
-        role -> Text,
-    }
-}
 
 #[derive(Queryable, Insertable)]
 #[diesel(table_name = second_factors)]
