@@ -55,22 +55,11 @@ pub async fn create_feed(visit: Visit) -> Shown {
 }
 
 pub async fn change_password(mut visit: Visit) -> Shown {
-    let secret = async {
-        visit.read_form().await?;
-        let Context { form, peer, .. } = visit.cx.clone();
-        visit
-            .block(move |app, actor| {
-                sign_in::change_password(
-                    app,
-                    actor.user()?,
-                    form.text("current_password"),
-                    form.text("password"),
-                    &peer,
-                )
-            })
-            .await
-    };
-    let secret = secret.await;
+    let secret = visit
+        .block_on_form(move |app, actor, form, peer| {
+            sign_in::change_password(app, actor.user()?, form.text("current_password"), form.text("password"), peer)
+        })
+        .await;
     visit
         .conclude_as(
             secret,

@@ -54,8 +54,7 @@ pub fn start(tx: &mut Tx, _: &Context) -> Result<Done> {
 /// Answers with the page itself, so that the recovery codes are stored nowhere.
 pub async fn finish(mut visit: Visit) -> Shown {
     let codes = async {
-        visit.read_form().await?;
-        visit.confirm_password().await?;
+        visit.read_confirmed_form().await?;
         let code = visit.cx.form.text("code").to_owned();
         visit.write(move |tx| second_factor::finish(tx, &code)).await
     };
@@ -67,12 +66,10 @@ pub async fn finish(mut visit: Visit) -> Shown {
 
 pub async fn turn_off(mut visit: Visit) -> Shown {
     let done = async {
-        visit.read_form().await?;
-        let Context { form, peer, .. } = visit.cx.clone();
         // The code is checked with the password, so that a wrong one counts as a failed attempt.
         visit
-            .block(move |app, actor| {
-                sign_in::confirm(app, actor.user()?, form.text("password"), &peer, |tx| {
+            .block_on_form(move |app, actor, form, peer| {
+                sign_in::confirm(app, actor.user()?, form.text("password"), peer, |tx| {
                     second_factor::turn_off(tx, form.text("code"))
                 })
             })

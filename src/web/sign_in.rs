@@ -35,16 +35,12 @@ fn onward(cx: &Context) -> Done {
 }
 
 pub async fn sign_in(mut visit: Visit) -> Shown {
-    let secret = async {
-        visit.read_form().await?;
-        let Context { form, peer, .. } = visit.cx.clone();
-        visit
-            .block(move |app, _| {
-                sign_in::sign_in(app, &form.required("email")?, form.text("password"), form.text("code"), &peer)
-            })
-            .await
-    };
-    let (secret, done) = (secret.await, onward(&visit.cx));
+    let secret = visit
+        .block_on_form(move |app, _, form, peer| {
+            sign_in::sign_in(app, &form.required("email")?, form.text("password"), form.text("code"), peer)
+        })
+        .await;
+    let done = onward(&visit.cx);
     visit.conclude_as(secret, done, form).await
 }
 

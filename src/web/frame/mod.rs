@@ -73,8 +73,7 @@ pub fn action(act: fn(&mut Tx, &Context) -> Result<Done>, again: PageFn) -> Rout
 pub fn confirmed(act: fn(&mut Tx, &Context) -> Result<Done>, again: PageFn) -> Route {
     web::post().to(move |mut visit: Visit| async move {
         let done = async {
-            visit.read_form().await?;
-            visit.confirm_password().await?;
+            visit.read_confirmed_form().await?;
             visit.once(visit.cx.form.encode(), act).await
         };
         let done = done.await;

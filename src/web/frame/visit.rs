@@ -12,7 +12,7 @@ use subtle::ConstantTimeEq;
 use super::{Context, Done, reply::Unservable};
 use crate::{
     access::Actor,
-    app::Tx,
+    app::{App, Tx},
     error::{Error, Result},
     http::{Fields, Request, parts::Parts},
     secret,
@@ -78,10 +78,22 @@ impl Visit {
         self.check_origin()
     }
 
-    pub async fn confirm_password(&self) -> Result<()> {
+    /// Reads the form, and hands it and the visitor's address to `work` that hashes a password outside any transaction.
+    pub async fn block_on_form<T: Send + 'static>(
+        &mut self,
+        work: impl FnOnce(&App, &Actor, &Fields, &str) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        self.read_form().await?;
         let Context { form, peer, .. } = self.cx.clone();
-        self.block(move |app, actor| sign_in::confirm(app, actor.user()?, form.text("password"), &peer, |_| Ok(())))
-            .await
+        self.block(move |app, actor| work(app, actor, &form, &peer)).await
+    }
+
+    /// Reads a form that asks for the password again.
+    pub async fn read_confirmed_form(&mut self) -> Result<()> {
+        self.block_on_form(|app, actor, form, peer| {
+            sign_in::confirm(app, actor.user()?, form.text("password"), peer, |_| Ok(()))
+        })
+        .await
     }
 
     fn check_origin(&self) -> Result<()> {
