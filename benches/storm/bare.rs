@@ -5,10 +5,10 @@ use std::time::Duration;
 use diesel::prelude::*;
 use itertools::{Itertools, izip};
 
-use self::schema::{cap_changes, cases, events, jobs, price_changes, submissions};
+use self::schema::{cap_changes, cases, claims, events, jobs, price_changes, submissions};
 use crate::{figures::time, site::Db, submissions::SUBMITTERS};
 
-#[path = "../../src/store/schema.rs"]
+#[path = "../../src/storage/db/schema.rs"]
 mod schema;
 
 macro_rules! rows {
@@ -21,8 +21,11 @@ macro_rules! rows {
 
 rows! {
     Case in cases {
-        id: i64, qse: String, resource: String, day: String, version: i64, state: String, due_at: i64,
-        top_wafp_cents: Option<i64>
+        id: i64, qse: String, resource: String, day: String, top_wafp_cents: Option<i64>
+    }
+    Claim in claims {
+        id: i64, kind: String, number: i64, qse: String, resource: String, day: String, version: i64, state: String,
+        due_at: i64
     }
     Price in price_changes { case_id: i64, position: i64, hour: String, change: String, wafp: String, at: i64 }
     Receipt in submissions { id: i64, qse: String, receipt: String }
@@ -45,20 +48,24 @@ pub fn commit_newest(from: &mut Db, to: &mut Db) -> Duration {
         }};
     }
     let heads = newest!(Case, cases, cases::table);
+    let dockets = newest!(Claim, claims, claims::table);
     let receipts = newest!(Receipt, submissions, submissions::table);
     let feed = newest!(Feed, cap_changes, cap_changes::table.filter(cap_changes::resource.is_not_null()));
     let trail = newest!(Event, events, events::table.filter(events::action.eq("prices.submitted")));
-    let alarms = heads.iter().map(|case| jobs::table.find(format!("case:{}", case.id)).first::<Job>(from).unwrap());
+    let alarms =
+        dockets.iter().map(|claim| jobs::table.find(format!("claim:{}", claim.id)).first::<Job>(from).unwrap());
     let alarms = alarms.collect_vec();
     let prices = price_changes::table.filter(price_changes::case_id.ge(heads[0].id));
-    let prices: Vec<Price> = prices.order((price_changes::case_id, price_changes::position)).load(from).unwrap();
+    let prices =
+        prices.order((price_changes::case_id, price_changes::position)).select(Price::as_select()).load(from).unwrap();
 
-    let rows = izip!(&heads, prices.chunks(24), &receipts, &feed, &trail, &alarms);
+    let rows = izip!(&heads, &dockets, prices.chunks(24), &receipts, &feed, &trail, &alarms);
     macro_rules! commit {
         ($conn:ident) => {
-            rows.for_each(|(case, prices, receipt, feed, event, alarm)| {
+            rows.for_each(|(case, claim, prices, receipt, feed, event, alarm)| {
                 let inserted = $conn.transaction(|conn| {
                     diesel::insert_into(cases::table).values(case).execute(conn)?;
+                    diesel::insert_into(claims::table).values(claim).execute(conn)?;
                     diesel::insert_into(price_changes::table).values(prices).execute(conn)?;
                     diesel::insert_into(submissions::table).values(receipt).execute(conn)?;
                     diesel::insert_into(cap_changes::table).values(feed).execute(conn)?;

@@ -18,11 +18,14 @@ use crate::{
 
 /// Worked out again as the migration that brought them does.
 const QSE_TOTALS: &str = "DELETE FROM qse_totals; INSERT INTO qse_totals SELECT DISTINCT qse, day,
-    COUNT(*) FILTER (WHERE decision_id IS NULL) OVER so_far,
+    COUNT(*) FILTER (WHERE state NOT IN ('approved', 'partly_approved', 'rejected')) OVER so_far,
     COUNT(*) FILTER (WHERE state = 'approved') OVER so_far,
     COUNT(*) FILTER (WHERE state = 'partly_approved') OVER so_far,
     COUNT(*) FILTER (WHERE state = 'rejected') OVER so_far
-    FROM cases WINDOW so_far AS (PARTITION BY qse ORDER BY day)";
+    FROM claims WINDOW so_far AS (PARTITION BY qse ORDER BY day)";
+
+/// Beyond any real deadline, in microseconds. A claim that has ended is listed as due later still.
+const NEVER: i64 = 1 << 60;
 
 /// In days. It is the same for any number of cases, so that each has missed deadlines as well as coming ones.
 const SPAN: u64 = 100;
@@ -76,24 +79,26 @@ fn work_cases(market: &Market) {
 
 fn copy(day: &str, earlier: &str, back: u64) -> String {
     let (id, event, micros) = (back * 1000, back * 100_000, back * 86_400_000_000);
-    let original = "WHERE case_id <= 1000";
+    let (original, docketed) = ("WHERE case_id <= 1000", "WHERE claim_id <= 1000");
     format!(
         "BEGIN;
-        INSERT INTO cases SELECT id + {id}, qse, resource, '{earlier}', version, assignee, NULL, attestation_id + {id},
-            decision_id + {id}, NULL, state, CASE WHEN decision_id IS NULL THEN due_at - {micros} ELSE due_at END,
-            top_wafp_cents, cap_gap_cents FROM cases WHERE id <= 1000;
-        INSERT INTO price_changes SELECT case_id + {id}, position, hour, change, wafp, at - {micros}
+        INSERT INTO claims SELECT id + {id}, kind, number + {id}, qse, resource, '{earlier}', version, assignee,
+            attestation_id + {id}, NULL, state, CASE WHEN due_at < {NEVER} THEN due_at - {micros} ELSE due_at END
+            FROM claims WHERE id <= 1000;
+        INSERT INTO cases SELECT id + {id}, qse, resource, '{earlier}', NULL, decision_id + {id}, NULL,
+            top_wafp_cents, cap_gap_cents, NULL, undercut_hours FROM cases WHERE id <= 1000;
+        INSERT INTO price_changes SELECT case_id + {id}, position, hour, change, wafp, at - {micros}, receipt
             FROM price_changes {original};
-        INSERT INTO case_documents SELECT case_id + {id}, document_id, NULL FROM case_documents {original};
-        INSERT INTO attestations SELECT id + {id}, case_id + {id}, attestation FROM attestations {original};
-        INSERT INTO requests SELECT id + {id}, case_id + {id}, question, asked_by, asked_at - {micros}, due - {micros}
-            FROM requests {original};
+        INSERT INTO claim_documents SELECT claim_id + {id}, document_id, NULL FROM claim_documents {docketed};
+        INSERT INTO claim_attestations SELECT id + {id}, claim_id + {id}, attestation FROM claim_attestations {docketed};
+        INSERT INTO claim_requests SELECT id + {id}, claim_id + {id}, question, asked_by, asked_at - {micros},
+            due - {micros} FROM claim_requests {docketed};
         INSERT INTO decisions SELECT id + {id}, case_id + {id}, decision FROM decisions {original};
         INSERT INTO validated_caps SELECT id + {id}, case_id + {id}, curves, recorded_at FROM validated_caps {original};
         INSERT INTO events SELECT id + {event}, at - {micros}, actor, action, case_id + {id}, summary, detail, hash
             FROM events {original};
-        INSERT INTO jobs SELECT 'case:' || (cases.id + {id}), jobs.due_at
-            FROM cases JOIN jobs ON job = 'case:' || cases.id WHERE cases.id <= 1000;
+        INSERT INTO jobs SELECT 'claim:' || (cases.id + {id}), jobs.due_at
+            FROM cases JOIN jobs ON job = 'claim:' || cases.id WHERE cases.id <= 1000;
         INSERT INTO day_totals SELECT '{earlier}', awaiting_documents, filed, in_review, information_requested, lapsed,
             decided, top_wafp_cents, top_gap_cents FROM day_totals WHERE day = '{day}';
         COMMIT"

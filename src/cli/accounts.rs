@@ -3,15 +3,12 @@
 use clap::Subcommand;
 
 use crate::{
-    access::{Actor, Role},
-    app::App,
-    rules::{Email, Line, QseCode},
+    rules::accounts::access::{Actor, Role},
+    values::{Email, Line, QseCode},
     workflow::{
-        accounts::{
-            credentials, second_factor,
-            users::{self, Invitation},
-        },
-        reference::registry,
+        accounts::{credentials, second_factor, users, users::Invitation},
+        action::App,
+        market::registry,
     },
 };
 

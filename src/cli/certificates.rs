@@ -1,22 +1,16 @@
 //! `fuelcase certificate`.
 
-use std::{
-    fs,
-    io::{self, Write},
-    path::PathBuf,
-};
+use std::{fs, io, io::Write, path::PathBuf};
 
 use anyhow::Context;
 use clap::Subcommand;
 
 use crate::{
-    access::Actor,
-    app::App,
-    rules::Email,
-    store::accounts::CredentialKind,
-    workflow::accounts::{
-        certificates::{self, Certificate},
-        credentials, users,
+    rules::accounts::{CredentialKind, access::Actor},
+    values::Email,
+    workflow::{
+        accounts::{certificates, certificates::Certificate, credentials, users},
+        action::App,
     },
 };
 

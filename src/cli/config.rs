@@ -3,7 +3,12 @@
 use anyhow::ensure;
 use clap::Subcommand;
 
-use crate::{Settings, ews, mail::Transport, store::Database, tls, vault::Vault, workflow::inputs::rulebooks};
+use crate::{
+    platform::{settings::Settings, tls},
+    serve::ews,
+    storage::{db::Database, mail::transport::Transport, vault::Vault},
+    workflow::rulebook::editions,
+};
 
 #[derive(Subcommand)]
 pub enum ConfigCommand {
@@ -14,7 +19,7 @@ pub enum ConfigCommand {
 impl ConfigCommand {
     pub fn run(self, settings: &Settings) -> anyhow::Result<()> {
         let checks = [
-            ("rulebook", rulebooks::configured(settings.rulebook()).map(|_| settings.rulebook().to_owned())),
+            ("rulebook", editions::configured(settings.rulebook()).map(|_| settings.rulebook().to_owned())),
             ("database", Database::probe(settings.database_url.as_deref(), &settings.data_dir)),
             ("documents", Vault::probe(settings)),
             ("mail", Transport::new(settings).and_then(|transport| transport.probe())),

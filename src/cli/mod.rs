@@ -3,20 +3,21 @@
 mod accounts;
 mod certificates;
 mod config;
+pub mod demo;
 mod record;
 mod serve;
 mod tables;
 
-use std::{
-    io::{self, IsTerminal},
-    path::PathBuf,
-    process::ExitCode,
-};
+use std::{io, io::IsTerminal, path::PathBuf, process::ExitCode};
 
 use clap::{Parser, Subcommand};
 use tracing_subscriber::EnvFilter;
 
-use crate::{Clock, Settings, app::App, error::Error, rules::Day, workflow::history::Head};
+use crate::{
+    platform::{clock::Clock, error::Error, settings::Settings},
+    values::Day,
+    workflow::{action::App, operations, record::Head},
+};
 
 /// ERCOT's Exceptional Fuel Cost process, from submission to recalculated cap.
 ///
@@ -127,7 +128,7 @@ fn run(Arguments { config, command, .. }: Arguments) -> anyhow::Result<()> {
 
 /// A command run from the wrong folder finds no installation, and its success must not pass for the real one's.
 fn open(settings: Settings) -> anyhow::Result<App> {
-    let app = App::open(settings, Clock::system())?;
+    let app = operations::open(settings, Clock::system())?;
     if app.is_new {
         let place = match app.settings.database_url {
             Some(_) => "in that database".to_owned(),

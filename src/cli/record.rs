@@ -1,31 +1,26 @@
 //! `fuelcase moc`, `verify`, `backup` and `restore`.
 
-use std::{
-    io::{self, BufWriter},
-    path::Path,
-};
+use std::{io, io::BufWriter, path::Path};
 
 use anyhow::{bail, ensure};
 
 use crate::{
-    Settings,
-    access::Actor,
-    app::App,
-    backup::{self, Backup, Manifest},
-    rules::{Day, counted},
-    workflow::{
-        caps::{self, DayCaps},
-        history::{self, Head},
-        inputs::rulebooks,
+    exchange::{
+        backup,
+        backup::{Backup, Manifest},
     },
+    platform::settings::Settings,
+    rules::accounts::access::Actor,
+    values::{Day, counted},
+    workflow::{action::App, caps, caps::DayCaps, record, record::Head, rulebook::editions},
 };
 
 pub fn moc(app: &App, day: Day) -> anyhow::Result<()> {
     // A rulebook that is named for this command alone is tried, and not put in force.
-    let named = app.settings.rulebook.as_deref().map(rulebooks::configured).transpose()?;
+    let named = app.settings.rulebook.as_deref().map(editions::configured).transpose()?;
     let fleet = match named {
         Some(text) => app.write(&Actor::Operator, |tx| {
-            tx.rehearse(|tx| rulebooks::follow_setting(tx, &text).and_then(|()| caps::of_fleet(tx, day, None)))
+            tx.rehearse(|tx| editions::follow_setting(tx, &text).and_then(|()| caps::of_fleet(tx, day, None)))
         }),
         None => app.read(&Actor::Operator, |tx| caps::of_fleet(tx, day, None)),
     };
@@ -38,7 +33,7 @@ pub fn moc(app: &App, day: Day) -> anyhow::Result<()> {
 }
 
 pub fn verify(app: &App, kept: Option<&Head>) -> anyhow::Result<()> {
-    let found = app.read(&Actor::Operator, |tx| history::verify(tx, kept))?;
+    let found = app.read(&Actor::Operator, |tx| record::verify(tx, kept))?;
     ensure!(found.faults.is_empty(), "the record is damaged:\n  {}", found.faults.join("\n  "));
     let (contents, cases) = (contents(&found.head, found.documents), counted(found.cases, "case"));
     println!("{contents} are intact, and the trail bears out {cases}.\nHead: {}", found.head);

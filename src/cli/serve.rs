@@ -1,10 +1,10 @@
 //! `fuelcase serve` and `fuelcase demo`.
 
 use crate::{
-    Clock, Settings,
-    access::Actor,
-    demo,
-    server::{Bound, Signals},
+    cli::demo,
+    platform::{clock::Clock, settings::Settings},
+    rules::accounts::access::Actor,
+    serve::server::{Bound, Signals},
     workflow::accounts::users,
 };
 

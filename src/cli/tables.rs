@@ -2,7 +2,8 @@
 
 use std::{
     fs::File,
-    io::{self, IsTerminal, Write},
+    io,
+    io::{IsTerminal, Write},
     path::{Path, PathBuf},
 };
 
@@ -11,13 +12,15 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::{
-    access::Actor,
-    app::App,
-    error::Error,
-    import::{self, Group, Kind, Mode, Summary},
-    rules::Email,
-    table::{FileFormat, Options},
-    workflow::accounts::users,
+    exchange::{
+        imports,
+        imports::{Group, Kind, Mode, Summary},
+    },
+    platform::error::Error,
+    rules::accounts::access::Actor,
+    sheet::{FileFormat, Options},
+    values::Email,
+    workflow::{accounts::users, action::App},
 };
 
 /// Fewer entries than this are stored before a bar could be read.
@@ -84,7 +87,7 @@ fn import(app: &App, ImportArguments { kind, file, dry_run, user, options }: Imp
         kind.code
     );
     let bytes =
-        if file == Path::new("-") { import::load(io::stdin()) } else { File::open(&file).and_then(import::load) };
+        if file == Path::new("-") { imports::load(io::stdin()) } else { File::open(&file).and_then(imports::load) };
     let bytes = bytes.with_context(|| format!("cannot read {}", file.display()))?;
     let mode = if dry_run { Mode::DryRun } else { Mode::Keep };
 

@@ -11,7 +11,8 @@ document.addEventListener("click", ({ target }) => {
     for (const box of target.closest("table").querySelectorAll("tbody [type=checkbox]")) box.checked = target.checked;
   }
   if (target.matches("[data-choose-all]")) {
-    for (const radio of target.form.querySelectorAll(`[type=radio][value=${target.dataset.chooseAll}]`)) radio.checked = true;
+    const radios = target.form.querySelectorAll(`[type=radio][value=${target.dataset.chooseAll}]`);
+    for (const radio of radios) radio.checked = true;
     for (const price of target.form.querySelectorAll(".verdicts [inputmode]")) price.value = "";
   }
 });
@@ -47,7 +48,8 @@ if (grid) {
     return rows[cell.parentElement.sectionRowIndex + down]?.cells[cell.cellIndex + right]?.querySelector("input");
   };
   // A hint only. The server's exact check is the one that counts.
-  const hint = (input) => input.classList.toggle("under", parseFloat(input.value.replace(/[$,]/g, "")) <= Number(input.dataset.toBeat));
+  const hint = (input) =>
+    input.classList.toggle("under", parseFloat(input.value.replace(/[$,]/g, "")) <= Number(input.dataset.toBeat));
   grid.querySelectorAll("input").forEach(hint);
   grid.addEventListener("input", ({ target }) => hint(target));
 
@@ -64,9 +66,14 @@ if (grid) {
     const block = event.clipboardData.getData("text").trimEnd().split(/\r?\n/).map((line) => line.split("\t"));
     if (!event.target.matches("input") || block.flat().length < 2) return;
     event.preventDefault();
-    const pasted = block.flatMap((line, down) => line.map((text, right) => [near(event.target, down, right), text.trim()]));
+    const pasted = block.flatMap((line, down) =>
+      line.map((text, right) => [near(event.target, down, right), text.trim()]),
+    );
     if (pasted.some(([input, text]) => !input && text)) {
-      alert(`Nothing was pasted: ${block.length} rows by ${block[0].length} columns do not fit the open hours from this cell.`);
+      alert(
+        `Nothing was pasted: ${block.length} rows by ${block[0].length} columns ` +
+          "do not fit the open hours from this cell.",
+      );
       return;
     }
     for (const [input, text] of pasted.filter(([input]) => input)) {

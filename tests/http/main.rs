@@ -11,16 +11,25 @@
     reason = "a failure here is a failed test"
 )]
 
-mod contract;
-mod evidence;
+mod accounts;
+mod api;
+mod caps;
+mod claims;
+mod costs;
 mod ews;
+mod exceptional;
+mod exports;
 mod imports;
-mod inputs;
+mod mail;
+mod market;
+mod model;
+mod notices;
+mod operations;
 mod outages;
-mod pages;
-mod process;
 mod record;
 #[path = "../rig/mod.rs"]
 mod rig;
+mod rulebook;
 mod support;
 mod walk;
+mod web;

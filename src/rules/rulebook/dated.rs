@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use crate::rules::Day;
+use crate::values::Day;
 
 /// One value of a parameter, with the text that sets it.
 #[derive(Debug, Deserialize)]

@@ -3,17 +3,19 @@
 //! Every rulebook ever in force is kept in the database, so a parameter added later needs a default.
 
 mod dated;
+pub mod standard_om;
 #[cfg(test)]
 mod tests;
+pub mod threshold;
 
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 pub use self::dated::{Dated, Provision};
-use super::{
+use self::standard_om::StandardOm;
+use crate::values::{
     Adder, BadValue, Day, FuelPrice, HeatRate, Labelled, Line, Multiplier, OfferCap, Percent, coded_enum,
-    standard_om::StandardOm,
 };
 
 pub const BUILT_IN: [(&str, &str); 2] = [

@@ -1,5 +1,5 @@
 use super::*;
-use crate::rules::p;
+use crate::values::p;
 
 fn load(text: &str) -> Result<Rulebook, BadValue> {
     Rulebook::parse(&Rulebook::flatten(text)?)

@@ -8,12 +8,17 @@ use x509_cert::{der::Decode, time::Time};
 
 use super::credentials;
 use crate::{
-    access::{Actor, User},
-    app::Tx,
-    error::{Error, Result},
-    rules::{BadValue, Instant},
-    secret,
-    store::accounts::{self, Credential, CredentialKind},
+    platform::{
+        error::{Error, Result},
+        secret,
+    },
+    rules::accounts::{
+        CredentialKind,
+        access::{Actor, User},
+    },
+    storage::accounts::{secrets, secrets::Credential},
+    values::{BadValue, Instant},
+    workflow::action::Tx,
 };
 
 #[derive(Debug)]
@@ -53,7 +58,7 @@ pub fn add(tx: &mut Tx, user: &User, certificate: &Certificate) -> Result<()> {
         let message = format!("This certificate is valid only from {} to {}.", validity.start, validity.end);
         return Err(Error::conflict("certificate_not_valid", message));
     }
-    if let Some(holder) = accounts::holder(tx.db, CredentialKind::Certificate, fingerprint, tx.real_now)? {
+    if let Some(holder) = secrets::holder(tx.db, CredentialKind::Certificate, fingerprint, tx.real_now)? {
         return Err(Error::conflict("certificate_in_use", format!("This certificate belongs to {}.", holder.email)));
     }
     let credential = Credential {

@@ -5,27 +5,26 @@ use serde::Serialize;
 
 use super::users;
 use crate::{
-    access::{Actor, User},
-    app::Tx,
-    error::{Error, Result},
-    rules::{Instant, Labelled, Line, case::UserId},
-    secret,
-    store::accounts::{self, Credential, CredentialKind},
+    platform::{
+        error::{Error, Result},
+        secret,
+    },
+    rules::accounts::{
+        CredentialKind,
+        access::{Actor, User, UserId},
+    },
+    storage::accounts::{secrets, secrets::Credential},
+    values::{Instant, Labelled, Line},
+    workflow::action::Tx,
 };
 
 /// Whoever holds `secret`, or nobody.
 pub fn identify(tx: &mut Tx, kind: CredentialKind, secret: impl AsRef<[u8]>) -> Result<Actor> {
-    Ok(accounts::holder(tx.db, kind, &secret::digest(secret), tx.real_now)?.map_or(Actor::Nobody, Actor::User))
+    Ok(secrets::holder(tx.db, kind, &secret::digest(secret), tx.real_now)?.map_or(Actor::Nobody, Actor::User))
 }
 
 /// Returns the secret, which is never shown again.
-pub(super) fn grant(
-    tx: &mut Tx,
-    user: &User,
-    kind: CredentialKind,
-    label: &str,
-    lasts: Option<TimeDelta>,
-) -> Result<String> {
+pub fn grant(tx: &mut Tx, user: &User, kind: CredentialKind, label: &str, lasts: Option<TimeDelta>) -> Result<String> {
     // The prefix lets secret scanners recognise a leaked token.
     let secret = format!("{}{}", if kind == CredentialKind::Token { "fc_" } else { "" }, secret::random()?);
     let expires_at = lasts.map_or(Instant::END, |lasts| tx.real_now + lasts);
@@ -35,15 +34,15 @@ pub(super) fn grant(
 }
 
 /// Stores a new credential, with `detail` for the audit trail.
-pub(super) fn keep(tx: &mut Tx, user: &User, credential: &Credential, detail: impl Serialize) -> Result<()> {
+pub fn keep(tx: &mut Tx, user: &User, credential: &Credential, detail: impl Serialize) -> Result<()> {
     if !user.active {
         return Err(Error::conflict("user_deactivated", format!("{} is deactivated.", user.email)));
     }
-    accounts::add_credential(tx.db, credential)?;
+    secrets::add_credential(tx.db, credential)?;
     tx.record("credential.granted", None, format!("{} granted to {}", credential.kind.label(), user.email), detail)
 }
 
-pub(super) fn password_link(tx: &mut Tx, user: &User, lasts: TimeDelta) -> Result<String> {
+pub fn password_link(tx: &mut Tx, user: &User, lasts: TimeDelta) -> Result<String> {
     let secret = grant(tx, user, CredentialKind::Link, "Sets a password", Some(lasts))?;
     Ok(tx.app.settings.link(&format!("/password/{secret}")))
 }
@@ -64,7 +63,7 @@ pub fn create_feed(tx: &mut Tx) -> Result<String> {
 
 pub fn list(tx: &mut Tx, user: UserId) -> Result<Vec<Credential>> {
     users::get(tx, user)?;
-    accounts::credentials_of(tx.db, user, tx.real_now)
+    secrets::credentials_of(tx.db, user, tx.real_now)
 }
 
 pub fn revoke(tx: &mut Tx, user: UserId, digest: &str) -> Result<()> {
@@ -72,7 +71,7 @@ pub fn revoke(tx: &mut Tx, user: UserId, digest: &str) -> Result<()> {
         .into_iter()
         .find(|it| it.digest == digest)
         .ok_or(Error::NotFound("sign-in, token or certificate"))?;
-    accounts::remove_credential(tx.db, digest)?;
+    secrets::remove_credential(tx.db, digest)?;
     let summary = format!("{} of {} revoked", credential.kind.label(), users::get(tx, user)?.email);
     tx.record("credential.revoked", None, summary, credential.label)
 }

@@ -1,5 +1,6 @@
 //! Users, and how they prove who they are.
 
+pub mod agenda;
 pub mod certificates;
 pub mod credentials;
 pub mod second_factor;

@@ -6,16 +6,19 @@ use totp_rs::{Builder, Secret, Totp};
 
 use super::users;
 use crate::{
-    access::{Permission, Role, User},
-    app::Tx,
-    error::{Error, Result},
-    rules::case::UserId,
-    secret,
-    store::{
-        accounts::{self, CredentialKind},
-        second_factors::{self, SecondFactor},
+    platform::{
+        error::{Error, Result},
+        secret,
     },
-    workflow::mailroom::{self, Letter},
+    rules::accounts::{
+        CredentialKind,
+        access::{Permission, Role, User, UserId},
+    },
+    storage::accounts::{second_factors, second_factors::SecondFactor, secrets},
+    workflow::{
+        action::Tx,
+        mail::{mailroom, mailroom::Letter},
+    },
 };
 
 const RECOVERY_CODES: usize = 10;
@@ -99,7 +102,7 @@ pub fn finish(tx: &mut Tx, code: &str) -> Result<Vec<String>> {
 }
 
 /// Passes a user who has no second factor, and otherwise uses up `code`.
-pub(super) fn check(tx: &mut Tx, user: &User, code: &str) -> Result<()> {
+pub fn check(tx: &mut Tx, user: &User, code: &str) -> Result<()> {
     in_use(tx, user.id)?.map_or(Ok(()), |factor| spend(tx, user, factor, code))
 }
 
@@ -136,7 +139,7 @@ pub fn reset(tx: &mut Tx, id: UserId) -> Result<()> {
     tx.actor.require(Permission::Administer)?;
     let user = users::get(tx, id)?;
     second_factors::remove(tx.db, id)?;
-    accounts::remove_credentials(tx.db, id, &[CredentialKind::SignIn])?;
+    secrets::remove_credentials(tx.db, id, &[CredentialKind::SignIn])?;
     announce(tx, &user, "off")
 }
 

@@ -6,13 +6,20 @@ use chrono::TimeDelta;
 
 use super::{credentials, second_factor};
 use crate::{
-    access::{Actor, User},
-    app::{App, Tx},
-    error::{Error, Result},
-    rules::Email,
-    secret,
-    store::accounts::{self, CredentialKind},
-    workflow::mailroom::{self, Letter},
+    platform::{
+        error::{Error, Result},
+        secret,
+    },
+    rules::accounts::{
+        CredentialKind,
+        access::{Actor, User},
+    },
+    storage::accounts::{secrets, users},
+    values::Email,
+    workflow::{
+        action::{App, Tx},
+        mail::{mailroom, mailroom::Letter},
+    },
 };
 
 const SIGN_IN_LASTS: TimeDelta = TimeDelta::hours(24);
@@ -24,11 +31,11 @@ const ATTEMPTS_PER_ACCOUNT: usize = 50;
 
 /// Counts an attempt before it is judged, so that parallel guesses count too.
 fn throttle(tx: &mut Tx, subject: &str, peer: &str) -> Result<()> {
-    let peers = accounts::recent_attempts(tx.db, subject, tx.real_now - THROTTLE_WINDOW)?;
+    let peers = secrets::recent_attempts(tx.db, subject, tx.real_now - THROTTLE_WINDOW)?;
     if peers.len() >= ATTEMPTS_PER_ACCOUNT || peers.iter().filter(|it| *it == peer).count() >= ATTEMPTS_PER_PEER {
         return Err(Error::Throttled);
     }
-    accounts::add_attempt(tx.db, subject, peer, tx.real_now)
+    secrets::add_attempt(tx.db, subject, peer, tx.real_now)
 }
 
 /// Runs `then` as the user, if the password is theirs.
@@ -41,16 +48,16 @@ fn with_password<T>(
 ) -> Result<Option<T>> {
     let hash = app.write(&Actor::Nobody, |tx| {
         throttle(tx, email, peer)?;
-        accounts::password_hash(tx.db, email)
+        users::password_hash(tx.db, email)
     })?;
     if !secret::verify_password(password, hash.as_deref()) {
         return Ok(None);
     }
     app.write(&Actor::Nobody, |tx| {
         // The password may have been reset while it was being checked.
-        let unchanged = accounts::password_hash(tx.db, email)? == hash;
-        let Some(user) = accounts::user_by_email(tx.db, email)?.filter(|_| unchanged) else { return Ok(None) };
-        accounts::clear_attempts(tx.db, email)?;
+        let unchanged = users::password_hash(tx.db, email)? == hash;
+        let Some(user) = users::user_by_email(tx.db, email)?.filter(|_| unchanged) else { return Ok(None) };
+        secrets::clear_attempts(tx.db, email)?;
         then(&mut tx.acting_as(&Actor::User(user.clone())), &user).map(Some)
     })
 }
@@ -85,15 +92,14 @@ pub fn confirm<T>(
 
 /// The demo's way in.
 pub fn enter_without_password(tx: &mut Tx, email: &Email, peer: &str) -> Result<String> {
-    let user =
-        accounts::user_by_email(tx.db, email)?.filter(|_| tx.app.settings.demo).ok_or(Error::NotFound("page"))?;
+    let user = users::user_by_email(tx.db, email)?.filter(|_| tx.app.settings.demo).ok_or(Error::NotFound("page"))?;
     start(&mut tx.acting_as(&Actor::User(user.clone())), &user, peer)
 }
 
 /// Answers alike whether or not the account exists.
 pub fn request_reset(tx: &mut Tx, email: &Email, peer: &str) -> Result<()> {
     throttle(tx, &format!("reset {email}"), peer)?;
-    let Some(user) = accounts::user_by_email(tx.db, email)?.filter(|user| user.active) else { return Ok(()) };
+    let Some(user) = users::user_by_email(tx.db, email)?.filter(|user| user.active) else { return Ok(()) };
     let link = credentials::password_link(tx, &user, RESET_LASTS)?;
     let body = format!(
         "Someone asked to reset the Fuelcase password of {email}. The link works once, for an hour.\n\n{link}\n\n\
@@ -136,16 +142,16 @@ pub fn change_password(app: &App, user: &User, current: &str, password: &str, pe
 
 /// Ends every sign-in and link that the old password could have led to.
 fn replace_password(tx: &mut Tx, user: &User, hash: &str, peer: &str) -> Result<String> {
-    accounts::set_password_hash(tx.db, user.id, hash)?;
-    accounts::remove_credentials(tx.db, user.id, &[CredentialKind::SignIn, CredentialKind::Link])?;
-    accounts::clear_attempts(tx.db, &user.email)?;
+    users::set_password_hash(tx.db, user.id, hash)?;
+    secrets::remove_credentials(tx.db, user.id, &[CredentialKind::SignIn, CredentialKind::Link])?;
+    secrets::clear_attempts(tx.db, &user.email)?;
     tx.record("password.set", None, "Set a new password", ())?;
     start(tx, user, peer)
 }
 
 /// Whom the demo lets a visitor be. Anywhere else, nobody.
 pub fn demo_cast(tx: &mut Tx) -> Result<Vec<User>> {
-    let mut cast = if tx.app.settings.demo { accounts::users(tx.db)? } else { Vec::new() };
+    let mut cast = if tx.app.settings.demo { users::users(tx.db)? } else { Vec::new() };
     cast.retain(|user| user.active);
     cast.sort_by_key(|user| user.id);
     Ok(cast)

@@ -7,14 +7,18 @@ use utoipa::ToSchema;
 
 use super::credentials;
 use crate::{
-    access::{Permission, Role, User},
-    app::Tx,
-    error::{At, Error, Result},
-    rules::{Email, Labelled, Line, QseCode, case::UserId},
-    store::accounts::{self, CredentialKind},
+    platform::error::{At, Error, Result},
+    rules::accounts::{
+        CredentialKind,
+        access::{Permission, Role, User, UserId},
+    },
+    storage::accounts::{secrets, users},
+    values::{Email, Labelled, Line, QseCode},
     workflow::{
-        mailroom::{self, Letter},
-        reference::registry,
+        action::Tx,
+        claims::assign,
+        mail::{mailroom, mailroom::Letter},
+        market::registry,
     },
 };
 
@@ -38,7 +42,7 @@ pub struct Amendment {
 
 pub fn list(tx: &mut Tx) -> Result<Vec<User>> {
     tx.actor.require(Permission::Administer)?;
-    accounts::users(tx.db)
+    users::users(tx.db)
 }
 
 /// Users see themselves; administrators see everyone.
@@ -46,32 +50,32 @@ pub fn get(tx: &mut Tx, id: UserId) -> Result<User> {
     if !tx.actor.user().is_ok_and(|me| me.id == id) {
         tx.actor.require(Permission::Administer)?;
     }
-    accounts::user(tx.db, id)?.ok_or(Error::NotFound("user"))
+    users::user(tx.db, id)?.ok_or(Error::NotFound("user"))
 }
 
 pub fn by_email(tx: &mut Tx, email: &Email) -> Result<User> {
     tx.actor.require(Permission::Administer)?;
-    accounts::user_by_email(tx.db, email)?.ok_or(Error::NotFound("user"))
+    users::user_by_email(tx.db, email)?.ok_or(Error::NotFound("user"))
 }
 
 pub fn validators(tx: &mut Tx) -> Result<Vec<User>> {
     tx.actor.require(Permission::Oversee)?;
-    accounts::active_in_role(tx.db, Role::Validator)
+    users::active_in_role(tx.db, Role::Validator)
 }
 
 pub fn has_administrator(tx: &mut Tx) -> Result<bool> {
-    Ok(!accounts::active_in_role(tx.db, Role::Admin)?.is_empty())
+    Ok(!users::active_in_role(tx.db, Role::Admin)?.is_empty())
 }
 
 /// Adds a user who has no password yet.
 pub fn add(tx: &mut Tx, Invitation { email, name, role, qse }: Invitation) -> Result<User> {
     tx.actor.require(Permission::Administer)?;
     check_membership(tx, role, qse.as_ref())?;
-    if accounts::user_by_email(tx.db, &email)?.is_some() {
+    if users::user_by_email(tx.db, &email)?.is_some() {
         return Err(Error::conflict("user_exists", format!("{email} already has an account.")));
     }
     let name = name.map_or_else(|| email.split('@').next().unwrap_or_default().parse().at("name"), Ok)?;
-    let user = accounts::add_user(tx.db, email, name, role, qse)?;
+    let user = users::add_user(tx.db, email, name, role, qse)?;
     tx.record("user.added", None, format!("Added {} as {}", user.email, role.label()), standing(&user))?;
     Ok(user)
 }
@@ -109,16 +113,16 @@ pub fn amend(tx: &mut Tx, id: UserId, Amendment { name, role, qse, active }: Ame
     check_membership(tx, role, qse.as_ref())?;
     let user = User { name, role, qse, active, ..get(tx, id)? };
     let had_administrator = has_administrator(tx)?;
-    accounts::update_user(tx.db, &user)?;
+    users::update_user(tx.db, &user)?;
     if had_administrator && !has_administrator(tx)? {
         return Err(Error::conflict("last_administrator", "This is the only administrator. Add another one first."));
     }
     if !active {
-        accounts::remove_credentials(tx.db, id, CredentialKind::ALL)?;
+        secrets::remove_credentials(tx.db, id, CredentialKind::ALL)?;
     }
     let summary = format!("Set {} to {}, {}", user.email, role.label(), if active { "active" } else { "deactivated" });
     tx.record("user.amended", None, summary, standing(&user))?;
-    Ok(user)
+    assign::release(tx, &user).map(|()| user)
 }
 
 fn check_membership(tx: &mut Tx, role: Role, qse: Option<&QseCode>) -> Result<()> {

@@ -6,11 +6,14 @@ use super::{
     Calculated,
     known::{Market, ResourceRecord},
 };
-use crate::rules::{
-    Hour, Instant, Wafp,
-    cap::{self, Inputs, Working},
-    costs::OfferMix,
-    rulebook::Rulebook,
+use crate::{
+    rules::{
+        caps,
+        caps::{Inputs, Working},
+        costs::verifiable::OfferMix,
+        rulebook::Rulebook,
+    },
+    values::{Hour, Instant, Wafp},
 };
 
 /// Most hours of a day share their inputs, so each distinct curve is worked out once.
@@ -39,7 +42,7 @@ impl<'a> Calculator<'a> {
         let mut basis = self.take_basis(known_at);
         let done = basis.curves.iter().find(|it| (it.0, it.1) == (offer, wafp)).map(|it| it.2.clone());
         let curve = done.unwrap_or_else(|| {
-            let curve = cap::curve(basis.rulebook, &basis.inputs, offer, wafp, self.working).map(Rc::new);
+            let curve = caps::curve(basis.rulebook, &basis.inputs, offer, wafp, self.working).map(Rc::new);
             basis.curves.push((offer, wafp, curve.clone()));
             curve
         });

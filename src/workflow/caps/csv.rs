@@ -1,12 +1,9 @@
 //! Caps as CSV: one row for each point of each curve that exists.
 
-use std::{
-    io::{self, Write},
-    ptr,
-};
+use std::{io, io::Write, ptr};
 
 use super::DayCaps;
-use crate::rules::cap::Curve;
+use crate::rules::caps::Curve;
 
 /// Every cell is a code, a day or a number, so none needs quoting or could run as a formula.
 pub fn write_csv(fleet: impl IntoIterator<Item = DayCaps>, out: &mut impl Write) -> io::Result<()> {

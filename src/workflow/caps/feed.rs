@@ -3,29 +3,33 @@
 use std::ops::RangeInclusive;
 
 use crate::{
-    app::Tx,
-    error::Result,
-    rules::{Day, QseCode, ResourceName},
-    store::{
-        Page,
-        cap_changes::{self, CapChange},
-        registry,
+    platform::error::Result,
+    storage::{
+        caps::{cap_changes, cap_changes::CapChange},
+        db::Page,
+        exceptional::cases,
+        market::representations,
     },
+    values::{Day, QseCode, ResourceName},
+    workflow::action::Tx,
 };
 
-/// For a change to an input of one Resource, or of all.
+/// For a change to an input of one Resource, or of all. Each QSE hears of its own days and cases.
 pub fn note(tx: &mut Tx, resource: Option<&ResourceName>, days: &RangeInclusive<Day>) -> Result<()> {
-    let registered = resource.map(|name| registry::resource(tx.db, name)).transpose()?.flatten();
-    cap_changes::add(
-        tx.db,
-        tx.now,
-        registered.as_ref().map(|it| (&it.registration.qse, &it.name)),
-        *days.start(),
-        *days.end(),
-    )
+    let Some(name) = resource else { return cap_changes::add(tx.db, tx.now, None, *days.start(), *days.end()) };
+    let representation = representations::of(tx.db, name)?;
+    for (tenure, _) in representation.tenures() {
+        let (from, through) = (*tenure.start().max(days.start()), *tenure.end().min(days.end()));
+        if let Some(qse) = representation.keeper_on(from).filter(|_| from <= through) {
+            cap_changes::add(tx.db, tx.now, Some((qse, name)), from, through)?;
+        }
+    }
+    let mut stranded = cases::heads(tx.db, resource, *days.start(), *days.end())?;
+    stranded.retain(|case| representation.keeper_on(case.day) != Some(&case.qse));
+    stranded.iter().try_for_each(|case| note_case(tx, &case.qse, name, case.day))
 }
 
-/// For a change to a case, which stays its own QSE's secret even if the Resource has moved.
+/// For a change to a case or an offer, which stays its own QSE's secret even if the Resource has moved.
 pub fn note_case(tx: &mut Tx, qse: &QseCode, resource: &ResourceName, day: Day) -> Result<()> {
     cap_changes::add(tx.db, tx.now, Some((qse, resource)), day, day)
 }

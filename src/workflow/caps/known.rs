@@ -5,24 +5,36 @@ use std::{collections::BTreeMap, sync::Arc};
 use anyhow::Context;
 use chrono::TimeDelta;
 
+use super::sight;
 use crate::{
-    app::Tx,
-    error::Result,
+    platform::error::Result,
     rules::{
-        Day, Hour, Instant, OperatingHour, QseCode, ResourceName,
-        cap::{CostsInForce, Inputs},
-        costs::{OfferMix, Registration},
-        eligibility::IndexPrice,
+        caps::{CostsInForce, Inputs},
+        costs::{
+            approved::{CostSets, Sight},
+            duty::Duty,
+            verifiable::OfferMix,
+        },
+        exceptional::case::PriceChange,
+        market::{FuelIndex, IndexPrice, designation::Standing, registration::Plant, representation::Representation},
         rulebook::Rulebook,
     },
-    store::{
-        Db,
-        costs::{self, RecordedCosts, RecordedFactor, RecordedOffer},
-        duties::{self, Duty},
-        fuel_prices::{self, FuelIndex, RecordedPrice},
-        inputs::{self, RecordedDesignation, ResourcePrice},
-        registry::{self, RecordedRegistration},
+    storage::{
+        caps::{offers, offers::RecordedOffer},
+        costs::{approved, approved::RecordedFactor, duties},
+        db::Db,
+        market::{
+            fuel_prices,
+            fuel_prices::RecordedPrice,
+            inputs,
+            inputs::{RecordedDesignation, ResourcePrice},
+            registry,
+            registry::RecordedRegistration,
+            representations,
+        },
     },
+    values::{Day, Hour, Instant, OperatingHour, QseCode, ResourceName},
+    workflow::action::Tx,
 };
 
 const TICK: TimeDelta = TimeDelta::microseconds(1);
@@ -84,17 +96,15 @@ impl Market {
         let factor = record.factors.iter().rfind(|it| it.recorded_at <= known_at && it.month <= self.day.month());
         Inputs {
             day: self.day,
-            registration: record.registration(known_at).clone(),
+            plant: record.plant(known_at),
             fip: known(&self.fips),
             fop: known(&self.fops),
             cfip: known(&self.cfips),
             fiprr: record.prices.iter().rfind(|it| it.recorded_at <= known_at).map(ResourcePrice::index_price),
-            standing: record
-                .designations
-                .iter()
-                .filter(|it| it.recorded_at <= known_at)
-                .map(|it| &it.designation.0)
-                .collect(),
+            standing: Standing::on(
+                self.day,
+                record.designations.iter().filter(|it| it.recorded_at <= known_at).map(|it| &it.designation.0),
+            ),
             costs: record.costs(self.day, known_at),
             capacity_factor: factor.map(|it| (it.month, it.percent)),
         }
@@ -103,9 +113,12 @@ impl Market {
 
 /// Every version of one Resource's own inputs, with the one that prevails last.
 pub struct ResourceRecord {
+    pub representation: Representation,
+    /// Set once it is narrowed to one QSE.
+    sight: Option<Sight>,
     first: RecordedRegistration,
     later: Vec<RecordedRegistration>,
-    costs: Vec<RecordedCosts>,
+    costs: CostSets,
     duties: Vec<Duty>,
     designations: Vec<RecordedDesignation>,
     prices: Vec<ResourcePrice>,
@@ -116,52 +129,69 @@ pub struct ResourceRecord {
 impl ResourceRecord {
     pub fn load(db: &mut Db, only: Option<&ResourceName>, day: Day) -> Result<BTreeMap<ResourceName, Self>> {
         let mut records = BTreeMap::<ResourceName, Self>::new();
+        let mut represented = match only {
+            Some(name) => [(name.clone(), representations::of(db, name)?)].into(),
+            None => representations::all(db)?,
+        };
         for version in registry::registrations(db, only)? {
             if let Some(record) = records.get_mut(&version.resource) {
                 record.later.push(version);
             } else {
                 let name = version.resource.clone();
-                let (later, costs, duties, designations, prices, factors, offers) = Default::default();
-                records
-                    .insert(name, Self { first: version, later, costs, duties, designations, prices, factors, offers });
+                let representation = represented.remove(&name).unwrap_or_default();
+                let (sight, later, costs, duties, designations, prices, factors, offers) = Default::default();
+                records.insert(
+                    name,
+                    Self {
+                        representation,
+                        sight,
+                        first: version,
+                        later,
+                        costs,
+                        duties,
+                        designations,
+                        prices,
+                        factors,
+                        offers,
+                    },
+                );
             }
         }
         macro_rules! deal {
-            ($rows:expr, $field:ident) => {
+            ($rows:expr, $($field:tt).+) => {
                 for row in $rows {
                     if let Some(record) = records.get_mut(&row.resource) {
-                        record.$field.push(row);
+                        record.$($field).+.push(row);
                     }
                 }
             };
         }
-        deal!(costs::verifiable_costs(db, only)?, costs);
+        deal!(approved::verifiable_costs(db, only)?, costs.0);
         deal!(duties::list(db, only)?, duties);
         deal!(inputs::designations(db, only)?, designations);
         deal!(inputs::resource_prices(db, only, day)?, prices);
-        deal!(costs::capacity_factors(db, only)?, factors);
-        deal!(costs::offers(db, only, day)?, offers);
+        deal!(approved::capacity_factors(db, only)?, factors);
+        deal!(offers::of_day(db, only, day)?, offers);
         Ok(records)
     }
 
-    fn registration(&self, known_at: Instant) -> &Registration {
-        &self.later.iter().rfind(|it| it.recorded_at <= known_at).unwrap_or(&self.first).registration.0
+    /// Leaves only what the QSE may read. `changes` are those of its own case for the day.
+    pub fn narrow_to(&mut self, qse: &QseCode, day: Day, changes: &[PriceChange]) {
+        self.offers.retain(|offer| offer.qse == *qse);
+        self.sight = Some(sight::of(qse, day, &self.representation, &self.costs, changes));
     }
 
-    /// The QSE that represented the Resource when `day` ended, or does now.
-    pub fn qse_on(&self, day: Day) -> &QseCode {
-        &self.registration(day.plus(1).at(0) - TICK).qse
+    fn plant(&self, known_at: Instant) -> Plant {
+        self.later.iter().rfind(|it| it.recorded_at <= known_at).unwrap_or(&self.first).plant.0
     }
 
     fn costs(&self, day: Day, known_at: Instant) -> Option<CostsInForce> {
-        let set = self.costs.iter().rfind(|it| it.recorded_at <= known_at && it.effective_on <= day)?;
-        let unanswered = self.duties.iter().filter(|notice| {
-            notice.sent_at <= known_at && set.id <= notice.costs_id && notice.answered_at.is_none_or(|at| at > known_at)
-        });
-        let reverted_on = unanswered.filter_map(Duty::reverts_on).filter(|&from| from <= day).min();
+        let set = self.costs.in_force(day, known_at, self.sight.as_ref())?;
+        let reversions = self.duties.iter().filter_map(|duty| duty.reverts(set, &self.costs, known_at));
+        let reverted_on = reversions.filter(|&from| from <= day).min();
         Some(CostsInForce {
             effective_on: set.effective_on,
-            costs: set.costs.0.clone(),
+            costs: set.costs.clone(),
             standard: set.standard_category,
             reverted_on,
         })

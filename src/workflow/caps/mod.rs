@@ -7,6 +7,8 @@ mod calculator;
 mod csv;
 pub mod feed;
 mod known;
+pub mod offers;
+pub mod sight;
 pub mod validated;
 
 use std::{collections::HashMap, rc::Rc};
@@ -20,19 +22,16 @@ use self::{
     known::{Market, ResourceRecord},
 };
 use crate::{
-    access::Permission,
-    app::Tx,
-    error::{Error, Result},
+    platform::error::{Error, Result},
     rules::{
-        Day, Hour, Instant, OperatingHour, ResourceName, Wafp,
-        cap::{Curve, Missing, Working},
-        case::{CaseId, PriceChange, prices_in_force},
-        costs::OfferMix,
+        accounts::access::Permission,
+        caps::{Curve, Missing, Working},
+        costs::verifiable::OfferMix,
+        exceptional::case::{Case, CaseId, PriceChange, prices_in_force},
     },
-    store::{
-        case_records::{self, ValidatedCurve},
-        cases::{self, ByCase},
-    },
+    storage::exceptional::{case_records, case_records::ValidatedCurve, cases, cases::ByCase, ledgers::Book},
+    values::{Day, Hour, Instant, OperatingHour, QseCode, ResourceName, Wafp},
+    workflow::action::Tx,
 };
 
 pub type Calculated = Result<Rc<Curve>, Missing>;
@@ -65,7 +64,10 @@ impl HourCaps {
 pub struct DayCaps {
     pub resource: ResourceName,
     pub day: Day,
+    /// Of several, the one with the latest submission.
     pub case: Option<CaseId>,
+    /// They are as a QSE knows them that does not represent the Resource on the day, and may not be the market's.
+    pub is_partial: bool,
     pub hours: Vec<HourCaps>,
 }
 
@@ -78,52 +80,86 @@ impl DayCaps {
 
 /// One Resource's caps, by what was known at `known_at` or is known now.
 pub fn of_resource(tx: &mut Tx, name: &ResourceName, day: Day, known_at: Option<Instant>) -> Result<DayCaps> {
-    calculate(tx, Some(name), day, known_at)?.next().ok_or(Error::NotFound("Resource"))
+    of_some(tx, Some(name), day, known_at)?.next().ok_or(Error::NotFound("Resource"))
 }
 
 /// The caps of every Resource that the actor may see, by name, worked out as they are asked for and with no working.
 pub fn of_fleet(tx: &mut Tx, day: Day, known_at: Option<Instant>) -> Result<impl Iterator<Item = DayCaps> + use<>> {
-    calculate(tx, None, day, known_at)
+    of_some(tx, None, day, known_at)
 }
 
-/// The highest point of the cap that each of these prices would give, by today's inputs.
-pub fn peaks_at(
-    tx: &mut Tx,
-    name: &ResourceName,
-    day: Day,
-    prices: impl Iterator<Item = (Hour, Option<Wafp>)>,
-) -> Result<Vec<Option<Decimal>>> {
-    let (market, records) = (Market::load(tx, day, Instant::END)?, ResourceRecord::load(tx.db, Some(name), day)?);
-    let record = records.get(name).ok_or(Error::NotFound("Resource"))?;
-    let mut calculator = Calculator::new(&market, record, Working::Omitted);
-    Ok(prices.map(|(hour, wafp)| calculator.curve(hour, Instant::END, wafp).ok()?.peak()).collect())
-}
-
-fn calculate(
+pub fn of_some(
     tx: &mut Tx,
     only: Option<&ResourceName>,
     day: Day,
     known_at: Option<Instant>,
 ) -> Result<impl Iterator<Item = DayCaps> + use<>> {
     tx.actor.require(Permission::Read)?;
-    let (scope, known_at) = (tx.actor.scope()?.cloned(), known_at.unwrap_or(Instant::END));
+    calculate(tx, tx.actor.scope()?.cloned(), only, day, known_at.unwrap_or(Instant::END))
+}
+
+/// As the case's own QSE knows them, whoever asks, so that nothing shown with a case holds another QSE's facts.
+pub fn of_case(tx: &mut Tx, case: &Case) -> Result<DayCaps> {
+    calculate(tx, Some(case.qse.clone()), Some(&case.resource), case.day, Instant::END)?
+        .next()
+        .ok_or(Error::NotFound("Resource"))
+}
+
+/// The highest point of the cap that each of these prices would give the book's QSE, by today's inputs.
+pub fn peaks_at(
+    tx: &mut Tx,
+    book: Book,
+    prices: impl Iterator<Item = (Hour, Option<Wafp>)>,
+) -> Result<Vec<Option<Decimal>>> {
+    let (market, record) = inputs_of(tx, book)?;
+    let mut calculator = Calculator::new(&market, &record, Working::Omitted);
+    Ok(prices.map(|(hour, wafp)| calculator.curve(hour, Instant::END, wafp).ok()?.peak()).collect())
+}
+
+/// Today's inputs, as the book's QSE may read them.
+fn inputs_of(tx: &mut Tx, Book { qse, resource, day }: Book) -> Result<(Market, ResourceRecord)> {
+    let mut record =
+        ResourceRecord::load(tx.db, Some(resource), day)?.remove(resource).ok_or(Error::NotFound("Resource"))?;
+    let own = cases::heads(tx.db, Some(resource), day, day)?
+        .into_iter()
+        .filter(|it| it.qse == *qse)
+        .map(|it| it.id)
+        .collect_vec();
+    record.narrow_to(qse, day, &cases::price_changes(tx.db, &own)?.into_values().concat());
+    Ok((Market::load(tx, day, Instant::END)?, record))
+}
+
+/// For one QSE, or with no `viewer` for the market.
+fn calculate(
+    tx: &mut Tx,
+    viewer: Option<QseCode>,
+    only: Option<&ResourceName>,
+    day: Day,
+    known_at: Instant,
+) -> Result<impl Iterator<Item = DayCaps> + use<>> {
     let market = Market::load(tx, day, known_at)?;
     let working = if only.is_some() { Working::Shown } else { Working::Omitted };
     let records = ResourceRecord::load(tx.db, only, day)?;
-
     let mut heads = cases::heads(tx.db, only, day, day)?;
-    heads.retain(|head| scope.as_ref().is_none_or(|own| *own == head.qse));
+    heads.retain(|head| viewer.as_ref().is_none_or(|own| *own == head.qse));
     let ids = heads.iter().map(|head| head.id).collect_vec();
     let mut cases = DayCases {
         changes: cases::price_changes(tx.db, &ids)?,
         validated: case_records::validated_caps(tx.db, &ids, known_at)?,
         by_resource: heads.into_iter().map(|head| (head.resource, head.id)).into_group_map(),
     };
-    Ok(records.into_iter().filter_map(move |(resource, record)| {
-        // A Resource that changes hands leaves its past days, and its cases, with the QSE that had them.
-        let visible =
-            scope.as_ref().is_none_or(|own| record.qse_on(day) == own || cases.by_resource.contains_key(&resource));
-        visible.then(|| cases.caps_of(resource, Calculator::new(&market, &record, working), known_at))
+    Ok(records.into_iter().filter_map(move |(resource, mut record)| {
+        let is_represented =
+            record.representation.on(day).is_some_and(|qse| viewer.as_ref().is_none_or(|own| own == qse));
+        let own_case = cases.by_resource.get(&resource).and_then(|ids| cases.changes.get(ids.first()?));
+        if !is_represented && own_case.is_none() {
+            return None;
+        }
+        if let Some(qse) = &viewer {
+            record.narrow_to(qse, day, own_case.map_or(&[], Vec::as_slice));
+        }
+        let caps = cases.caps_of(resource, Calculator::new(&market, &record, working), known_at);
+        Some(DayCaps { is_partial: viewer.is_some() && !is_represented, ..caps })
     }))
 }
 
@@ -137,28 +173,34 @@ struct DayCases {
 impl DayCases {
     fn caps_of(&mut self, resource: ResourceName, mut calculator: Calculator, known_at: Instant) -> DayCaps {
         let ids = self.by_resource.remove(&resource).unwrap_or_default();
-        let changes = ids.iter().filter_map(|id| self.changes.remove(id)).collect_vec();
+        let changes = ids.iter().filter_map(|id| Some((*id, self.changes.remove(id)?))).collect_vec();
         let mut validated = HashMap::new();
-        for ValidatedCurve { hours, curve } in ids.iter().filter_map(|id| self.validated.remove(id)).flatten() {
-            validated.extend(hours.into_iter().zip(std::iter::repeat(Rc::new(curve))));
+        for (id, curves) in ids.iter().filter_map(|id| self.validated.remove_entry(id)) {
+            for ValidatedCurve { hours, curve } in curves {
+                validated.extend(hours.into_iter().map(|hour| (id, hour)).zip(std::iter::repeat(Rc::new(curve))));
+            }
         }
         let (day, record) = (calculator.market.day, calculator.record);
         let hours = OperatingHour::all(day).map(|hour| {
             let frozen_at = calculator.market.freezes_at(record, hour).min(known_at);
-            let price_of = |changes: &Vec<PriceChange>| {
-                prices_in_force(changes.iter().filter(|it| it.hour == hour.hour() && it.at <= frozen_at))
-                    .remove(&hour.hour())
+            let price_of = |(id, changes): &(CaseId, Vec<PriceChange>)| {
+                let until_then = changes.iter().filter(|it| it.hour == hour.hour() && it.at <= frozen_at);
+                Some((*id, prices_in_force(until_then).remove(&hour.hour()).filter(|price| !price.suspended)?))
             };
-            let wafp = changes.iter().rev().find_map(price_of).filter(|price| !price.suspended).map(|price| price.wafp);
+            let feeding = changes.iter().filter_map(price_of).max_by_key(|(_, price)| price.turn);
+            let (case, wafp) = feeding.map(|(id, price)| (id, price.wafp)).unzip();
+            let mut decided = ids.iter().rev().filter(|id| case.is_none_or(|feeding| feeding == **id));
             HourCaps {
                 hour,
                 wafp,
                 offer: record.offer(hour.hour(), known_at),
                 baseline: calculator.curve(hour.hour(), known_at, None),
                 operational: calculator.curve(hour.hour(), frozen_at, wafp),
-                validated: validated.remove(&hour.hour()),
+                validated: decided.find_map(|id| validated.remove(&(*id, hour.hour()))),
             }
         });
-        DayCaps { resource, day, case: ids.last().copied(), hours: hours.collect() }
+        let last_turn = |changes: &[PriceChange]| prices_in_force(changes).values().map(|price| price.turn).max();
+        let case = changes.iter().max_by_key(|(_, changes)| last_turn(changes)).map(|(id, _)| *id);
+        DayCaps { resource, day, case, is_partial: false, hours: hours.collect() }
     }
 }

@@ -1,44 +1,28 @@
 //! The validated curves, which are stored with their working at each decision and each correction.
 
-use std::ops::RangeInclusive;
-
 use itertools::Itertools;
 
-use super::known::{Market, ResourceRecord};
 use crate::{
-    app::Tx,
-    error::Result,
-    rules::{
-        Day, Instant, ResourceName,
-        cap::{self, Working},
-        case::CaseId,
-        hours_ending,
-    },
-    store::{
-        case_records::{self, ValidatedCurve},
-        cases, gaps,
-    },
+    platform::error::Result,
+    rules::{caps, caps::Working, exceptional::case::Case},
+    storage::exceptional::{case_records, case_records::ValidatedCurve, gaps},
+    values::{Instant, hours_ending},
+    workflow::action::Tx,
 };
 
-pub fn recalculate_all(tx: &mut Tx, resource: Option<&ResourceName>, days: RangeInclusive<Day>) -> Result<()> {
-    for head in cases::heads(tx.db, resource, *days.start(), *days.end())? {
-        recalculate(tx, head.id, &head.resource, head.day)?;
-    }
-    Ok(())
-}
-
-/// Works out the curves from the case's last decision and today's inputs, and stores them if they differ.
-pub fn recalculate(tx: &mut Tx, case: CaseId, resource: &ResourceName, day: Day) -> Result<()> {
+/// Works out the curves from the case's last decision and today's inputs as its QSE may read them, and stores them if they differ.
+pub fn recalculate(tx: &mut Tx, of: &Case) -> Result<()> {
+    let (case, day) = (of.id, of.day);
     let Some(decision) = case_records::last_decision(tx.db, case)? else { return Ok(()) };
-    let Some(record) = ResourceRecord::load(tx.db, Some(resource), day)?.remove(resource) else { return Ok(()) };
-    let inputs = Market::load(tx, day, Instant::END)?.inputs(&record, Instant::END);
+    let (market, record) = super::inputs_of(tx, of.into())?;
+    let inputs = market.inputs(&record, Instant::END);
     let rulebook = tx.rulebook()?;
 
     let mut curves = Vec::<ValidatedCurve>::new();
     for (&hour, decided) in &decision.hours {
         // An hour that lacks an input has no curve until the input arrives, which brings us back here.
         let Ok(curve) =
-            cap::curve(&rulebook, &inputs, record.offer(hour, Instant::END), decided.approved, Working::Shown)
+            caps::curve(&rulebook, &inputs, record.offer(hour, Instant::END), decided.approved, Working::Shown)
         else {
             continue;
         };
@@ -52,7 +36,7 @@ pub fn recalculate(tx: &mut Tx, case: CaseId, resource: &ResourceName, day: Day)
         return Ok(());
     }
     case_records::add_validated_caps(tx.db, case, &curves, tx.now)?;
-    let hourly = super::of_resource(tx, resource, day, None)?.hours.into_iter().filter_map(|hour| {
+    let hourly = super::of_case(tx, of)?.hours.into_iter().filter_map(|hour| {
         let [_, operational, validated] = hour.peaks();
         Some(operational? - validated?)
     });

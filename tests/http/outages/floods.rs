@@ -15,9 +15,8 @@ use zip::{ZipArchive, ZipWriter, write::SimpleFileOptions};
 
 use crate::{
     ews::soap,
-    process::helpers::race,
     rig::Serving,
-    support::{Browser, Client, DAY, Reply, World},
+    support::{Browser, Client, DAY, Reply, World, steps::race},
 };
 
 const MULTIPART: &str = "multipart/form-data; boundary=edge";

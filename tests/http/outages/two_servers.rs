@@ -5,14 +5,13 @@ use reqwest::Method;
 use serde_json::json;
 
 use crate::{
-    process::helpers,
     rig::{Postgres, Serving},
-    support::{Client, DAY, Mood, Moto, Reply, Security, SmtpServer, World, eventually},
+    support::{Client, DAY, Mood, Moto, Reply, Security, SmtpServer, World, eventually, steps},
 };
 
 /// Has `user` act eight times at once, by turns on each server.
 fn race(servers: &[Serving; 2], user: &Client, act: impl Fn(Client, usize) -> Reply + Sync) -> Vec<Reply> {
-    helpers::race(8, |turn| act(user.at(&servers[turn % 2]), turn))
+    steps::race(8, |turn| act(user.at(&servers[turn % 2]), turn))
 }
 
 #[test]

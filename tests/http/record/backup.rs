@@ -35,9 +35,14 @@ fn moving_to_another_database_and_back_changes_no_row() {
     target.stop();
     let second = source.folder.path().join("second.zip");
     target.run(&["restore", second.to_str().unwrap()]);
-    let first = Archive::read(first);
-    assert!(first.entries == Archive::read(second).entries);
-    assert!(first.entries == Archive::read(back_up(&target, "third.zip")).entries);
+    // Each restore adds one item to the cap feed, and changes nothing else.
+    let archives = [Archive::read(first), Archive::read(second), Archive::read(back_up(&target, "third.zip"))];
+    let [first, second, third] =
+        archives.map(|mut it| (it.entries.remove("tables/cap_changes.jsonl").unwrap(), it.entries));
+    for (before, after) in [(&first, &second), (&second, &third)] {
+        assert!(before.1 == after.1);
+        assert_eq!(after.0.strip_prefix(&*before.0).unwrap().iter().filter(|byte| **byte == b'\n').count(), 1);
+    }
 }
 
 #[test]
@@ -99,8 +104,8 @@ fn tokens_a_held_clock_and_the_guard_on_events_outlast_a_restore() {
 
 #[test]
 fn a_backup_from_before_a_migration_is_migrated_as_it_is_restored() {
-    let source = sample::build();
-    let mut archive = Archive::read(back_up(&source, "source.zip"));
+    let source = World::empty("");
+    let mut archive = Archive::read(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/0.2.0.zip"));
     archive.manifest["migrations"] = json!(["0001"]);
     let first = include_str!("../../../migrations/common/0001_record/up.sql");
     let tables: Vec<_> = archive.manifest["tables"].as_object().unwrap().keys().cloned().collect();
@@ -120,7 +125,7 @@ fn a_backup_overwrites_nothing_and_leaves_nothing_when_it_fails() {
     fs::create_dir(&folder).unwrap();
     fs::write(folder.join("a.zip"), "precious").unwrap();
     assert!(world.run_failing(&["backup", "backups/a.zip"]).contains("exists already"));
-    tamper(&world, "DROP TABLE notes").unwrap();
+    tamper(&world, "DROP TABLE claim_notes").unwrap();
     assert!(world.run_failing(&["backup", "backups/b.zip"]).contains("notes"));
     let left: Vec<_> = fs::read_dir(folder).unwrap().map(|it| fs::read(it.unwrap().path()).unwrap()).collect();
     assert_eq!(left, [b"precious"]);

@@ -5,4 +5,5 @@ mod backup;
 mod fixture;
 mod refusals;
 mod sample;
+mod trail;
 mod verify;

@@ -36,11 +36,12 @@ fn a_stored_fact_that_disagrees_with_the_trail_is_named() {
         ("UPDATE decisions SET decision = replace(decision, 'Unclear', 'Clear')", 1, "decision"),
         ("UPDATE cases SET decision_id = 1 WHERE id = 1", 1, "decision"),
         ("UPDATE cases SET decision_id = NULL", 1, "decision"),
-        ("UPDATE cases SET attestation_id = 1 WHERE id = 1", 1, "attestation"),
+        ("UPDATE claims SET attestation_id = 1 WHERE id = 1", 1, "attestation"),
         ("UPDATE validated_caps SET curves = replace(curves, '136.80', '163.20')", 1, "validated caps"),
+        ("UPDATE claims SET day = '2026-01-16' WHERE id = 2", 2, "Resource or Operating Day"),
         ("UPDATE cases SET day = '2026-01-16' WHERE id = 2", 2, "Resource or Operating Day"),
         ("UPDATE documents SET received_at = received_at - 1 WHERE id = 3", 2, "documents"),
-        ("DELETE FROM case_documents WHERE document_id = 2", 1, "documents"),
+        ("DELETE FROM claim_documents WHERE document_id = 2", 1, "documents"),
     ] {
         let world = sample::restore(&backup);
         tamper(&world, sql).unwrap();
@@ -101,4 +102,24 @@ fn only_a_kept_head_shows_a_trail_that_was_cut_off_or_forged_anew() {
     };
     assert!(forge(|events| drop(events.pop())).contains("short of the kept head"));
     assert!(forge(|events| events[1][2] = json!("someone else")).contains("the trail was rewritten"));
+}
+
+#[test]
+fn a_total_or_listing_that_does_not_follow_from_the_cases_is_named() {
+    let source = sample::build();
+    let (backup, totals) = (back_up(&source, "sample.zip"), "the totals of 2026-01-15 are not those of the cases");
+    for (sql, fault) in [
+        ("UPDATE day_totals SET decided = 2", totals),
+        ("UPDATE day_totals SET top_gap_cents = 1", totals),
+        ("DELETE FROM day_totals", totals),
+        ("UPDATE qse_totals SET approved = 1 WHERE qse = 'BRAVO'", totals),
+        ("UPDATE claims SET due_at = due_at + 1 WHERE id = 2", "case 2 is listed under the wrong state or deadline"),
+        ("UPDATE claims SET state = 'filed' WHERE id = 2", "case 2 is listed under the wrong state or deadline"),
+        ("UPDATE cases SET top_wafp_cents = 1 WHERE id = 2", "case 2 is listed under the wrong highest price"),
+    ] {
+        let world = sample::restore(&backup);
+        tamper(&world, sql).unwrap();
+        let faults = world.run_failing(&["verify"]);
+        assert!(faults.contains(fault), "{sql}: {faults}");
+    }
 }

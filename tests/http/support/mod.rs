@@ -2,8 +2,11 @@
 
 mod browser;
 mod client;
+pub mod inputs;
+pub mod ledgers;
 mod moto;
 mod smtp_server;
+pub mod steps;
 mod wire;
 mod world;
 

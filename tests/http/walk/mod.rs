@@ -52,6 +52,8 @@ fn world() -> World {
     world.officer().attest(case).ok();
     world.validator().post(&format!("{case}/requests"), json!({ "question": "A secret question?" })).ok();
     world.validator().post(&format!("{case}/notes"), json!({ "note": NOTE })).ok();
+    world.validator().post("/filings/1/requests", json!({ "question": "A secret question?" })).ok();
+    world.validator().post("/filings/1/notes", json!({ "note": NOTE })).ok();
     world
 }
 

@@ -31,17 +31,20 @@ pub fn mounted(world: &World) -> BTreeSet<String> {
     for (path, operations) in world.admin().get("/openapi.json").ok()["paths"].as_object().unwrap() {
         mounted.extend(operations.as_object().unwrap().keys().map(|method| name(&method.to_uppercase(), path)));
     }
-    let mut files = vec![concat!(env!("CARGO_MANIFEST_DIR"), "/src/web").into()];
+    let mut files = vec![concat!(env!("CARGO_MANIFEST_DIR"), "/src/serve/web").into()];
     while let Some::<std::path::PathBuf>(path) = files.pop() {
         files.extend(path.read_dir().into_iter().flatten().map(|entry| entry.unwrap().path()));
         for call in std::fs::read_to_string(path).unwrap_or_default().split(".route(").skip(1) {
             let mut pieces = call.splitn(3, '"').skip(1);
-            let (path, handler) = (pieces.next().unwrap(), pieces.next().unwrap().trim_start_matches([',', ' ', '\n']));
+            let (path, handler) =
+                (pieces.next().unwrap(), pieces.next().unwrap().trim_start_matches([')', ',', ' ', '\n']));
             let is_read = ["page(", "file(", "get("].iter().any(|kind| handler.starts_with(kind));
-            mounted.insert(name(if is_read { "GET" } else { "POST" }, path));
+            let paths = ["/cases", "/filings"].map(|kind| path.replace("/{claims}", kind));
+            mounted.extend(paths.map(|path| name(if is_read { "GET" } else { "POST" }, &path)));
         }
     }
-    let soap = include_str!("../../../src/ews/mod.rs").lines().find(|line| line.starts_with("const PATHS")).unwrap();
+    let soap =
+        include_str!("../../../src/serve/ews/mod.rs").lines().find(|line| line.starts_with("const PATHS")).unwrap();
     mounted.extend(soap.split('"').skip(1).step_by(2).map(|path| name("POST", path)));
     mounted
 }
@@ -67,6 +70,7 @@ fn fill(pattern: &str) -> Vec<String> {
     let gap = pattern.split_once('{').and_then(|(before, rest)| Some((before, rest.split_once('}')?)));
     let Some((before, (gap, after))) = gap else { return vec![pattern.to_owned()] };
     let values = match gap {
+        "request" if before.contains("/filings/") => "2",
         "id" | "request" | "key" | "draft" | "secret" | "link" | "credential" => "1",
         "user" => "7",
         "name" => "ALPHA_GT1",

@@ -1,0 +1,170 @@
+//! Every list as a sheet, for CSV and xlsx. Each holds what its page would show the same actor.
+
+pub mod cases;
+mod oversight;
+
+use chrono::Datelike;
+use itertools::Itertools;
+use rust_decimal::Decimal;
+
+use crate::{
+    exchange::imports::Kind,
+    platform::{error::Result, fields::Fields},
+    sheet::{Sheet, Value},
+    values::{Day, Instant, hour_runs},
+    workflow::{
+        accounts::users,
+        action::{Tx, check_size, whole},
+        caps,
+        claims::query,
+        costs::{capacity_factors, filings},
+        exceptional,
+        mail::mailroom,
+        market::holidays,
+        notices,
+        notices::reports,
+        record,
+        rulebook::thresholds,
+    },
+};
+
+const STRETCH: u16 = 500;
+
+/// A row of cells, from values of any kind.
+macro_rules! row {
+    ($($cell:expr),+ $(,)?) => { vec![$($crate::exchange::exports::Cell::cell($cell)),+] };
+}
+use row;
+
+trait Cell {
+    fn cell(self) -> Value;
+}
+
+macro_rules! cells {
+    ($($name:ty => $make:expr;)+) => {$(
+        impl Cell for $name {
+            fn cell(self) -> Value {
+                $make(self)
+            }
+        }
+    )+};
+}
+
+cells! {
+    &str => Value::text;
+    String => Value::Text;
+    Day => Value::Day;
+    Instant => Value::Instant;
+    Decimal => Value::Decimal;
+    i64 => |count: i64| Value::Decimal(count.into());
+    usize => |count: usize| Value::Decimal(count.into());
+    bool => |yes| Value::text(if yes { "yes" } else { "no" });
+}
+
+impl<T: Cell> Cell for Option<T> {
+    fn cell(self) -> Value {
+        self.map_or(Value::Empty, T::cell)
+    }
+}
+
+pub fn sheet(tx: &mut Tx, name: &str, query: &Fields) -> Result<Sheet> {
+    let today = tx.now.day();
+    let sheet = match name {
+        "cases" => {
+            let (filter, order) = query::claims(query)?;
+            cases::summaries(&whole(|after| exceptional::list(tx, filter.clone(), order, after, STRETCH))?, tx.now)
+        }
+        "receipts" => cases::receipts(&whole(|before| exceptional::submit::receipts(tx, before, STRETCH))?),
+        "events" => cases::events(&whole(|before| record::newest(tx, before, STRETCH))?),
+        "caps" => cases::caps(caps::of_fleet(tx, query.optional("day")?.unwrap_or(today), None)?),
+        "users" => {
+            let rows = users::list(tx)?
+                .into_iter()
+                .map(|it| row![&*it.email, &*it.name, it.role.code(), it.qse.as_deref(), it.active]);
+            Sheet::new(name, ["email", "name", "role", "qse", "active"], rows.collect())
+        }
+        "notices" => {
+            let issued = whole(|before| notices::list(tx, before, STRETCH))?;
+            let days = issued
+                .iter()
+                .flat_map(|notice| notice.days.iter().map(Some).pad_using(1, |_| None).map(move |day| (notice, day)));
+            let rows = days.map(|(it, day)| {
+                let hours = day.map(|day| hour_runs(day.operating_day, day.hours.iter().copied()));
+                row![
+                    &*it.id,
+                    it.issued_at,
+                    &*it.subject,
+                    day.map(|day| day.operating_day),
+                    hours,
+                    day.map(|day| day.resource_count)
+                ]
+            });
+            Sheet::new(
+                name,
+                ["notice", "issued_at", "subject", "operating_day", "hours", "resource_count"],
+                rows.collect(),
+            )
+        }
+        "filings" => {
+            let filed = whole(|before| filings::list(tx, Default::default(), before, STRETCH))?.into_iter();
+            let rows = filed.map(|it| {
+                row![
+                    it.number,
+                    &*it.qse,
+                    &*it.resource,
+                    it.record.filed_at,
+                    it.record.state.code(),
+                    it.record.review.as_ref().and_then(|review| review.effective_on)
+                ]
+            });
+            Sheet::new(name, ["filing", "qse", "resource", "filed_at", "state", "effective_on"], rows.collect())
+        }
+        "thresholds" => {
+            let rows = thresholds::list(tx)?
+                .into_iter()
+                .map(|it| row![it.value.get(), it.recommended_on, it.approved_on, it.notice, it.effective_on]);
+            Sheet::new(name, ["value", "recommended_on", "approved_on", "notice", "effective_on"], rows.collect())
+        }
+        "posted-factors" => {
+            let posted = capacity_factors::posting(tx, query.optional("month")?.unwrap_or(today.month()))?.into_iter();
+            let rows = posted.map(|it| {
+                row![
+                    &*it.resource,
+                    it.percent.map(|percent| percent.get()),
+                    it.month.map(|month| month.to_string()),
+                    it.gap
+                ]
+            });
+            Sheet::new(name, ["resource", "percent", "set_for", "gap"], rows.collect())
+        }
+        "subscribers" => {
+            Sheet::new(name, ["email"], notices::subscribers(tx)?.iter().map(|email| row![&**email]).collect())
+        }
+        "holidays" => {
+            let holidays = holidays::of_year(tx, query.optional("year")?.unwrap_or(today.date().year()))?;
+            Sheet::new(name, ["day", "name"], holidays.into_iter().map(|(day, name)| row![day, name]).collect())
+        }
+        "outbox" => {
+            let unsent = whole(|before| mailroom::unsent(tx, before, STRETCH))?.into_iter();
+            let rows =
+                unsent.map(|it| row![&*it.recipient, it.subject, it.attempts, it.last_error, it.next_attempt_at]);
+            Sheet::new(name, ["recipient", "subject", "attempts", "last_error", "next_attempt_at"], rows.collect())
+        }
+        _ => match name.parse::<Kind>() {
+            Ok(kind) => kind.export(tx)?,
+            Err(_) => oversight::sheet(tx, name, query)?,
+        },
+    };
+    check_size(sheet.rows.len()).map(|()| sheet)
+}
+
+/// The public report of one Operating Day.
+pub fn report(tx: &mut Tx, day: Day) -> Result<Sheet> {
+    let rows =
+        reports::of_day(tx, day)?.into_iter().map(|it| row![day, i64::from(it.delivery_hour), it.resource_count]);
+    Ok(Sheet::new(
+        format_args!("efc-report-{day}"),
+        ["Delivery Date", "Delivery Hour", "Resource Count"],
+        rows.collect(),
+    ))
+}

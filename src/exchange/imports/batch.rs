@@ -1,0 +1,159 @@
+//! The steps that every kind takes. A bad row does not stop them, so that one attempt names them all.
+
+use std::{collections::HashMap, fmt::Display};
+
+use itertools::Itertools;
+
+use super::{Summary, summary::Outcome};
+use crate::{
+    platform::error::{Error, Fault, Result},
+    rules::exceptional::case::SubmissionId,
+    sheet::{Row, Table},
+    workflow::action::Effect,
+};
+
+const MOST_FAULTS: usize = 200;
+
+/// Is told how many entries have been stored, and of how many.
+pub type Progress<'a> = &'a dyn Fn(usize, usize);
+
+/// What a kind makes of a row.
+pub enum Reading<T> {
+    /// `subject` says what the row is about, such as "ALPHA_GT1, 2026-01". `shown` is the rest, in words.
+    Entry {
+        subject: String,
+        shown: String,
+        value: T,
+    },
+    Skip(String),
+}
+
+impl<T> Reading<T> {
+    pub fn entry(subject: impl Display, shown: impl Display, value: T) -> Self {
+        Self::Entry { subject: subject.to_string(), shown: shown.to_string(), value }
+    }
+
+    pub fn skip(reason: impl Display) -> Self {
+        Self::Skip(reason.to_string())
+    }
+}
+
+pub struct Entry<'a, T> {
+    pub row: Row<'a>,
+    pub subject: String,
+    pub shown: String,
+    pub value: T,
+}
+
+pub struct Batch<'a> {
+    pub table: &'a Table,
+    summary: Summary,
+    faults: Vec<(usize, Fault)>,
+    progress: Progress<'a>,
+}
+
+impl<'a> Batch<'a> {
+    pub(super) fn new(table: &'a Table, summary: Summary, progress: Progress<'a>) -> Self {
+        Self { table, summary, faults: Vec::new(), progress }
+    }
+
+    /// Reads every row, and returns those that are sound. Several may share a subject.
+    pub fn read_all<T>(&mut self, mut read: impl FnMut(Row) -> Result<Reading<T>>) -> Result<Vec<Entry<'a, T>>> {
+        let mut entries = Vec::new();
+        for row in self.table.rows()? {
+            match self.attempt(row, read(row))? {
+                Some(Reading::Entry { subject, shown, value }) => entries.push(Entry { row, subject, shown, value }),
+                Some(Reading::Skip(reason)) => self.summary.count(row.position(), Outcome::Skipped, reason),
+                None => {}
+            }
+        }
+        Ok(entries)
+    }
+
+    /// Like [`Self::read_all`], for one row to a subject. A repeat is skipped, and a contradiction refused.
+    pub fn read<T: PartialEq>(&mut self, read: impl FnMut(Row) -> Result<Reading<T>>) -> Result<Vec<Entry<'a, T>>> {
+        let mut places = HashMap::new();
+        let mut distinct: Vec<Entry<T>> = Vec::new();
+        for entry in self.read_all(read)? {
+            let place = *places.entry(entry.subject.clone()).or_insert(distinct.len());
+            match distinct.get(place).map(|first| (first.row.position(), first.value == entry.value)) {
+                None => distinct.push(entry),
+                Some((first, true)) => {
+                    self.summary.count(entry.row.position(), Outcome::Skipped, format_args!("the same as row {first}"));
+                }
+                Some((first, false)) => {
+                    self.refuse(entry.row, format_args!("{} is also in row {first}, with other values", entry.subject));
+                }
+            }
+        }
+        Ok(distinct)
+    }
+
+    /// Stores each entry, and counts its effect.
+    pub fn store<T>(&mut self, entries: &[Entry<T>], mut store: impl FnMut(&Entry<T>) -> Result<Effect>) -> Result<()> {
+        for (done, entry @ Entry { row, subject, shown, .. }) in (1..).zip(entries) {
+            if let Some(effect) = self.attempt(*row, store(entry))? {
+                self.summary.count(row.position(), effect.into(), format_args!("{subject}: {shown}"));
+            }
+            (self.progress)(done, entries.len());
+            // Other writers are waiting, and nothing will be kept.
+            if self.faults.len() > MOST_FAULTS {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Lays an error that the user can mend at `row`, and passes on any other.
+    pub fn attempt<T>(&mut self, row: Row, outcome: Result<T>) -> Result<Option<T>> {
+        match outcome {
+            Ok(value) => return Ok(Some(value)),
+            Err(Error::Invalid(faults)) => {
+                for fault in faults {
+                    // A workflow function names a field, where the user needs the row.
+                    if fault.place.starts_with(&row.place()) || fault.place.starts_with("set ") {
+                        self.faults.push((row.position(), fault));
+                    } else {
+                        self.refuse(row, fault.message);
+                    }
+                }
+            }
+            Err(error @ (Error::NotFound(_) | Error::Conflict { .. })) => self.refuse(row, error),
+            Err(error) => return Err(error),
+        }
+        Ok(None)
+    }
+
+    pub fn refuse(&mut self, row: Row, message: impl Display) {
+        self.faults.push((row.position(), Fault::new(row.place(), message)));
+    }
+
+    pub fn is_sound(&self) -> bool {
+        self.faults.is_empty()
+    }
+
+    pub fn note(&mut self, note: impl Display) {
+        self.summary.notes.push(note.to_string());
+    }
+
+    pub fn set_receipt(&mut self, id: SubmissionId) {
+        self.summary.receipt = (!self.summary.dry_run).then_some(id);
+    }
+
+    pub(super) fn finish(mut self) -> Result<Summary> {
+        if self.is_sound() {
+            for row in self.table.asides() {
+                self.summary.count(row.position(), Outcome::Skipped, "a note, a total or a row of headings");
+            }
+            self.summary.rows.sort_by_key(|it| it.row);
+            return Ok(self.summary);
+        }
+        self.faults.sort_by_key(|(row, _)| *row);
+        let mut faults = self.faults.into_iter().map(|(_, fault)| fault).dedup();
+        let mut named = faults.by_ref().take(MOST_FAULTS).collect_vec();
+        if faults.next().is_some() {
+            named.push(Fault::new("", format!("there is more; only {MOST_FAULTS} faults are listed")));
+        }
+        Err(Error::Invalid(named))
+    }
+}

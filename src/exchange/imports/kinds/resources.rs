@@ -1,0 +1,83 @@
+//! Resources, from a list of one's own or from ERCOT's Capacity, Demand and Reserves (CDR) report.
+
+use crate::{
+    exchange::imports::{Batch, Kind, Reading},
+    platform::error::{Error, Result},
+    rules::{
+        accounts::access::Permission,
+        market::registration::{Registration, Resource},
+    },
+    sheet::{Column, Row, Value},
+    workflow::{action::Tx, market::registry},
+};
+
+const QSE: Column = Column::required("qse", "QSE", &["qse code", "qse short name", "qse name"]);
+const IN_SERVICE: Column = Column::required(
+    "commercial_operations_date",
+    "Commercial Operations Date",
+    &["commercial operation date", "cod", "in service date", "in service", "online date", "commercial date"],
+);
+const LSL: Column =
+    Column::required("lsl", "LSL (MW)", &["lsl mw", "low sustained limit", "low sustainable limit", "min mw", "pmin"]);
+const HSL: Column = Column::required(
+    "hsl",
+    "HSL (MW)",
+    &["hsl mw", "high sustained limit", "high sustainable limit", "max mw", "pmax", "installed capacity", "capacity"],
+);
+
+pub const KIND: Kind = Kind {
+    code: "resources",
+    label: "Resources",
+    about: "A row for each Resource. A QSE that is not yet known is registered under its code.",
+    columns: &[Column::RESOURCE, QSE, IN_SERVICE, LSL, HSL],
+    permission: Permission::Administer,
+    store,
+    list,
+};
+
+fn store(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
+    let is_cdr = batch.table.headings().iter().any(|heading| heading.mentions(&["cdrstatus"]));
+    let entries = batch.read(|row| read(row, is_cdr))?;
+    let mut new_qses = Vec::new();
+    batch.store(&entries, |entry| {
+        let qse = &entry.value.registration.qse;
+        if registry::ensure_qse(tx, qse)? {
+            new_qses.push(qse.to_string());
+        }
+        registry::put_resource(tx, &entry.value)
+    })?;
+    if !new_qses.is_empty() {
+        batch.note(format_args!("QSEs not known before, and registered by this import: {}.", new_qses.join(", ")));
+    }
+    Ok(())
+}
+
+fn read(row: Row, is_cdr: bool) -> Result<Reading<Resource>> {
+    let unit = || Ok((row.text(&Column::RESOURCE)?, row.day(&IN_SERVICE)?, row.number(&HSL)?));
+    let (name, commercial_operations_date, hsl) = match unit() {
+        // Among its units, the report lists planned projects, DC ties and negative adjustments.
+        Err(error @ Error::Invalid(_)) if is_cdr => {
+            let place = format!("{}, ", row.place());
+            return Ok(Reading::skip(format_args!(
+                "not a unit in service ({})",
+                error.to_string().replace(&place, "")
+            )));
+        }
+        unit => unit?,
+    };
+    let registration = Registration { qse: row.text(&QSE)?, commercial_operations_date, lsl: row.number(&LSL)?, hsl };
+    let shown = format!("{}, since {commercial_operations_date}, {} to {hsl} MW", registration.qse, registration.lsl);
+    let resource = Resource { name, registration };
+    Ok(Reading::entry(resource.name.clone(), shown, resource))
+}
+
+fn list(tx: &mut Tx) -> Result<Vec<Vec<Value>>> {
+    let row = |Resource { name, registration: Registration { qse, commercial_operations_date, lsl, hsl } }| {
+        let limits = [lsl, hsl].map(|mw| Value::Decimal(mw.get().normalize()));
+        [Value::text(name), Value::text(qse), Value::Day(commercial_operations_date)]
+            .into_iter()
+            .chain(limits)
+            .collect()
+    };
+    Ok(registry::resources(tx)?.into_iter().map(row).collect())
+}

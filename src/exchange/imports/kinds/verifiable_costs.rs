@@ -1,0 +1,154 @@
+//! Approved verifiable costs. A curve's points run across one row, or down several.
+
+use itertools::Itertools;
+
+use super::require_resource;
+use crate::{
+    exchange::imports::{Batch, Entry, Kind, Reading},
+    platform::error::{At, Error, Result},
+    rules::{
+        accounts::access::Permission,
+        costs::verifiable::{HeatRateCurve, HeatRatePoint, VerifiableCosts},
+    },
+    sheet::{Column, Row, Value},
+    values::{Adder, Day, Percent, ResourceName, VariableOm, padded},
+    workflow::{action::Tx, costs::approved},
+};
+
+const EFFECTIVE: Column = Column::required(
+    "effective_on",
+    "Effective day",
+    &["effective day", "effective date", "effective", "start date", "date"],
+);
+const OM: Column =
+    Column::required("variable_om", "Variable O&M ($/MWh)", &["vom", "om", "var om", "variable o and m", "o and m"]);
+const ADDER: Column = Column::optional("fuel_adder", "Fuel adder ($/MMBtu)", &["adder", "fa"]);
+const GAS: Column = Column::required("gas_percent", "Gas (%)", &["gas", "gas pct", "percent gas", "gasperol"]);
+const OIL: Column = Column::optional("oil_percent", "Oil (%)", &["oil", "oil pct", "percent oil", "oilperol"]);
+const SOLID: Column = Column::optional(
+    "solid_percent",
+    "Solid fuel (%)",
+    &["solid", "solid pct", "percent solid", "solid fuel", "solid fuel percent", "sfperol"],
+);
+
+/// The columns above, then a pair for each point.
+macro_rules! columns {
+    ($($point:literal)+) => {&[
+        Column::RESOURCE, EFFECTIVE, OM, ADDER, GAS, OIL, SOLID,
+        Column::required("mw_1", "Point 1: MW", &["mw", "output"]),
+        Column::required("heat_rate_1", "Point 1: heat rate", &["ihr 1", "hr 1", "heat rate", "ihr", "incremental heat rate"]),
+        $(
+            Column::optional(concat!("mw_", $point), concat!("Point ", $point, ": MW"), &[]),
+            Column::optional(
+                concat!("heat_rate_", $point),
+                concat!("Point ", $point, ": heat rate"),
+                &[concat!("ihr ", $point), concat!("hr ", $point)],
+            ),
+        )+
+    ]};
+}
+const COLUMNS: &[Column] = columns!(2 3 4 5 6 7 8 9 10);
+
+pub const KIND: Kind = Kind {
+    code: "verifiable-costs",
+    label: "Verifiable costs",
+    about: "A row for each Resource and effective day, with the heat rate curve across it; or a row for each point.",
+    columns: COLUMNS,
+    permission: Permission::Administer,
+    store,
+    list,
+};
+
+/// All that a row says but its points.
+#[derive(PartialEq)]
+struct Terms {
+    resource: ResourceName,
+    effective_on: Day,
+    variable_om: VariableOm,
+    fuel_adder: Option<Adder>,
+    shares: [Percent; 3],
+}
+
+type Part = (Terms, Vec<HeatRatePoint>);
+
+fn store(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
+    let mut parts = batch.read_all(read)?;
+    // A curve that lacks a refused row would be blamed for it.
+    if !batch.is_sound() {
+        return Ok(());
+    }
+    parts.sort_by(|a, b| a.subject.cmp(&b.subject));
+    let mut sets = Vec::new();
+    for parts in parts.chunk_by(|a, b| a.subject == b.subject) {
+        let [first @ Entry { row, value: (terms, _), .. }, ..] = parts else { continue };
+        let Some(set) = batch.attempt(*row, join(first, parts))? else { continue };
+        let points = set.heat_rate_curve.points().iter().map(|it| format!("{} at {} MW", it.heat_rate, it.mw));
+        let shown = format!("{}; heat rate {}", first.shown, points.format(", "));
+        sets.push(Entry { row: *row, subject: first.subject.clone(), shown, value: (terms, set) });
+    }
+    batch.store(&sets, |Entry { row, value: (terms, set), .. }| {
+        require_resource(tx, *row, &terms.resource)?;
+        approved::put_verifiable_costs(tx, &terms.resource, terms.effective_on, set)
+    })
+}
+
+fn read(row: Row) -> Result<Reading<Part>> {
+    let share = |column| row.optional(column, Row::percent).map(Option::unwrap_or_default);
+    let terms = Terms {
+        resource: row.text(&Column::RESOURCE)?,
+        effective_on: row.day(&EFFECTIVE)?,
+        variable_om: row.number(&OM)?,
+        fuel_adder: row.optional(&ADDER, Row::number)?,
+        shares: [row.percent(&GAS)?, share(&OIL)?, share(&SOLID)?],
+    };
+    let mut points = Vec::new();
+    for (mw, heat_rate) in COLUMNS.iter().skip_while(|column| column.key != "mw_1").tuples() {
+        match (row.optional(mw, Row::number)?, row.optional(heat_rate, Row::number)?) {
+            (Some(mw), Some(heat_rate)) => points.push(HeatRatePoint { mw, heat_rate }),
+            (None, None) => {}
+            (None, _) => return Err(row.fault(mw, "this point has a heat rate but no output")),
+            (_, None) => return Err(row.fault(heat_rate, "this point has an output but no heat rate")),
+        }
+    }
+    let Terms { resource, effective_on, variable_om, fuel_adder, shares: [gas, oil, solid] } = &terms;
+    let adder = fuel_adder.map(|adder| format!(", adder ${adder}")).unwrap_or_default();
+    let shown = format!("O&M ${variable_om}{adder}; {gas}% gas, {oil}% oil, {solid}% solid");
+    Ok(Reading::entry(format!("{resource}, from {effective_on}"), shown, (terms, points)))
+}
+
+/// Makes one set of the rows that share a Resource and a day.
+fn join(first: &Entry<Part>, parts: &[Entry<Part>]) -> Result<VerifiableCosts> {
+    let (terms, _) = &first.value;
+    // Rows that each hold a curve are rivals, and not pieces of one.
+    let differs = |it: &&Entry<Part>| it.value.0 != *terms || (it.value.1.len() > 1 && it.value != first.value);
+    if let Some(other) = parts.iter().find(differs) {
+        let message = format!("{} is also in row {}, with other values", first.subject, other.row.position());
+        return Err(Error::invalid("", message));
+    }
+    let mut points = parts.iter().flat_map(|it| it.value.1.clone()).collect_vec();
+    if parts.len() > 1 {
+        points.sort_by_key(|point| point.mw);
+        points.dedup();
+    }
+    let Terms { variable_om, fuel_adder, shares: [gas_percent, oil_percent, solid_percent], .. } = *terms;
+    let heat_rate_curve = HeatRateCurve::try_from(points).at("")?;
+    Ok(VerifiableCosts { heat_rate_curve, variable_om, fuel_adder, gas_percent, oil_percent, solid_percent })
+}
+
+fn list(tx: &mut Tx) -> Result<Vec<Vec<Value>>> {
+    let mut rows = Vec::new();
+    for recorded in approved::all_verifiable_costs(tx)? {
+        let set = recorded.costs;
+        let terms = [
+            Value::text(recorded.resource),
+            Value::Day(recorded.effective_on),
+            Value::Decimal(padded(set.variable_om.get(), 2)),
+            set.fuel_adder.map_or(Value::Empty, |adder| Value::Decimal(padded(adder.get(), 2))),
+        ];
+        let shares = [set.gas_percent, set.oil_percent, set.solid_percent].map(Percent::get);
+        let points = set.heat_rate_curve.points().iter().flat_map(|point| [point.mw.get(), point.heat_rate.get()]);
+        let figures = shares.into_iter().chain(points).map(|figure| Value::Decimal(figure.normalize()));
+        rows.push(terms.into_iter().chain(figures).collect());
+    }
+    Ok(rows)
+}

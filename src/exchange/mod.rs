@@ -1,0 +1,6 @@
+//! Whole files in and out.
+
+pub mod backup;
+pub mod dossier;
+pub mod exports;
+pub mod imports;

@@ -1,0 +1,9 @@
+//! What any server needs: settings, the clock, errors, secrets, TLS.
+
+pub mod clock;
+pub mod disk;
+pub mod error;
+pub mod fields;
+pub mod secret;
+pub mod settings;
+pub mod tls;

@@ -1,0 +1,120 @@
+//! What a kind of claim supplies, and what follows from it.
+
+use std::{collections::BTreeMap, ops::DerefMut};
+
+use super::{Docket, Document, Place, Request, State, deadlines::Deadline};
+use crate::{
+    platform::error::Error,
+    rules::rulebook::Rulebook,
+    values::{Hour, Instant, Wafp},
+};
+
+/// What an officer is asked to put their name to.
+pub struct Statement {
+    pub declaration: String,
+    pub prices: BTreeMap<Hour, Wafp>,
+    pub ledger_version: Option<i64>,
+}
+
+/// A claim's line in a queue.
+#[derive(Default)]
+pub struct Brief {
+    /// What it is for: "Hours 7–10".
+    pub scope: String,
+    /// What is claimed, with its unit.
+    pub figure: String,
+    pub warning: Option<&'static str>,
+}
+
+pub trait Claim: DerefMut<Target = Docket> {
+    /// What it is about, in words that may go in a mail: no price.
+    fn subject(&self) -> String;
+
+    fn brief(&self) -> Brief;
+
+    /// How it ended, unless it is open.
+    fn ending(&self) -> Option<State>;
+
+    /// Why it takes no further action, once it has ended.
+    fn refusal(&self) -> Error;
+
+    /// What approval still needs from the QSE: "the documents".
+    fn lacks(&self) -> Option<&'static str>;
+
+    fn statement(&self, rulebook: &Rulebook) -> Statement;
+
+    /// When what it lacks is due, if the kind sets a day.
+    fn initial_due(&self) -> Option<Instant> {
+        None
+    }
+
+    /// When everything else is due.
+    fn final_due(&self) -> Option<Instant> {
+        None
+    }
+
+    /// After this, evidence is refused and an incomplete claim lapses.
+    fn documents_close(&self) -> Option<Instant> {
+        self.final_due()
+    }
+
+    fn is_complete(&self) -> bool {
+        self.lacks().is_none()
+    }
+
+    fn state(&self, now: Instant) -> State {
+        let awaited = self.unanswered().any(|request| now <= self.request_due(request));
+        let lapsed = !self.is_complete() && !awaited && self.documents_close().is_some_and(|close| now > close);
+        match self.ending() {
+            Some(ending) => ending,
+            None if lapsed => State::Lapsed,
+            None if self.unanswered().next().is_some() => State::InformationRequested,
+            None if !self.is_complete() => State::AwaitingDocuments,
+            None if self.assignee.is_some() => State::InReview,
+            None => State::Filed,
+        }
+    }
+
+    fn due(&self, deadline: Deadline) -> Option<Instant> {
+        match deadline {
+            Deadline::Initial => self.initial_due(),
+            Deadline::Final => self.final_due(),
+            Deadline::Request(id) => self.request(id).map(|request| self.request_due(request)),
+        }
+    }
+
+    /// The last instant at which evidence is taken, if there is one. The answer to a request may come later.
+    fn takes_evidence_until(&self, answering: Option<&Request>) -> Option<Instant> {
+        let close = self.documents_close()?;
+        Some(answering.map_or(close, |request| self.request_due(request).max(close)))
+    }
+
+    fn takes_evidence(&self, answering: Option<&Request>, now: Instant) -> bool {
+        self.ending().is_none() && self.takes_evidence_until(answering).is_none_or(|close| now <= close)
+    }
+
+    fn is_late(&self, document: &Document) -> bool {
+        let due = self.due(document.request.map_or(Deadline::Initial, Deadline::Request));
+        due.is_some_and(|due| document.received_at > due)
+    }
+
+    /// The deadlines at which the QSE still owes something.
+    fn owed(&self) -> Vec<(Deadline, Instant)> {
+        if self.ending().is_some() {
+            return Vec::new();
+        }
+        let filing = self.initial_due().filter(|_| !self.is_complete()).map(|due| (Deadline::Initial, due));
+        let answers = self.unanswered().map(|request| (Deadline::Request(request.id), self.request_due(request)));
+        filing.into_iter().chain(answers).collect()
+    }
+
+    /// What an open claim's place in a queue rests on: the first thing owed, or else its final deadline.
+    fn next_due(&self) -> Option<(Deadline, Instant)> {
+        let last_call = self.final_due().filter(|_| self.ending().is_none()).map(|due| (Deadline::Final, due));
+        self.owed().into_iter().min_by_key(|(_, due)| *due).or(last_call)
+    }
+
+    fn place(&self, now: Instant) -> Place {
+        Place { state: self.state(now), due_at: self.next_due().map_or(Instant::END, |(_, due)| due) }
+    }
+}

@@ -1,0 +1,37 @@
+//! A claim is anything that a QSE puts before a validator.
+//!
+//! Each has a [`Docket`] of the facts that all kinds share. A kind implements [`Claim`] to say what it is about, when it
+//! is due and what it lacks, and its state, debts and reminders follow from that.
+
+mod claim;
+pub mod deadlines;
+mod docket;
+mod evidence;
+pub mod reminders;
+mod state;
+
+pub use self::{claim::*, docket::*, evidence::*, state::*};
+use crate::values::{coded_enum, id};
+
+id!(ClaimId, DocumentId, RequestId);
+
+coded_enum! {
+    ClaimKind {
+        Case = "case", "Case";
+        Filing = "filing", "Filing";
+    }
+}
+
+impl ClaimKind {
+    /// Where its pages and routes are.
+    pub fn path(self) -> &'static str {
+        match self {
+            Self::Case => "/cases",
+            Self::Filing => "/filings",
+        }
+    }
+
+    pub fn path_of(self, number: i64) -> String {
+        format!("{}/{number}", self.path())
+    }
+}

@@ -1,0 +1,38 @@
+//! Where a claim stands.
+
+use crate::values::{Instant, coded_enum};
+
+coded_enum! {
+    State {
+        AwaitingDocuments = "awaiting_documents", "Awaiting documents";
+        Filed = "filed", "Filed";
+        InReview = "in_review", "In review";
+        InformationRequested = "information_requested", "Information requested";
+        Lapsed = "lapsed", "Lapsed";
+        Approved = "approved", "Approved";
+        PartlyApproved = "partly_approved", "Partly approved";
+        Rejected = "rejected", "Rejected";
+        Returned = "returned", "Returned";
+        Withdrawn = "withdrawn", "Withdrawn";
+    }
+}
+
+impl State {
+    pub const OPEN: &[Self] =
+        &[Self::AwaitingDocuments, Self::Filed, Self::InReview, Self::InformationRequested, Self::Lapsed];
+    /// The QSE still owes something.
+    pub const OWING: &[Self] = &[Self::AwaitingDocuments, Self::InformationRequested, Self::Lapsed];
+    /// The next move is a validator's.
+    pub const WITH_ERCOT: &[Self] = &[Self::Filed, Self::InReview, Self::Lapsed];
+
+    pub fn is_open(self) -> bool {
+        Self::OPEN.contains(&self)
+    }
+}
+
+/// Where a claim stands in lists.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Place {
+    pub state: State,
+    pub due_at: Instant,
+}

@@ -1,0 +1,9 @@
+//! Verifiable costs, Protocol 5.6.1, and capacity factors.
+
+pub mod approved;
+pub mod capacity_factor;
+pub mod duty;
+pub mod filed;
+pub mod filing;
+pub mod ruc;
+pub mod verifiable;

@@ -1,0 +1,4 @@
+//! What ERCOT makes public.
+
+pub mod notice;
+pub mod report;

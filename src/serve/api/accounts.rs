@@ -1,0 +1,86 @@
+//! Users and their credentials.
+
+use actix_web::http::StatusCode;
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::frame::{
+    call::{Call, Reply},
+    endpoint::{Endpoint, delete, get, post, put},
+};
+use crate::{
+    platform::error::Result,
+    rules::accounts::{
+        CredentialKind,
+        access::{Permission, User, UserId},
+    },
+    storage::db::Page,
+    values::Instant,
+    workflow::{
+        accounts::{credentials, users},
+        action::Tx,
+    },
+};
+
+pub fn endpoints() -> Vec<Endpoint> {
+    vec![
+        get("/me", me, "Read the caller's own account").gives::<User>(),
+        get("/users", list, "List users").needs(Permission::Administer).lists::<User>(),
+        post("/users", invite, "Invite a user by mail")
+            .needs(Permission::Administer)
+            .takes::<users::Invitation>()
+            .gives::<User>(),
+        put("/users/{id}", amend, "Change or deactivate a user")
+            .needs(Permission::Administer)
+            .takes::<users::Amendment>()
+            .gives::<User>(),
+        get("/users/{id}/credentials", credentials, "List a user's sign-ins, tokens and certificates")
+            .detail("One's own, or for an administrator anyone's.")
+            .lists::<CredentialView>()
+            .or(StatusCode::FORBIDDEN),
+        delete("/users/{id}/credentials/{credential}", revoke, "Revoke a sign-in, token or certificate")
+            .detail("One's own, or for an administrator anyone's.")
+            .lists::<CredentialView>()
+            .or(StatusCode::FORBIDDEN),
+    ]
+}
+
+async fn me(call: Call) -> Reply {
+    call.show(|tx| tx.actor.user().cloned()).await
+}
+
+async fn list(call: Call) -> Reply {
+    call.show(|tx| users::list(tx).map(Page::<User>::whole)).await
+}
+
+async fn invite(call: Call) -> Reply {
+    call.act_on(users::invite).await
+}
+
+async fn amend(call: Call) -> Reply {
+    let id = call.id()?;
+    call.act_on(move |tx, amendment| users::amend(tx, id, amendment)).await
+}
+
+#[derive(Serialize, ToSchema)]
+struct CredentialView {
+    id: String,
+    kind: CredentialKind,
+    label: String,
+    created_at: Instant,
+}
+
+fn credentials_of(tx: &mut Tx, user: UserId) -> Result<Page<CredentialView>> {
+    let all = Page::whole(credentials::list(tx, user)?);
+    Ok(all.map(|it| CredentialView { id: it.digest, kind: it.kind, label: it.label, created_at: it.created_at }))
+}
+
+async fn credentials(call: Call) -> Reply {
+    let id = call.id()?;
+    call.show(move |tx| credentials_of(tx, id)).await
+}
+
+async fn revoke(call: Call) -> Reply {
+    let (id, digest): (_, String) = (call.id()?, call.param("credential")?);
+    call.act(move |tx| credentials::revoke(tx, id, &digest).and_then(|()| credentials_of(tx, id))).await
+}

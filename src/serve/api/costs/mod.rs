@@ -1,0 +1,3 @@
+//! The routes of verifiable costs.
+
+pub mod filings;

@@ -1,0 +1,8 @@
+//! The routes of Exceptional Fuel Cost.
+
+pub mod bulk;
+pub mod case_view;
+pub mod cases;
+pub mod evidence;
+pub mod submissions;
+pub mod validation;

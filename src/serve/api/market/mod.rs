@@ -1,0 +1,5 @@
+//! The routes of QSEs, Resources and index prices.
+
+pub mod designations;
+pub mod registry;
+pub mod representation;

@@ -1,0 +1,72 @@
+//! The JSON API. A handler parses, calls one workflow function, and presents what it returns.
+//!
+//! Each topic lists its [`Endpoint`]s above their handlers. That list both mounts the routes and
+//! makes the OpenAPI document, so a route cannot exist without its description.
+
+mod accounts;
+mod caps;
+pub mod claims;
+pub mod costs;
+pub mod exceptional;
+pub mod frame;
+pub mod market;
+mod notices;
+mod openapi;
+mod operations;
+mod rulebook;
+mod tables;
+
+use actix_web::{web, web::ServiceConfig};
+use itertools::Itertools;
+
+pub use self::{caps::caps_reply, openapi::DOCUMENT};
+use self::{
+    costs::filings,
+    exceptional::{bulk, cases, evidence, submissions, validation},
+    frame::{
+        call::Reply,
+        endpoint::{Endpoint, PREFIX},
+        problem,
+    },
+    market::{designations, registry, representation},
+    operations::monitoring,
+};
+use crate::{
+    platform::error::Error,
+    rules::{costs::filed::CostFiling, exceptional::case::Case},
+};
+
+fn topics() -> [(&'static str, Vec<Endpoint>); 17] {
+    [
+        ("Submissions", submissions::endpoints()),
+        ("Queue", claims::queue_endpoints()),
+        ("Cases", [cases::endpoints(), claims::endpoints::<Case>()].into_iter().concat()),
+        ("Evidence", evidence::endpoints()),
+        ("Validation", validation::endpoints()),
+        ("Many cases at once", bulk::endpoints()),
+        ("Caps", caps::endpoints()),
+        ("Market Notices", notices::endpoints()),
+        ("Reference data", registry::endpoints()),
+        ("Representation", representation::endpoints()),
+        ("Cost filings", [filings::endpoints(), claims::endpoints::<CostFiling>()].into_iter().concat()),
+        ("Other inputs", designations::endpoints()),
+        ("Rules", rulebook::endpoints()),
+        ("Imports and exports", tables::endpoints()),
+        ("Accounts", accounts::endpoints()),
+        ("Operations", operations::endpoints()),
+        ("Monitoring", monitoring::endpoints()),
+    ]
+}
+
+pub fn routes(config: &mut ServiceConfig) {
+    let endpoints = topics().into_iter().flat_map(|(_, endpoints)| endpoints);
+    let by_path = endpoints.sorted_by_key(|it| it.path.clone()).chunk_by(|it| it.path.clone());
+    for (path, endpoints) in &by_path {
+        let (methods, routes): (Vec<_>, Vec<_>) = endpoints.map(|it| (it.method, it.route)).unzip();
+        let allowed = methods.iter().join(", ");
+        let wrong_method = web::to(move || std::future::ready(problem::wrong_method(&allowed)));
+        config.service(routes.into_iter().fold(web::resource(path), |it, route| it.route(route)).route(wrong_method));
+    }
+    let unknown = web::to(async || -> Reply { Err(Error::NotFound("route").into()) });
+    config.service(web::scope(PREFIX).default_service(unknown));
+}

@@ -1,0 +1,121 @@
+//! Running an installation: the audit trail, the outbox and the sandbox's clock.
+
+pub mod monitoring;
+
+use actix_web::{HttpResponse, http::StatusCode, web::Data};
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+use utoipa::ToSchema;
+
+use super::{
+    DOCUMENT, claims,
+    frame::{
+        call::{Call, Reply},
+        endpoint::{Endpoint, JSON, get, post, put},
+        parameters::{FILE_FORMAT, Parameter, YEAR, parameter},
+        shape,
+    },
+    tables,
+};
+use crate::{
+    exchange::exports,
+    rules::accounts::access::Permission,
+    serve::scheduler::Scheduler,
+    storage::record::events::Event,
+    values::{Day, Email, Instant, Month},
+    workflow::{mail::mailroom, record},
+};
+
+const LISTS: &str = "`list` is `cases`, `receipts`, `events`, `caps`, `users`, `notices`, `filings`, `thresholds`, \
+    `posted-factors`, `subscribers`, `holidays`, `outbox`, `market-days`, `backlog`, or a kind of import. Each takes \
+    the role and the filters of its page.";
+
+const LIST_OPTIONS: &[Parameter] = &[
+    FILE_FORMAT,
+    YEAR,
+    parameter("day", shape::of::<Day>, "For `caps`. Today unless given."),
+    parameter("month", shape::of::<Month>, "For `posted-factors`. This month unless given."),
+];
+
+pub fn endpoints() -> Vec<Endpoint> {
+    vec![
+        get("/openapi.json", openapi, "Read this description").public().gives_as(JSON, |_| json!({ "type": "object" })),
+        get("/events", events, "List the audit trail, newest first").needs(Permission::Oversee).pages::<Event>(),
+        get("/mail", unsent_mail, "List mail that has not gone out")
+            .needs(Permission::Administer)
+            .pages::<UnsentMail>(),
+        post("/mail/retry", retry_mail, "Queue failed mail again").needs(Permission::Administer).gives::<Retried>(),
+        get("/lists/{list}", export_list, "Download one of the pages' lists")
+            .detail(LISTS)
+            .query(LIST_OPTIONS)
+            .query(claims::FILTERS)
+            .gives_sheet()
+            .or(StatusCode::FORBIDDEN)
+            .or(StatusCode::CONFLICT)
+            .or(StatusCode::PAYLOAD_TOO_LARGE),
+        put("/sandbox/clock", set_clock, "Move a sandbox's clock")
+            .detail("Replies once all work due by then is done. Only forward once there is market data.")
+            .needs(Permission::Administer)
+            .takes::<ClockSetting>()
+            .gives::<ClockSetting>(),
+    ]
+}
+
+async fn openapi() -> Reply {
+    Ok(HttpResponse::Ok().json(&*DOCUMENT))
+}
+
+async fn events(call: Call) -> Reply {
+    let (cursor, size) = (call.query.optional("cursor")?, call.page_size()?);
+    call.show(move |tx| record::newest(tx, cursor, size)).await
+}
+
+#[derive(Serialize, ToSchema)]
+struct UnsentMail {
+    id: i64,
+    recipient: Email,
+    subject: String,
+    attempts: i64,
+    next_attempt_at: Option<Instant>,
+    last_error: Option<String>,
+}
+
+async fn unsent_mail(call: Call) -> Reply {
+    let (cursor, size) = (call.query.optional("cursor")?, call.page_size()?);
+    call.show(move |tx| {
+        Ok(mailroom::unsent(tx, cursor, size)?.map(|mail| UnsentMail {
+            id: mail.id,
+            recipient: mail.recipient,
+            subject: mail.subject,
+            attempts: mail.attempts,
+            next_attempt_at: mail.next_attempt_at,
+            last_error: mail.last_error,
+        }))
+    })
+    .await
+}
+
+#[derive(Serialize, ToSchema)]
+struct Retried {
+    queued: usize,
+}
+
+async fn retry_mail(call: Call) -> Reply {
+    call.act(|tx| mailroom::retry_failed(tx).map(|queued| Retried { queued })).await
+}
+
+#[derive(Serialize, Deserialize, ToSchema)]
+struct ClockSetting {
+    now: Instant,
+}
+
+async fn set_clock(mut call: Call, scheduler: Data<Scheduler>) -> Reply {
+    let ClockSetting { now } = call.json().await?;
+    call.block(move |_, actor| scheduler.move_clock(actor, now)).await?;
+    Ok(HttpResponse::Ok().json(ClockSetting { now }))
+}
+
+async fn export_list(call: Call) -> Reply {
+    let (name, query): (String, _) = (call.param("list")?, call.query.clone());
+    Ok(tables::sheet_reply(&call, call.read(move |tx| exports::sheet(tx, &name, &query)).await?).await?)
+}

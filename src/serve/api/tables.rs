@@ -1,0 +1,86 @@
+//! Imports and exports.
+
+use actix_web::{HttpResponse, http::StatusCode};
+
+use super::frame::{
+    call::{Call, Reply},
+    endpoint::{Endpoint, get, post},
+    parameters::{DRY_RUN, FILE_FORMAT, Parameter, parameter},
+    shape,
+};
+use crate::{
+    exchange::imports::{Kind, Mode, Summary},
+    platform::error::{Error, Result},
+    serve::http::{Request, files},
+    sheet,
+    sheet::{DateOrder, DecimalMark, FileFormat, Hour25, Options, Sheet},
+    values::BadValue,
+};
+
+const OPTIONS: &[Parameter] = &[
+    DRY_RUN,
+    parameter("sheet", shape::text, "The workbook's sheet to read."),
+    parameter("column", shape::texts, "`COLUMN=WHERE`: a letter, a heading or part of one, or `none`."),
+    parameter("set", shape::texts, "`COLUMN=VALUE`: one value for every row."),
+    parameter("date_order", shape::of::<DateOrder>, "How to read 01/02/2026."),
+    parameter("decimal_mark", shape::of::<DecimalMark>, "What comes before the decimals."),
+    parameter("hour_25", shape::of::<Hour25>, "Which hour of the autumn clock change is numbered 25."),
+    parameter("encoding", shape::text, "The code page of a text file that is not Unicode."),
+];
+
+pub fn endpoints() -> Vec<Endpoint> {
+    vec![
+        post("/imports/{kind}", import, "Import a table, whole or not at all")
+            .detail("CSV, TSV, xlsx or xls. A QSE imports `wafps` and `ledger`; an administrator, the rest.")
+            .query(OPTIONS)
+            .takes_as("application/octet-stream", shape::bytes)
+            .gives::<Summary>()
+            .or(StatusCode::FORBIDDEN),
+        get("/imports/{kind}/template", template, "Download a table to fill in")
+            .query(&[FILE_FORMAT])
+            .gives_sheet()
+            .or(StatusCode::FORBIDDEN),
+        get("/exports/{kind}", export, "Export a table in the form that imports again")
+            .query(&[FILE_FORMAT])
+            .gives_sheet()
+            .or(StatusCode::FORBIDDEN),
+    ]
+}
+
+async fn import(mut call: Call) -> Reply {
+    let kind = kind_in_path(&call)?;
+    call.actor.require(kind.permission)?;
+    // A misspelt `dry_run` must not import for real.
+    if let Some(stray) = call.query.names().find(|name| *name != "dry_run" && !Options::NAMES.contains(name)) {
+        let reason = format!("is not dry_run or one of: {}", Options::NAMES.join(", "));
+        return Err(Error::invalid("query", BadValue::quoting(stray, reason)).into());
+    }
+    let options = Options::from_fields(&call.query)?;
+    let mode = if call.take_dry_run()? { Mode::DryRun } else { Mode::Keep };
+    let bytes = call.body(sheet::MOST_MB).await?;
+    let _turn = call.gates.table().await?;
+    let import = call.block(move |_, _| kind.read(&bytes, &options)).await?;
+    call.act_once(&import.sha256.clone(), move |tx| import.run(tx, mode, &|_, _| ())).await
+}
+
+async fn template(call: Call) -> Reply {
+    let kind = kind_in_path(&call)?;
+    Ok(sheet_reply(&call, call.read(move |tx| kind.template(tx)).await?).await?)
+}
+
+async fn export(call: Call) -> Reply {
+    let kind = kind_in_path(&call)?;
+    Ok(sheet_reply(&call, call.read(move |tx| kind.export(tx)).await?).await?)
+}
+
+fn kind_in_path(request: &Request) -> Result<Kind> {
+    request.param("kind").map_err(|_| Error::NotFound("kind of table"))
+}
+
+/// The sheet as a download, in the request's `?format=`.
+pub async fn sheet_reply(request: &Request, sheet: Sheet) -> Result<HttpResponse> {
+    let format = request.query.optional("format")?.unwrap_or(FileFormat::Csv);
+    let name = format!("{}.{format}", sheet.name);
+    let bytes = request.block(move |_, _| sheet.write(format)).await?;
+    Ok(files::attachment(&name, format.content_type()).body(bytes))
+}

@@ -1,0 +1,107 @@
+//! What became of each bid, as the `BidSet` of a reply.
+
+use std::fmt::Display;
+
+use chrono::TimeDelta;
+use itertools::Itertools;
+
+use super::{
+    mrid::Mrid,
+    xml::{EWS, Writer},
+};
+use crate::values::{Day, Instant, Line, OperatingHour, Wafp};
+
+pub struct Answers {
+    pub day: Day,
+    pub submitted_at: Option<Instant>,
+    pub bids: Vec<Answer>,
+}
+
+pub struct Answer {
+    /// `None` for a bid that names no Resource.
+    pub mrid: Option<Mrid>,
+    pub external_id: Option<Line>,
+    pub status: Status,
+}
+
+pub enum Status {
+    /// With the prices in force, when they were asked for.
+    Accepted {
+        blocks: Vec<Block>,
+        warning: Option<String>,
+    },
+    Errors(Vec<String>),
+    Canceled,
+}
+
+/// Neighbouring hours at one price.
+pub struct Block {
+    start: Instant,
+    end: Instant,
+    wafp: Wafp,
+}
+
+impl Block {
+    pub fn runs(prices: impl Iterator<Item = (OperatingHour, Wafp)>) -> Vec<Self> {
+        let hours =
+            prices.map(|(hour, wafp)| Self { start: hour.start(), end: hour.start() + TimeDelta::hours(1), wafp });
+        hours
+            .coalesce(
+                |a, b| if a.end == b.start && a.wafp == b.wafp { Ok(Self { end: b.end, ..a }) } else { Err((a, b)) },
+            )
+            .collect()
+    }
+}
+
+impl Answers {
+    pub fn write(&self) -> String {
+        Writer::document("BidSet", EWS, |xml| {
+            xml.leaf("tradingDate", self.day);
+            xml.leaves("submitTime", self.submitted_at);
+            for bid in &self.bids {
+                xml.nest("EFC", |xml| bid.write(xml));
+            }
+        })
+    }
+}
+
+impl Answer {
+    pub fn is_refused(&self) -> bool {
+        matches!(self.status, Status::Errors(_))
+    }
+
+    fn write(&self, xml: &mut Writer) {
+        let (status, blocks) = match &self.status {
+            Status::Accepted { blocks, .. } => ("ACCEPTED", blocks.as_slice()),
+            Status::Errors(_) => ("ERRORS", [].as_slice()),
+            Status::Canceled => ("CANCELED", [].as_slice()),
+        };
+        xml.leaves("startTime", blocks.first().map(|block| block.start));
+        xml.leaves("endTime", blocks.last().map(|block| block.end));
+        xml.leaves("mRID", &self.mrid);
+        xml.leaves("externalId", &self.external_id);
+        xml.leaf("status", status);
+        match &self.status {
+            Status::Accepted { warning, .. } => remarks(xml, "WARNING", warning),
+            Status::Errors(reasons) => remarks(xml, "ERROR", reasons),
+            Status::Canceled => {}
+        }
+        xml.leaves("resource", self.mrid.as_ref().and_then(Mrid::resource));
+        for block in blocks {
+            xml.nest("WeightedAvgFuelPrice", |xml| {
+                xml.leaf("startTime", block.start);
+                xml.leaf("endTime", block.end);
+                xml.leaf("price", block.wafp);
+            });
+        }
+    }
+}
+
+fn remarks(xml: &mut Writer, severity: &str, texts: impl IntoIterator<Item: Display>) {
+    for text in texts {
+        xml.nest("error", |xml| {
+            xml.leaf("severity", severity);
+            xml.leaf("text", text);
+        });
+    }
+}

@@ -1,0 +1,144 @@
+//! Reading a `BidSet`: blocks of time become Operating Hours.
+
+use std::{collections::BTreeMap, ops::Range};
+
+use itertools::Itertools;
+
+use super::{
+    values::{Date, Price, Time},
+    xml,
+    xml::{EWS, Element},
+};
+use crate::{
+    platform::error::{At, Error, Fault, Result},
+    values::{BadValue, Day, Hour, Instant, Line, OperatingHour, ResourceName, Wafp, hours_ending},
+    workflow::exceptional::submit::{Bid, BidHour, WholeBid},
+};
+
+const MOST_BIDS: usize = 2000;
+/// The hours of the longest day: as many blocks as a bid needs, and as many bids as a Resource does.
+const MOST_HOURS: usize = 25;
+
+const BLOCK: &str = "WeightedAvgFuelPrice";
+/// With those that only a reply has use for, so that what `get` returns can be edited and sent back.
+const IN_A_BID: &[&str] = &[
+    "startTime",
+    "endTime",
+    "expirationTime",
+    "mRID",
+    "externalId",
+    "marketType",
+    "status",
+    "error",
+    "resource",
+    BLOCK,
+];
+
+pub struct BidSet {
+    pub day: Day,
+    pub bids: Vec<Efc>,
+}
+
+/// As much of one `EFC` as could be read, and what is wrong with the rest.
+#[derive(Default)]
+pub struct Efc {
+    pub external_id: Option<Line>,
+    pub resource: Option<ResourceName>,
+    pub prices: BTreeMap<Hour, Wafp>,
+    pub flaws: Vec<BadValue>,
+}
+
+impl BidSet {
+    pub fn read(set: Element) -> Result<Self, BadValue> {
+        set.only(&["tradingDate", "status", "mode", "submitTime", "EFC"])?;
+        let Date(day) = set.value("tradingDate")?;
+        if !(1..=MOST_BIDS).contains(&set.all("EFC").count()) {
+            return Err(BadValue(format!("a BidSet holds from 1 to {MOST_BIDS} EFC bids")));
+        }
+        let bids = set.all("EFC").map(|bid| Efc::read(bid, day)).collect_vec();
+        // Each change to a case reads all those before it, while every other writer waits.
+        let counts = bids.iter().filter_map(|bid| bid.resource.as_ref()).counts();
+        if let Some(resource) = counts.into_iter().filter(|&(_, count)| count > MOST_HOURS).map(|(it, _)| it).min() {
+            return Err(BadValue(format!("{resource} has more than {MOST_HOURS} bids in one BidSet")));
+        }
+        Ok(Self { day, bids })
+    }
+}
+
+impl Efc {
+    fn read(bid: Element, day: Day) -> Self {
+        let mut efc = Self::default();
+        efc.note(bid.only(IN_A_BID));
+        efc.external_id = efc.note(bid.optional_value("externalId")).flatten();
+        efc.resource = efc.note(bid.value("resource"));
+        let start = efc.note(boundary(bid, "startTime", day)).flatten().unwrap_or(day.at(0));
+        let end = efc.note(boundary(bid, "endTime", day)).flatten().unwrap_or(day.plus(1).at(0));
+        if !(1..=MOST_HOURS).contains(&bid.all(BLOCK).count()) {
+            efc.flaws.push(BadValue(format!("an EFC holds from 1 to {MOST_HOURS} {BLOCK} blocks")));
+        }
+        for (number, block) in (1..=MOST_HOURS).zip(bid.all(BLOCK)) {
+            let added = efc.add(block, day, start..end);
+            efc.note(added.map_err(|flaw| BadValue(format!("{BLOCK} {number}: {flaw}"))));
+        }
+        efc
+    }
+
+    fn note<T>(&mut self, read: Result<T, BadValue>) -> Option<T> {
+        read.map_err(|flaw| self.flaws.push(flaw)).ok()
+    }
+
+    fn add(&mut self, block: Element, day: Day, bid: Range<Instant>) -> Result<(), BadValue> {
+        let (Some(start), Some(end)) = (boundary(block, "startTime", day)?, boundary(block, "endTime", day)?) else {
+            return Err(BadValue::new("it needs a startTime and an endTime"));
+        };
+        if end <= start {
+            return Err(BadValue::new("its endTime is not after its startTime"));
+        }
+        if start < bid.start || end > bid.end {
+            return Err(BadValue::new("it reaches outside the startTime and endTime of its EFC"));
+        }
+        let Price(wafp) = block.value("price")?;
+        let hours = OperatingHour::all(day).filter(|it| (start..end).contains(&it.start()));
+        let (taken, free): (Vec<_>, Vec<_>) =
+            hours.map(OperatingHour::hour).partition(|it| self.prices.contains_key(it));
+        self.prices.extend(free.into_iter().map(|hour| (hour, wafp)));
+        if taken.is_empty() {
+            return Ok(());
+        }
+        Err(BadValue(format!("it overlaps an earlier block in {}", hours_ending(day, taken))))
+    }
+
+    /// What the workflow takes. A bid that names no Resource has no place on a receipt.
+    pub fn whole(&self, operating_day: Day) -> Option<WholeBid> {
+        let hours = self.prices.iter().map(|(&hour, &wafp)| BidHour { hour, wafp }).collect();
+        let bid = Bid { resource: self.resource.clone()?, operating_day, hours };
+        Some(WholeBid { bid, flaw: self.flaws.first().cloned() })
+    }
+}
+
+/// The time in the child `name`, at which an hour of `day` must start or end.
+fn boundary(parent: Element, name: &str, day: Day) -> Result<Option<Instant>, BadValue> {
+    let Some(Time(at)) = parent.optional_value(name)? else { return Ok(None) };
+    let (first, last) = (day.at(0), day.plus(1).at(0));
+    if !(first..=last).contains(&at) {
+        return Err(BadValue(format!("{name}: {at} is outside the tradingDate, {day}")));
+    }
+    if at != last && OperatingHour::all(day).all(|hour| hour.start() != at) {
+        return Err(BadValue(format!("{name}: {at} is not on the hour")));
+    }
+    Ok(Some(at))
+}
+
+/// The bids of a bare `BidSet` file. A person is at hand to mend it, so any flaw refuses the file.
+pub fn read_file(bytes: &[u8]) -> Result<Vec<WholeBid>> {
+    let text = xml::decode(bytes).at("file")?;
+    let document = xml::parse(&text).at("file")?;
+    let BidSet { day, bids } = Element::root(&document, EWS, "BidSet").and_then(BidSet::read).at("file")?;
+    let flaws = bids.iter().zip(1..).flat_map(|(bid, number)| {
+        bid.flaws.iter().map(move |flaw| Fault::new("file", format_args!("EFC {number}: {flaw}")))
+    });
+    match flaws.take(50).collect_vec() {
+        faults if faults.is_empty() => Ok(bids.iter().filter_map(|bid| bid.whole(day)).collect()),
+        faults => Err(Error::Invalid(faults)),
+    }
+}

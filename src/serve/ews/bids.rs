@@ -1,0 +1,132 @@
+//! The verbs on a `BidSet`, as calls to the workflow.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use itertools::Itertools;
+
+use super::{
+    answer::{Answer, Answers, Block, Status},
+    bid_set::BidSet,
+    failure::{Failure, Heading},
+    mrid::{Mrid, Scope},
+    reply::Reply,
+};
+use crate::{
+    platform::error::{Error, Result},
+    rules::exceptional::case::{Case, SubmissionId},
+    storage,
+    storage::{
+        claims::queue::{Filter, Order},
+        exceptional::submissions::JudgedBid,
+    },
+    values::{Day, hours_ending},
+    workflow::{
+        action::Tx,
+        exceptional,
+        exceptional::{
+            submit::{BID_REFUSED, submit_whole},
+            withdraw::withdraw,
+        },
+    },
+};
+
+pub fn submit(tx: &mut Tx, BidSet { day, bids }: BidSet) -> Result<(Option<SubmissionId>, Answers)> {
+    let qse = tx.actor.qse()?;
+    let whole = bids.iter().filter_map(|bid| bid.whole(day)).collect_vec();
+    let receipt = (!whole.is_empty()).then(|| submit_whole(tx, &whole)).transpose()?;
+
+    let mut on_receipt = receipt.iter().flat_map(|receipt| &receipt.bids);
+    let mut answers = Answers { day, submitted_at: Some(tx.now), bids: Vec::new() };
+    for bid in bids {
+        let judged = bid.resource.as_ref().and_then(|_| on_receipt.next());
+        let reasons =
+            bid.flaws.into_iter().map(|flaw| flaw.0).chain(judged.into_iter().flat_map(refusals)).collect_vec();
+        if let (true, Some(case), Some(id)) = (reasons.is_empty(), judged.and_then(|it| it.case), &bid.external_id) {
+            storage::exceptional::ews::put_external_id(tx.db, case, id)?;
+        }
+        let accepted = Status::Accepted { blocks: Vec::new(), warning: None };
+        answers.bids.push(Answer {
+            mrid: bid.resource.map(|resource| Mrid::of(qse, day, &resource)),
+            external_id: bid.external_id,
+            status: if reasons.is_empty() { accepted } else { Status::Errors(reasons) },
+        });
+    }
+    Ok((receipt.map(|receipt| receipt.id), answers))
+}
+
+/// Each reason once, with the run of hours that it refuses.
+fn refusals(bid: &JudgedBid) -> Vec<String> {
+    let refused = bid.hours.iter().filter_map(|it| Some((it.hour, it.refusal.as_ref()?)));
+    let runs = refused.filter(|(_, reason)| reason.code != BID_REFUSED).chunk_by(|(_, it)| (&it.code, &it.message));
+    let texts = runs.into_iter().map(|((code, message), run)| {
+        format!("{code}, {}: {message}", hours_ending(bid.operating_day, run.map(|(hour, _)| hour)))
+    });
+    texts.collect()
+}
+
+pub fn get(tx: &mut Tx, ids: &[Mrid]) -> Result<Reply> {
+    answer_each(tx, ids, |_, id, case| {
+        let prices = || case.hours().filter(|(hour, _)| id.covers(hour.hour()));
+        let suspended = prices().filter(|(_, price)| price.suspended).map(|(hour, _)| hour.hour()).collect_vec();
+        let warning = (!suspended.is_empty()).then(|| {
+            let hours = hours_ending(case.day, suspended);
+            format!("A later Fuel Index Price put {hours} under the threshold, and out of the cap.")
+        });
+        Ok(Status::Accepted { blocks: Block::runs(prices().map(|(hour, price)| (hour, price.wafp))), warning })
+    })
+}
+
+pub fn cancel(tx: &mut Tx, ids: &[Mrid]) -> Result<Reply> {
+    if let Some(id) = ids.iter().find(|id| id.scope == Scope::Day) {
+        return Err(Error::invalid(id, "name the Resource whose bid is to be canceled"));
+    }
+    answer_each(tx, ids, |tx, id, case| {
+        let hours: BTreeSet<_> = case.prices.keys().copied().filter(|&hour| id.covers(hour)).collect();
+        match withdraw(tx, case.id.into(), &hours) {
+            Ok(_) => Ok(Status::Canceled),
+            // It refuses before it changes anything, so the other bids can go on.
+            Err(Error::Conflict { code, message }) => Ok(Status::Errors(vec![format!("{code}: {message}")])),
+            Err(error) => Err(error),
+        }
+    })
+}
+
+/// Calls `act` on each case in which an ID names a price in force, and answers in one `BidSet` for each day.
+fn answer_each(tx: &mut Tx, ids: &[Mrid], act: impl Fn(&mut Tx, &Mrid, &Case) -> Result<Status>) -> Result<Reply> {
+    let (mut days, mut unknown) = (BTreeMap::<Day, Vec<Answer>>::new(), Vec::new());
+    for id in ids {
+        let answers = days.entry(id.day).or_default();
+        let cases = cases_named(tx, id)?;
+        if cases.is_empty() && id.scope != Scope::Day {
+            unknown.push(Failure { heading: Heading::UnknownId, reason: id.to_string() });
+        }
+        for case in cases {
+            let mrid = if id.scope == Scope::Day { Mrid::of(&case.qse, case.day, &case.resource) } else { id.clone() };
+            let status = if case.prices.is_empty() { Status::Canceled } else { act(tx, id, &case)? };
+            answers.push(Answer {
+                mrid: Some(mrid),
+                external_id: storage::exceptional::ews::external_id(tx.db, case.id)?,
+                status,
+            });
+        }
+    }
+    let mut reply =
+        Reply::about(&days.into_iter().map(|(day, bids)| Answers { day, submitted_at: None, bids }).collect_vec());
+    reply.errors.extend(unknown);
+    Ok(reply)
+}
+
+/// A bid that is wholly canceled is found by its own name, but is left out of its day.
+fn cases_named(tx: &mut Tx, id: &Mrid) -> Result<Vec<Case>> {
+    let own = tx.actor.qse()?;
+    if id.qse != *own {
+        return Err(Error::Forbidden(format!("{id} is not a bid of {own}.")));
+    }
+    if let Some(resource) = id.resource() {
+        let named = |case: &Case| case.prices.is_empty() || case.prices.keys().any(|&hour| id.covers(hour));
+        return Ok(exceptional::own(tx, resource, id.day)?.into_iter().filter(named).collect());
+    }
+    let filter = Filter { from: Some(id.day), through: Some(id.day), ..Filter::default() };
+    let cases = exceptional::list(tx, filter, Order::Newest, None, u16::MAX)?.items.into_iter();
+    Ok(cases.filter(|case| !case.prices.is_empty()).sorted_by(|a, b| a.resource.cmp(&b.resource)).collect())
+}

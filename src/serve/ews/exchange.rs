@@ -1,0 +1,92 @@
+//! One message from a known user: read it, check it, carry it out, answer it.
+
+use super::{
+    bids,
+    failure::Failure,
+    message::{Ask, Envelope, Header},
+    notifications,
+    reply::Reply,
+    signature::Signature,
+    source, xml,
+};
+use crate::{
+    platform::{
+        error::{Error, Result},
+        tls::ClientCertificate,
+    },
+    rules::accounts::access::Actor,
+    values::{BadValue, Instant},
+    workflow::{
+        accounts::certificates,
+        action::{App, Tx},
+    },
+};
+
+pub struct Exchange<'a> {
+    pub app: &'a App,
+    pub actor: &'a Actor,
+    /// When the last byte arrived: the time that reading and verifying take makes no bid late.
+    pub received: Instant,
+    pub certificate: Option<ClientCertificate>,
+}
+
+impl Exchange<'_> {
+    pub fn answer(&self, body: &[u8]) -> Result<String> {
+        let malformed = |BadValue(reason)| Error::Malformed(reason);
+        let text = xml::decode(body).map_err(malformed)?;
+        let document = xml::parse(&text).map_err(malformed)?;
+        let envelope = Envelope::read(&document).map_err(malformed)?;
+        self.carry_out(&envelope).or_else(|failure| {
+            // A sandbox's time is in the database, which may be what failed.
+            let now = self.app.read(self.actor, |tx| Ok(tx.now)).unwrap_or(self.received);
+            Reply::failed(failure).write("reply", &envelope.header, now)
+        })
+    }
+
+    fn carry_out(&self, envelope: &Envelope) -> Result<String, Failure> {
+        self.check_signature(envelope)?;
+        let ask = envelope.ask()?;
+        let writes = self.app.settings.soap_check_nonce || matches!(ask, Ask::Submit { .. } | Ask::Cancel(_));
+        let work = |tx: &mut Tx| act(tx, &envelope.header, ask)?.write("reply", &envelope.header, tx.now);
+        Ok(if writes {
+            self.app.write_received(self.actor, self.received, work)
+        } else {
+            self.app.read(self.actor, work)
+        }?)
+    }
+
+    fn check_signature(&self, envelope: &Envelope) -> Result<()> {
+        let refused = |reason| Error::Forbidden(format!("The signature is refused: {reason}."));
+        let Some(signature) = Signature::find(envelope).map_err(refused)? else {
+            if self.app.settings.soap_require_signature {
+                return Err(Error::Forbidden("This server needs a WS-Security signature over the Body.".into()));
+            }
+            return Ok(());
+        };
+        // A signature that only refers to its certificate may mean the connection's.
+        let offered = signature.certificates().chain(self.certificate.iter().map(|it| it.0.to_vec()));
+        let own = self.app.read(self.actor, |tx| certificates::own_among(tx, offered))?;
+        if own.is_empty() {
+            return Err(refused(BadValue(format!("its certificate is not registered to {}", self.actor.name()))));
+        }
+        signature.verify(&own, self.received).map_err(refused)
+    }
+}
+
+fn act(tx: &mut Tx, header: &Header, ask: Ask) -> Result<Reply> {
+    source::check(tx, &header.source)?;
+    if tx.app.settings.soap_check_nonce {
+        source::spend_nonce(tx, header.nonce.as_deref())?;
+    }
+    match ask {
+        Ask::Submit { notify_as, set } => {
+            let (receipt, answers) = bids::submit(tx, set)?;
+            notifications::post(tx, notify_as, header, &answers)?;
+            Ok(Reply { comment: receipt.map(|id| format!("Receipt {id}")), ..Reply::about(&[answers]) })
+        }
+        Ask::Get(ids) => bids::get(tx, &ids),
+        Ask::Cancel(ids) => bids::cancel(tx, &ids),
+        Ask::Notifications(query) => notifications::search(tx, &query),
+        Ask::Status => Ok(Reply::default()),
+    }
+}

@@ -1,0 +1,79 @@
+//! The SOAP service that QSEs' trading systems already speak: ERCOT's External Web Services, for
+//! Exceptional Fuel Cost. `docs/soap.md` is its manual.
+//!
+//! [`message`] and [`bid_set`] read a request, [`exchange`] checks it and calls the workflow,
+//! and [`reply`] writes the answer.
+
+mod answer;
+mod bid_set;
+mod bids;
+mod exchange;
+mod failure;
+mod message;
+mod mrid;
+mod notifications;
+mod reply;
+mod signature;
+mod signer;
+mod source;
+mod values;
+mod xml;
+
+use actix_web::{
+    HttpRequest, HttpResponse,
+    error::ErrorInternalServerError,
+    http::{StatusCode, header},
+    web,
+    web::{Data, Payload, ServiceConfig},
+};
+
+use self::exchange::Exchange;
+pub use self::{bid_set::read_file, signer::Signer, xml::MOST_PAYLOAD_BYTES};
+use crate::{
+    platform::error::{Error, Result},
+    serve::http::{Request, status_of},
+    workflow::action::App,
+};
+
+const PATHS: [&str; 4] = ["/NodalAPI/EWS/", "/NodalAPI/EWS", "/2007-08/Nodal/eEDS/EWS/", "/2007-08/Nodal/eEDS/EWS"];
+
+/// Room for the largest payload, and its envelope.
+const MOST_REQUEST_MB: usize = 4;
+
+pub fn routes(config: &mut ServiceConfig) {
+    config.service(web::resource(PATHS).post(serve));
+}
+
+async fn serve(
+    http: HttpRequest,
+    payload: Payload,
+    app: Data<App>,
+    signer: Data<Option<Signer>>,
+) -> actix_web::Result<HttpResponse> {
+    let (status, body) = match answer(&http, payload).await {
+        Ok(message) => (StatusCode::OK, message),
+        Err(error) => (status_of(&error), reply::fault(error.into(), app.clock.now().ok())),
+    };
+    // Faults are signed too: a client that checks signatures reads nothing without one.
+    let seal = move || match signer.get_ref() {
+        Some(signer) => signer.envelope(&body),
+        None => Ok(reply::envelope(None, &body)),
+    };
+    let envelope = web::block(seal).await?.inspect_err(Error::log).map_err(ErrorInternalServerError)?;
+    let mut response = HttpResponse::build(status);
+    if status == StatusCode::UNAUTHORIZED {
+        response.insert_header((header::WWW_AUTHENTICATE, "Bearer"));
+    }
+    Ok(response.content_type("text/xml; charset=utf-8").body(envelope))
+}
+
+/// The `ResponseMessage`. An error means that there was no message to answer.
+async fn answer(http: &HttpRequest, payload: Payload) -> Result<String> {
+    let mut request = Request::new(http, &mut payload.into_inner())?;
+    // First, so that a stranger's XML is never parsed.
+    request.authenticate().await?;
+    let body = request.body(MOST_REQUEST_MB).await?;
+    let (received, certificate) = (request.received()?, request.certificate());
+    let _turn = request.gates.message().await?;
+    request.block(move |app, actor| Exchange { app, actor, received, certificate }.answer(&body)).await
+}

@@ -1,0 +1,91 @@
+//! Files on their way out, streamed.
+
+use std::{io, io::BufWriter, sync::Arc, time::Instant};
+
+use actix_web::{
+    HttpResponse, HttpResponseBuilder,
+    body::SizedStream,
+    http::header::{Charset, ContentDisposition, DispositionParam, DispositionType, ExtendedValue},
+    web,
+    web::Bytes,
+};
+use futures_util::stream;
+use tokio::sync::mpsc;
+
+use super::Request;
+use crate::{
+    exchange::dossier::{Dossier, Kept},
+    platform::error::Result,
+    storage::vault,
+    workflow::{action::App, claims::documents},
+};
+
+const CHUNK: usize = 128 << 10;
+
+/// A reply that a browser saves and never shows.
+pub fn attachment(name: &str, content_type: &str) -> HttpResponseBuilder {
+    let plain = name.replace(|c: char| !c.is_ascii_alphanumeric() && !" ._-()".contains(c), "_");
+    let exact = ExtendedValue { charset: Charset::Ext("UTF-8".into()), language_tag: None, value: name.into() };
+    let parameters = vec![DispositionParam::Filename(plain), DispositionParam::FilenameExt(exact)];
+    let mut reply = HttpResponse::Ok();
+    reply
+        .content_type(content_type)
+        .insert_header(ContentDisposition { disposition: DispositionType::Attachment, parameters });
+    reply
+}
+
+/// The document that the request's path names.
+pub async fn document(request: &Request) -> Result<HttpResponse> {
+    let id = request.id()?;
+    let (document, file) = request.block(move |app, actor| documents::download(app, actor, id)).await?;
+    let chunks = stream::try_unfold(file, async |mut file| {
+        let read = web::block(move || vault::next_chunk(&mut file, CHUNK).map(|chunk| (Bytes::from(chunk), file)));
+        let (chunk, file) = read.await.map_err(io::Error::other)??;
+        io::Result::Ok((!chunk.is_empty()).then_some((chunk, file)))
+    });
+    Ok(attachment(&document.name, "application/octet-stream")
+        .body(SizedStream::new(document.bytes.cast_unsigned(), chunks)))
+}
+
+/// The dossier of the claim in the path, or of each one that the query names after its kind.
+pub async fn dossier<C: Kept>(request: &Request) -> Result<HttpResponse> {
+    let ids: Vec<_> = if request.http.match_info().get("id").is_some() {
+        vec![request.id()?]
+    } else {
+        request.query.all(C::KIND.code())?
+    };
+    let dossier = request.write(move |tx| Dossier::gather::<C>(tx, &ids)).await?;
+    let (name, app) = (dossier.file_name(), Arc::clone(&request.app));
+    // The channel is short, so a slow reader slows the writer and memory stays flat.
+    let (sender, mut receiver) = mpsc::channel(4);
+    tokio::task::spawn_blocking(move || {
+        let pipe = Pipe { app: &app, sender: &sender, resumed: Instant::now() };
+        if let Err(error) = dossier.write(&app.vault, BufWriter::with_capacity(CHUNK, pipe)) {
+            // Cuts the connection, so that half a dossier never passes for a whole one.
+            if sender.blocking_send(Err(io::Error::other("the dossier could not be finished"))).is_ok() {
+                tracing::error!("{error:#}");
+            }
+        }
+    });
+    Ok(attachment(&name, "application/zip").streaming(stream::poll_fn(move |context| receiver.poll_recv(context))))
+}
+
+/// Hands what blocking code writes to a streamed reply, at a pace that leaves room for actions.
+struct Pipe<'a> {
+    app: &'a App,
+    sender: &'a mpsc::Sender<io::Result<Bytes>>,
+    resumed: Instant,
+}
+
+impl io::Write for Pipe<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.app.give_way(self.resumed.elapsed());
+        self.sender.blocking_send(Ok(Bytes::copy_from_slice(bytes))).map_err(|_| io::ErrorKind::BrokenPipe)?;
+        self.resumed = Instant::now();
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,128 @@
+//! Asks the database "what is due?", at start-up and on every heartbeat.
+
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+use tokio_cron_scheduler::{Job as CronJob, JobScheduler};
+
+use crate::{
+    exchange::imports::watch,
+    platform::error::Result,
+    rules::accounts::access::Actor,
+    storage::{
+        mail::{outbox, transport::Transport},
+        record::{jobs, jobs::Job},
+    },
+    values::Instant,
+    workflow::{
+        action::{App, Tx},
+        claims::remind,
+        costs::{capacity_factors, duties},
+        mail::{delivery, mailroom},
+        notices,
+        operations::sandbox,
+        rulebook::{editions, thresholds},
+    },
+};
+
+/// The cron scheduler gives only the beat. It would misplace a Central-time job after a clock change.
+const HEARTBEAT: &str = "*/2 * * * * *";
+
+pub struct Scheduler {
+    app: Arc<App>,
+    transport: Transport,
+    /// Two lanes, so that a mail server that hangs holds up no deadline.
+    work_lane: Mutex<()>,
+    mail_lane: Mutex<()>,
+    last_run: Mutex<Option<Instant>>,
+}
+
+impl Scheduler {
+    pub fn new(app: Arc<App>) -> anyhow::Result<Self> {
+        let transport = Transport::new(&app.settings)?;
+        // Only a server follows the setting: a command beside it may have been given other settings.
+        let rulebook = editions::configured(app.settings.rulebook())?;
+        app.write(&Actor::Operator, |tx| {
+            editions::follow_setting(tx, &rulebook).and_then(|()| notices::reschedule(tx))
+        })?;
+        Ok(Self { app, transport, work_lane: Mutex::new(()), mail_lane: Mutex::new(()), last_run: Mutex::new(None) })
+    }
+
+    pub async fn start_heartbeat(self: &Arc<Self>) -> anyhow::Result<JobScheduler> {
+        let scheduler = Arc::clone(self);
+        let beat = move || {
+            let scheduler = Arc::clone(&scheduler);
+            tokio::task::spawn_blocking(move || scheduler.beat());
+        };
+        beat();
+        let cron = JobScheduler::new().await?;
+        cron.add(CronJob::new(HEARTBEAT, move |_, _| beat())?).await?;
+        cron.start().await?;
+        Ok(cron)
+    }
+
+    /// When this server last found nothing due, or did all that was.
+    pub fn last_run(&self) -> Option<Instant> {
+        *self.last_run.lock()
+    }
+
+    /// Skips a lane that the beat before is still in.
+    fn beat(&self) {
+        let work = self.work_lane.try_lock().map(|_lane| self.run_due());
+        let mail = self.mail_lane.try_lock().map(|_lane| delivery::deliver(&self.app, &self.transport));
+        [work, mail].into_iter().flatten().filter_map(Result::err).for_each(|error| error.log());
+    }
+
+    /// Returns once all that is due now has been done, and its mail tried.
+    pub fn catch_up(&self) -> Result<()> {
+        {
+            let _lane = self.work_lane.lock();
+            self.run_due()?;
+        }
+        let _lane = self.mail_lane.lock();
+        delivery::deliver(&self.app, &self.transport)
+    }
+
+    /// Moves a sandbox's clock to `target`, stopping wherever work falls due on the way.
+    pub fn move_clock(&self, actor: &Actor, target: Instant) -> Result<()> {
+        self.app.read(actor, |tx| sandbox::require_control(tx))?;
+        {
+            let _lane = self.work_lane.lock();
+            self.run_due()?;
+            while !self.app.write(actor, |tx| sandbox::step_toward(tx, target))? {
+                self.run_due()?;
+            }
+        }
+        self.catch_up()
+    }
+
+    fn run_due(&self) -> Result<()> {
+        if let Err(error) = watch::poll(&self.app) {
+            error.log();
+        }
+        let (due, news) =
+            self.app.read(&Actor::Scheduler, |tx| Ok((jobs::due(tx.db, tx.now)?, outbox::has_news(tx.db)?)))?;
+        // A job that fails stays due for the next beat, and does not hold up the others.
+        let failures: Vec<_> =
+            due.iter().filter_map(|&job| self.app.write(&Actor::Scheduler, |tx| run(tx, job)).err()).collect();
+        if news || !due.is_empty() {
+            self.app.write(&Actor::Scheduler, mailroom::gather_digests)?;
+        }
+        failures.into_iter().next().map_or(Ok(()), Err)?;
+        *self.last_run.lock() = Some(self.app.clock.now()?);
+        Ok(())
+    }
+}
+
+fn run(tx: &mut Tx, job: Job) -> Result<()> {
+    // Another server, or an earlier job, may have done it since the list was read.
+    let Some(since) = jobs::due_at(tx.db, job)?.filter(|&due| due <= tx.now) else { return Ok(()) };
+    match job {
+        Job::Claim(id) => remind::ring(tx, id, since),
+        Job::Notice(day) => notices::issue_for(tx, day),
+        Job::Duty(id) => duties::ring(tx, id, since),
+        Job::CostsAge(id) => duties::costs_have_aged(tx, id),
+        Job::Threshold(id) => thresholds::announce_when_due(tx, id),
+        Job::CapacityFactors => capacity_factors::ring(tx, since),
+    }
+}

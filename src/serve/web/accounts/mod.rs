@@ -1,0 +1,6 @@
+//! Signing in, and managing users.
+
+pub mod account;
+pub mod second_factor;
+pub mod sign_in;
+pub mod users;

@@ -1,0 +1,110 @@
+//! Signing in and out, and setting a password through a link.
+
+use askama::Template;
+
+use crate::{
+    platform::{
+        error::{Error, Result},
+        secret,
+    },
+    rules::accounts::access::{Role, User},
+    serve::web::frame::{Context, Done, Html, Shown, Visit},
+    values::{Email, Labelled},
+    workflow::{
+        accounts::{credentials, second_factor, sign_in},
+        action::Tx,
+    },
+};
+
+#[derive(Template)]
+#[template(path = "accounts/sign_in.html")]
+struct SignIn<'a> {
+    cx: &'a Context,
+    cast: Vec<User>,
+}
+
+pub fn form(tx: &mut Tx, cx: &Context) -> Html {
+    cx.render(SignIn { cx, cast: sign_in::demo_cast(tx)? })
+}
+
+/// Where the visitor was going, if that is on this site.
+fn onward(cx: &Context) -> Done {
+    let next = cx.form.text("next");
+    let ours =
+        next.starts_with('/') && !next.starts_with("//") && next.chars().all(|c| c.is_ascii_graphic() && c != '\\');
+    Done::new(if ours { next } else { "/" }, "")
+}
+
+pub async fn sign_in(mut visit: Visit) -> Shown {
+    let secret = visit
+        .block_on_form(move |app, _, form, peer| {
+            sign_in::sign_in(app, &form.required("email")?, form.text("password"), form.text("code"), peer)
+        })
+        .await;
+    let done = onward(&visit.cx);
+    visit.conclude_as(secret, done, form).await
+}
+
+pub async fn enter_demo(mut visit: Visit) -> Shown {
+    let secret = async {
+        visit.cx.demo.then_some(()).ok_or(Error::NotFound("page"))?;
+        visit.read_form().await?;
+        let Context { form, peer, .. } = visit.cx.clone();
+        visit.write(move |tx| sign_in::enter_without_password(tx, &form.required("email")?, &peer)).await
+    };
+    let (secret, done) = (secret.await, onward(&visit.cx));
+    visit.conclude_as(secret, done, form).await
+}
+
+pub async fn sign_out(mut visit: Visit) -> Shown {
+    let secret = async {
+        visit.read_form().await?;
+        let digest = secret::digest(&visit.secret);
+        visit.write(move |tx| credentials::revoke(tx, tx.actor.user()?.id, &digest)).await?;
+        secret::random()
+    };
+    let secret = secret.await;
+    visit.conclude_as(secret, Done::new("/sign-in", "You are signed out."), form).await
+}
+
+#[derive(Template)]
+#[template(path = "accounts/reset.html")]
+struct Reset<'a> {
+    cx: &'a Context,
+}
+
+pub fn reset_form(_: &mut Tx, cx: &Context) -> Html {
+    cx.render(Reset { cx })
+}
+
+pub fn request_reset(tx: &mut Tx, cx: &Context) -> Result<Done> {
+    sign_in::request_reset(tx, &cx.form.required("email")?, &cx.peer)?;
+    Ok(Done::new("/sign-in", "If that address has an account, a link is on its way. It works for an hour."))
+}
+
+#[derive(Template)]
+#[template(path = "accounts/password.html")]
+struct Password<'a> {
+    cx: &'a Context,
+    email: Email,
+    needs_code: bool,
+}
+
+pub fn password_form(tx: &mut Tx, cx: &Context) -> Html {
+    let user = sign_in::link_holder(tx, cx.params.text("link"))?;
+    cx.render(Password { cx, needs_code: second_factor::is_on(tx, &user)?, email: user.email })
+}
+
+pub async fn set_password(mut visit: Visit) -> Shown {
+    let secret = async {
+        visit.read_form().await?;
+        let Context { form, params, peer, .. } = visit.cx.clone();
+        visit
+            .block(move |app, _| {
+                sign_in::set_password(app, params.text("link"), form.text("password"), form.text("code"), &peer)
+            })
+            .await
+    };
+    let secret = secret.await;
+    visit.conclude_as(secret, Done::new("/", "Your password is set, and you are signed in."), password_form).await
+}

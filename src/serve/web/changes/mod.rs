@@ -1,0 +1,3 @@
+//! Checking a correction before it is saved.
+
+pub mod review;

@@ -1,0 +1,68 @@
+//! The parts of a claim's page that are alike for every kind, each compiled once.
+
+use askama::{Template, filters::HtmlSafe};
+
+use crate::{
+    platform::error::Result,
+    rules::{accounts::access::User, claims::Claim},
+    serve::web::frame::Context,
+    storage::{claims::notes::Note, record::events::Event},
+    values::Labelled,
+    workflow::{
+        accounts::users,
+        action::Tx,
+        claims,
+        claims::{assign, notes},
+    },
+};
+
+pub struct Panels<'a> {
+    cx: &'a Context,
+    claim: &'a dyn Claim,
+    pub assignee: Option<User>,
+    validators: Vec<User>,
+    notes: Vec<Note>,
+    history: Vec<Event>,
+}
+
+impl<'a> Panels<'a> {
+    pub fn new(tx: &mut Tx, cx: &'a Context, claim: &'a dyn Claim) -> Result<Self> {
+        Ok(Self {
+            cx,
+            claim,
+            assignee: assign::assignee(tx, claim)?,
+            validators: if cx.may_validate() { users::validators(tx)? } else { Vec::new() },
+            notes: notes::of_claim(tx, claim)?,
+            history: claims::history(tx, claim)?,
+        })
+    }
+}
+
+macro_rules! panels {
+    ($($name:ident, $method:ident, $path:literal;)+) => {$(
+        #[derive(Template)]
+        #[template(path = $path)]
+        #[allow(dead_code, reason = "not every panel reads every field")]
+        pub struct $name<'a> {
+            cx: &'a Context,
+            claim: &'a dyn Claim,
+            panels: &'a Panels<'a>,
+        }
+
+        impl HtmlSafe for $name<'_> {}
+
+        impl Panels<'_> {
+            pub fn $method(&self) -> $name<'_> {
+                $name { cx: self.cx, claim: self.claim, panels: self }
+            }
+        }
+    )+};
+}
+
+panels! {
+    Requests, requests, "claims/requests.html";
+    Documents, documents, "claims/documents.html";
+    Actions, actions, "claims/actions.html";
+    Notes, notes, "claims/notes.html";
+    History, history, "claims/history.html";
+}

@@ -1,0 +1,85 @@
+//! Entering a Resource's approved verifiable costs.
+
+use askama::Template;
+
+use crate::{
+    platform::{
+        error::{At, Result},
+        fields::Fields,
+    },
+    rules::{
+        accounts::access::Permission,
+        costs::verifiable::{HeatRateCurve, HeatRatePoint, VerifiableCosts},
+    },
+    serve::web::{
+        changes::review,
+        frame::{Context, Done, Html},
+        market::resources::back_to,
+    },
+    values::ResourceName,
+    workflow::{
+        action::{Tx, access},
+        changes::what_if::Reach,
+        costs::approved,
+    },
+};
+
+#[derive(Template)]
+#[template(path = "costs/approved.html")]
+struct Form<'a> {
+    cx: &'a Context,
+    name: ResourceName,
+}
+
+pub fn form(tx: &mut Tx, cx: &Context) -> Html {
+    let name = access::resource(tx, &cx.param("name")?, Permission::Administer)?.name;
+    cx.render(Form { cx: &starting_from_latest(tx, cx, &name)?, name })
+}
+
+/// Costs change little from one set to the next, so a form starts from the last.
+pub fn starting_from_latest(tx: &mut Tx, cx: &Context, name: &ResourceName) -> Result<Context> {
+    let Some(latest) = approved::verifiable_costs(tx, name)?.into_iter().next() else { return Ok(cx.clone()) };
+    let mut cx = cx.starting_from(&latest.costs)?;
+    for (number, point) in (1..).zip(latest.costs.heat_rate_curve.points()) {
+        cx.query.set(format!("output_{number}"), point.mw);
+        cx.query.set(format!("heat_rate_{number}"), point.heat_rate);
+    }
+    Ok(cx)
+}
+
+pub fn heat_rate_curve(form: &Fields) -> Result<HeatRateCurve> {
+    let mut points = Vec::new();
+    for number in 1..=HeatRateCurve::MOST_POINTS {
+        let (mw, heat_rate) = (format!("output_{number}"), format!("heat_rate_{number}"));
+        if !(form.text(&mw).trim().is_empty() && form.text(&heat_rate).trim().is_empty()) {
+            points.push(HeatRatePoint { mw: form.required(&mw)?, heat_rate: form.required(&heat_rate)? });
+        }
+    }
+    points.try_into().at("heat_rate_curve")
+}
+
+fn read(form: &Fields) -> Result<VerifiableCosts> {
+    Ok(VerifiableCosts {
+        heat_rate_curve: heat_rate_curve(form)?,
+        variable_om: form.required("variable_om")?,
+        fuel_adder: form.optional("fuel_adder")?,
+        gas_percent: form.required("gas_percent")?,
+        oil_percent: form.required("oil_percent")?,
+        solid_percent: form.required("solid_percent")?,
+    })
+}
+
+pub fn put(tx: &mut Tx, cx: &Context) -> Result<Done> {
+    let (name, from, approved): (ResourceName, _, _) =
+        (cx.param("name")?, cx.form.required("effective_on")?, read(&cx.form)?);
+    let (what, reach) =
+        (format!("Set the verifiable costs of {name} from {from}"), Reach { resource: Some(name.clone()), from });
+    review::correct(
+        tx,
+        cx,
+        what,
+        &reach,
+        |tx| approved::put_verifiable_costs(tx, &name, from, &approved),
+        back_to(&name, "The verifiable costs are saved."),
+    )
+}

@@ -1,0 +1,103 @@
+//! Cost filings: the list, one filing, and its review.
+
+use askama::Template;
+
+use crate::{
+    platform::error::{At, Result},
+    rules::{
+        claims::Claim,
+        costs::{
+            duty::Duty,
+            filed::{CostFiling, FilingRecord},
+            filing::FilingState,
+            verifiable::VerifiableCosts,
+        },
+        rulebook::standard_om::OmCosts,
+    },
+    serve::web::{
+        claims::{
+            forms::{back_to, signatory},
+            panels::Panels,
+        },
+        frame::{Context, Done, Html},
+    },
+    storage::{costs::filings::Filter, db::Page},
+    values::Labelled,
+    workflow::{
+        action::Tx,
+        claims,
+        claims::attest,
+        costs::{duties, filings, filings::Approval},
+    },
+};
+
+#[derive(Template)]
+#[template(path = "costs/filings.html")]
+struct List<'a> {
+    cx: &'a Context,
+    duties: Vec<Duty>,
+    filings: Page<CostFiling>,
+}
+
+pub fn list(tx: &mut Tx, cx: &Context) -> Html {
+    let filter = Filter { qse: None, resource: cx.query.optional("resource")?, state: cx.query.optional("state")? };
+    cx.render(List {
+        cx,
+        duties: duties::outstanding(tx, None)?,
+        filings: filings::list(tx, filter, cx.query.optional("cursor")?, 50)?,
+    })
+}
+
+#[derive(Template)]
+#[template(path = "costs/filing.html")]
+struct One<'a> {
+    cx: &'a Context,
+    claim: &'a CostFiling,
+    filed: &'a FilingRecord,
+    set: VerifiableCosts,
+    /// As filed, and as approved if it was.
+    oms: Vec<(&'static str, OmCosts)>,
+    declaration: String,
+    panels: Panels<'a>,
+}
+
+pub fn show(tx: &mut Tx, cx: &Context) -> Html {
+    let claim: CostFiling = claims::get(tx, cx.param("id")?)?;
+    let (filed, rulebook) = (&claim.record, tx.rulebook()?);
+    let om = filed.filing.om_on(&rulebook, filed.filing.effective_on).at("om")?;
+    let oms = [("O&M as filed", om)]
+        .into_iter()
+        .chain(filed.review.as_ref().and_then(|it| Some(("O&M as approved", it.om?))))
+        .collect();
+    cx.render(One {
+        cx,
+        set: filed.filing.costs(om.variable),
+        oms,
+        declaration: claim.statement(&rulebook).declaration,
+        panels: Panels::new(tx, cx, &claim)?,
+        claim: &claim,
+        filed,
+    })
+}
+
+pub fn review(tx: &mut Tx, cx: &Context) -> Result<Done> {
+    let (target, form) = (cx.target()?, &cx.form);
+    if form.required::<FilingState>("outcome")? != FilingState::Approved {
+        return Ok(back_to(
+            &*filings::send_back(tx, target, form.required("reason")?)?,
+            "The filing is returned, and the QSE is told.",
+        ));
+    }
+    let approval = Approval {
+        reason: form.required("reason")?,
+        effective_on: form.optional("effective_on")?,
+        reference_resource: form.optional("reference_resource")?,
+        generic_startup_cap: form.optional("generic_startup_cap")?,
+    };
+    Ok(back_to(&*filings::approve(tx, target, approval)?, "The costs are approved, and the QSE is told."))
+}
+
+pub fn attest(tx: &mut Tx, cx: &Context) -> Result<Done> {
+    let filed: CostFiling = attest::attest(tx, cx.target()?, signatory(cx)?)?;
+    Ok(back_to(&filed, "Your attestation is on record."))
+}

@@ -1,0 +1,29 @@
+//! Submitting the `BidSet` file that a trading system wrote.
+
+use std::io::Read;
+
+use itertools::Itertools;
+
+use crate::{
+    platform::error::{Error, Result},
+    rules::accounts::access::Permission,
+    serve::{
+        ews,
+        http::parts::Parts,
+        web::frame::{Context, Done},
+    },
+    workflow::{action::Tx, exceptional::submit},
+};
+
+pub fn upload(tx: &mut Tx, _: &Context, parts: Parts) -> Result<Done> {
+    tx.actor.require(Permission::Submit)?;
+    let files = parts.files.iter().filter(|part| part.field == "file");
+    let file = files.exactly_one().map_err(|_| Error::invalid("file", "choose one BidSet file"))?;
+    if file.contents.bytes > ews::MOST_PAYLOAD_BYTES as u64 {
+        return Err(Error::invalid("file", "a BidSet file is 3 MB at most"));
+    }
+    let mut bytes = Vec::new();
+    file.open()?.read_to_end(&mut bytes)?;
+    let receipt = submit::submit_whole(tx, &ews::read_file(&bytes)?)?;
+    Ok(Done::new(format!("/submissions/{}", receipt.id), ""))
+}

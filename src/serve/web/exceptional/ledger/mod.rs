@@ -1,0 +1,155 @@
+//! The ledger as a form, which before a submission also works out the prices.
+
+mod fields;
+
+use askama::Template;
+use itertools::Itertools;
+use rust_decimal::Decimal;
+
+use super::desk::Findings;
+use crate::{
+    platform::error::{Error, Result},
+    rules::exceptional::{
+        case::Case,
+        eligibility::PriceToBeat,
+        ledger::{Burn, Ledger, MOST_LINES, PurchaseKind},
+    },
+    serve::web::frame::{Context, Done, Html},
+    storage::exceptional::ledgers::Version,
+    values::{Day, Hour, Labelled, OperatingHour, ResourceName},
+    workflow::{
+        action::Tx,
+        caps, exceptional,
+        exceptional::{
+            findings,
+            findings::HourReview,
+            ledger, submit,
+            submit::{Bid, BidHour},
+        },
+    },
+};
+
+/// Empty lines to type in. Saving brings as many more.
+const SPARE_LINES: usize = 2;
+
+#[derive(Template)]
+#[template(path = "exceptional/ledger_form.html")]
+struct Form<'a> {
+    cx: &'a Context,
+    resource: ResourceName,
+    day: Day,
+    case: Option<Case>,
+    version: i64,
+    trades: usize,
+    fees: usize,
+    to_beat: Option<PriceToBeat>,
+    /// Each with the highest point of the cap that its price gives.
+    worked: Vec<(HourReview, Option<Decimal>)>,
+    findings: Findings,
+}
+
+impl Form<'_> {
+    fn hours(&self) -> Vec<Hour> {
+        OperatingHour::all(self.day).map(OperatingHour::hour).collect()
+    }
+
+    fn is_open(&self, hour: &Hour) -> bool {
+        OperatingHour::open(self.day, self.cx.now).contains(hour)
+    }
+
+    fn can_submit(&self) -> bool {
+        self.worked.iter().any(|(it, _)| self.is_open(&it.hour))
+    }
+
+    /// Whether the price passes the threshold and the 10% test.
+    fn qualifies(it: &HourReview) -> bool {
+        it.suggestion.outcome == crate::rules::exceptional::decision::Outcome::Approved
+    }
+}
+
+pub fn form(tx: &mut Tx, cx: &Context) -> Html {
+    let (resource, day) = (cx.param("name")?, cx.param("day")?);
+    let worked = findings::work_out(tx, &resource, day)?;
+    let case = exceptional::own(tx, &resource, day)?.filter(|case| !case.prices.is_empty());
+    let findings = match &case {
+        Some(case) if case.prices_close().is_some_and(|close| close <= tx.now) => findings::review(tx, case)?.findings,
+        _ => worked.findings,
+    };
+    let (version, saved) =
+        ledger::own_latest(tx, &resource, day)?.map(|it| (it.version, it.ledger.0)).unwrap_or_default();
+    let book = ledger::own_book(tx, &resource, day)?;
+    let caps = caps::peaks_at(tx, book, worked.hours.iter().map(|it| (it.hour, Some(it.wafp))))?;
+    let mut cx = cx.clone();
+    fields::write(&saved, &mut cx.query);
+    cx.render(Form {
+        cx: &cx,
+        trades: (saved.purchases.len() + SPARE_LINES).min(MOST_LINES),
+        fees: (saved.fixed_costs.len() + 1).min(MOST_LINES),
+        to_beat: worked.to_beat,
+        worked: worked.hours.into_iter().zip(caps).collect(),
+        findings: Findings::new(day, &findings),
+        resource,
+        day,
+        case,
+        version,
+    })
+}
+
+pub fn save(tx: &mut Tx, cx: &Context) -> Result<Done> {
+    let (resource, day) = (cx.param("name")?, cx.param("day")?);
+    if ledger::own_latest(tx, &resource, day)?.map_or(0, |it| it.version) != cx.form.required::<i64>("version")? {
+        return Err(Error::conflict(
+            "ledger_changed",
+            "Someone saved this ledger after you opened it. Saving again replaces their version.",
+        ));
+    }
+    ledger::put(tx, &resource, day, &fields::read(&cx.form, day)?)?;
+    Ok(Done::new(&cx.path, "The ledger is saved."))
+}
+
+/// Submits the prices that the page showed, not whatever the ledger gives by now.
+pub fn submit(tx: &mut Tx, cx: &Context) -> Result<Done> {
+    let hours: Vec<Hour> = cx.form.all("hours")?;
+    let hours = hours
+        .into_iter()
+        .map(|hour| cx.form.required(&format!("wafp.{hour}")).map(|wafp| BidHour { hour, wafp }))
+        .try_collect()?;
+    let receipt = submit::submit(tx, &[Bid { resource: cx.param("name")?, operating_day: cx.param("day")?, hours }])?;
+    Ok(Done::new(format!("/submissions/{}", receipt.id), ""))
+}
+
+#[derive(Template)]
+#[template(path = "exceptional/ledger.html")]
+struct Versions<'a> {
+    cx: &'a Context,
+    case: &'a Case,
+    versions: &'a [Version],
+    shown: &'a Version,
+    ledger: &'a Ledger,
+}
+
+impl Versions<'_> {
+    /// The hours that the ledger says anything of, each with its burn and each purchase's share.
+    fn rows(&self) -> Vec<(Hour, Option<Burn>, Vec<Option<Decimal>>)> {
+        let row = |hour| {
+            let shares = self
+                .ledger
+                .purchases
+                .iter()
+                .map(|it| Some(it.allocated_to(hour).normalize()).filter(|share| !share.is_zero()));
+            (hour, self.ledger.burn.iter().find(|burn| burn.hour == hour).copied(), shares.collect_vec())
+        };
+        let rows = OperatingHour::all(self.case.day).map(OperatingHour::hour).map(row);
+        rows.filter(|(_, burn, shares)| burn.is_some() || shares.iter().any(Option::is_some)).collect()
+    }
+}
+
+pub fn versions(tx: &mut Tx, cx: &Context) -> Html {
+    let case = exceptional::get(tx, cx.param("id")?)?;
+    let (versions, wanted) = (ledger::versions(tx, &case)?, cx.query.optional("version")?);
+    let shown = versions
+        .iter()
+        .rfind(|it| wanted.is_none_or(|version: i64| version == it.version))
+        .ok_or(Error::NotFound("ledger"))?;
+    cx.render(Versions { cx, case: &case, versions: &versions, shown, ledger: &shown.ledger.0 })
+}

@@ -1,0 +1,99 @@
+//! A case, on one page.
+
+use askama::Template;
+
+use super::desk::Desk;
+use crate::{
+    rules::{
+        claims::{Claim, DocumentKind, State},
+        exceptional::case::Case,
+    },
+    serve::web::{
+        caps,
+        caps::Curves,
+        claims::panels::Panels,
+        frame::{Context, Html},
+    },
+    values::{Hour, Instant, Labelled},
+    workflow,
+    workflow::{action::Tx, exceptional},
+};
+
+#[derive(Template)]
+#[template(path = "exceptional/show.html")]
+struct Show<'a> {
+    cx: &'a Context,
+    case: &'a Case,
+    state: State,
+    desk: Desk,
+    is_partial: bool,
+    chosen: Hour,
+    curves: Curves<'a>,
+    panels: Panels<'a>,
+}
+
+/// One stop on the timeline.
+struct Milestone {
+    name: &'static str,
+    at: Option<Instant>,
+    reached: bool,
+    /// Whether what it asks for came in time, once that is known.
+    met: Option<bool>,
+}
+
+impl Show<'_> {
+    fn takes_evidence(&self) -> bool {
+        self.case.takes_evidence(None, self.cx.now)
+    }
+
+    fn can_withdraw(&self) -> bool {
+        self.cx.may_submit() && self.state.is_open() && self.desk.rows.iter().any(|row| row.hour.is_open(self.cx.now))
+    }
+
+    fn has(&self, kinds: &[DocumentKind]) -> bool {
+        self.case.ledger_version.is_some() || self.case.documents.iter().any(|document| kinds.contains(&document.kind))
+    }
+
+    fn has_calculation(&self) -> bool {
+        self.has(&[DocumentKind::Calculation])
+    }
+
+    fn has_purchases(&self) -> bool {
+        self.has(&[DocumentKind::TradeLog, DocumentKind::Invoice, DocumentKind::Contract])
+    }
+
+    fn timeline(&self) -> [Milestone; 5] {
+        let stop = |name, at: Option<Instant>| Milestone {
+            name,
+            at,
+            met: None,
+            reached: at.is_some_and(|at| at <= self.cx.now),
+        };
+        let day_15 = stop("Day 15", self.case.initial_due());
+        [
+            stop("Submitted", self.case.prices.values().map(|price| price.submitted_at).min()),
+            stop("Prices final", self.case.prices_close()),
+            Milestone { met: self.case.met_day_15(self.cx.now), ..day_15 },
+            stop("Day 60", self.case.final_due()),
+            stop("Decision", self.case.decision.as_ref().map(|decision| decision.decided_at)),
+        ]
+    }
+}
+
+pub fn show(tx: &mut Tx, cx: &Context) -> Html {
+    let case = exceptional::get(tx, cx.param("id")?)?;
+    let day_caps = workflow::caps::of_case(tx, &case)?;
+    let dearest =
+        case.prices.iter().rev().max_by_key(|(_, price)| (!price.suspended, price.wafp)).map(|(hour, _)| *hour);
+    let chosen = caps::choose(&day_caps, cx.query.optional("hour")?.or(dearest))?;
+    cx.render(Show {
+        cx,
+        case: &case,
+        state: case.state(cx.now),
+        desk: Desk::new(tx, &case, &day_caps)?,
+        is_partial: day_caps.is_partial,
+        chosen: chosen.hour.hour(),
+        curves: Curves::new(chosen),
+        panels: Panels::new(tx, cx, &case)?,
+    })
+}

@@ -1,0 +1,91 @@
+//! What every page stands on: the visitor's cookie, CSRF protection, and the ways to mount a page.
+
+mod assets;
+pub mod chart;
+mod context;
+mod navigation;
+mod parts;
+mod reply;
+mod visit;
+
+use actix_web::{Route, web};
+
+pub use self::{
+    assets::asset,
+    context::Context,
+    reply::{Done, Shown},
+    visit::{SECOND_FACTOR, Visit},
+};
+use crate::{
+    platform::error::{Error, Result},
+    serve::http::{files, parts::Parts},
+    workflow::action::Tx,
+};
+
+pub type Html = Result<String>;
+pub type PageFn = fn(&mut Tx, &Context) -> Html;
+
+/// A file made for one request.
+pub struct Download {
+    pub name: String,
+    pub content_type: &'static str,
+    pub bytes: Vec<u8>,
+}
+
+pub fn page(show: PageFn) -> Route {
+    web::get().to(move |visit: Visit| async move { visit.show(show).await })
+}
+
+pub fn not_found() -> Route {
+    web::to(async |visit: Visit| visit.show(|_, _| Err(Error::NotFound("page"))).await)
+}
+
+pub fn file(make: fn(&mut Tx, &Context) -> Result<Download>) -> Route {
+    web::get().to(move |visit: Visit| async move {
+        let cx = visit.cx.clone();
+        let made = visit.read(move |tx| make(tx, &cx.at(tx))).await;
+        visit.reply(made.map(|file| files::attachment(&file.name, file.content_type).body(file.bytes))).await
+    })
+}
+
+/// A form that changes nothing, and only draws its page again.
+pub fn redraw(show: PageFn) -> Route {
+    web::post().to(move |mut visit: Visit| async move {
+        match visit.read_form().await {
+            Ok(()) => visit.show(show).await,
+            Err(error) => visit.refuse(error, show).await,
+        }
+    })
+}
+
+/// A form. If `act` refuses it, `again` shows it with what was typed and what was wrong.
+pub fn action(act: fn(&mut Tx, &Context) -> Result<Done>, again: PageFn) -> Route {
+    web::post().to(move |mut visit: Visit| async move {
+        let done = async {
+            visit.read_form().await?;
+            visit.once(visit.cx.form.encode(), act).await
+        };
+        let done = done.await;
+        visit.conclude(done, again).await
+    })
+}
+
+/// Like [`action`], for a form that asks for the password again.
+pub fn confirmed(act: fn(&mut Tx, &Context) -> Result<Done>, again: PageFn) -> Route {
+    web::post().to(move |mut visit: Visit| async move {
+        let done = async {
+            visit.read_confirmed_form().await?;
+            visit.once(visit.cx.form.encode(), act).await
+        };
+        let done = done.await;
+        visit.conclude(done, again).await
+    })
+}
+
+/// Like [`action`], for a form with files.
+pub fn upload(act: fn(&mut Tx, &Context, Parts) -> Result<Done>, again: PageFn) -> Route {
+    web::post().to(move |mut visit: Visit| async move {
+        let done = visit.once_with_files(act).await;
+        visit.conclude(done, again).await
+    })
+}

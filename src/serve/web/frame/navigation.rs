@@ -1,0 +1,74 @@
+//! The menus, cut down to what each role can use.
+
+use crate::rules::accounts::access::{Actor, Permission};
+
+pub struct Link {
+    pub path: &'static str,
+    pub label: &'static str,
+    pub current: bool,
+}
+
+/// A page, with the permission it takes. `None` is public.
+type Entry = (&'static str, &'static str, Option<Permission>);
+
+const READ: Option<Permission> = Some(Permission::Read);
+const SUBMIT: Option<Permission> = Some(Permission::Submit);
+const OVERSEE: Option<Permission> = Some(Permission::Oversee);
+const ADMINISTER: Option<Permission> = Some(Permission::Administer);
+
+const MENU: &[(&str, &[Entry])] = &[
+    ("Home", &[("/", "Home", READ)]),
+    ("Submit", &[("/submit", "Submit prices", SUBMIT)]),
+    ("Cases", &[("/cases", "Cases", READ), ("/submissions", "Receipts", READ), ("/events", "Audit trail", OVERSEE)]),
+    ("Dashboard", &[("/dashboard", "Dashboard", OVERSEE)]),
+    ("Caps", &[("/caps", "Caps", READ)]),
+    (
+        "Reference",
+        &[
+            ("/resources", "Resources", READ),
+            ("/qses", "QSEs", OVERSEE),
+            ("/fuel-prices", "Fuel prices", READ),
+            ("/filings", "Cost filings", READ),
+            ("/capacity-factors", "Capacity factors", READ),
+            ("/rules", "Rules", READ),
+            ("/thresholds", "Threshold", READ),
+            ("/holidays", "Holidays", READ),
+            ("/imports", "Import", ADMINISTER),
+            ("/imports", "Import", SUBMIT),
+        ],
+    ),
+    (
+        "Notices",
+        &[
+            ("/notices", "Market Notices", None),
+            ("/reports", "Daily reports", None),
+            ("/subscribers", "Mailing list", ADMINISTER),
+        ],
+    ),
+    ("Admin", &[("/users", "Users", ADMINISTER), ("/mail", "Outbox", ADMINISTER)]),
+];
+
+fn links(entries: &[Entry], actor: &Actor, here: &str) -> Vec<Link> {
+    // These live under a Resource's path, but belong to other sections.
+    let here = [("/caps/", "/caps"), ("/ledger/", "/submit"), ("/offer/", "/submit")]
+        .into_iter()
+        .find(|(part, _)| here.contains(part))
+        .map_or(here, |(_, home)| home);
+    let is_here = |path: &str| here.strip_prefix(path).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'));
+    let allowed = entries.iter().filter(|(.., needs)| needs.is_none_or(|permission| actor.may(permission)));
+    allowed.map(|&(path, label, _)| Link { path, label, current: is_here(path) }).collect()
+}
+
+pub fn sections(actor: &Actor, here: &str) -> Vec<Link> {
+    let section = |&(label, entries): &(&'static str, &[Entry])| {
+        let pages = links(entries, actor, here);
+        Some(Link { path: pages.first()?.path, label, current: pages.iter().any(|page| page.current) })
+    };
+    MENU.iter().filter_map(section).collect()
+}
+
+/// The pages of the current section, if it has several.
+pub fn subsections(actor: &Actor, here: &str) -> Vec<Link> {
+    let mut sections = MENU.iter().map(|(_, entries)| links(entries, actor, here));
+    sections.find(|pages| pages.len() > 1 && pages.iter().any(|page| page.current)).unwrap_or_default()
+}

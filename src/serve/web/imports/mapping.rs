@@ -1,0 +1,96 @@
+//! The preview's form: where each column is read from, as the user may change it.
+
+use crate::{
+    exchange::imports::{Import, Kind},
+    platform::{
+        error::{Fault, Result},
+        fields::Fields,
+    },
+    sheet::{Column, Options},
+};
+
+/// With more unused columns than this, they are folded away.
+const FEW: usize = 4;
+
+pub struct Mapping {
+    /// What the form must settle.
+    pub doubts: Vec<Fault>,
+    pub sheets: Vec<String>,
+    pub sheet: String,
+    pub has_hours: bool,
+    pub columns: Vec<Choice>,
+    pub folded: Vec<Choice>,
+}
+
+pub struct Choice {
+    pub column: Column,
+    pub picks: Vec<Pick>,
+    /// What the first row has there.
+    pub sample: String,
+    pub is_in_question: bool,
+}
+
+pub struct Pick {
+    /// For the option `column`. Empty leaves it to the headings, which may be another sheet's by then.
+    pub value: String,
+    pub label: String,
+    pub selected: bool,
+}
+
+impl Mapping {
+    pub fn of(import: &Import, query: &Fields) -> Self {
+        let Import { kind, table, .. } = import;
+        let choices = kind.columns.iter().map(|column| Choice::of(column, import, query));
+        let is_unused = |choice: &Choice| !choice.is_in_question && table.source(&choice.column).is_none();
+        let mut columns: Vec<_> = choices.collect();
+        let fold = columns.iter().filter(|it| is_unused(it)).count() > FEW;
+        Self {
+            doubts: table.questions().iter().map(|question| Fault::new("", &question.doubt)).collect(),
+            sheets: table.sheets().to_vec(),
+            sheet: table.sheet().unwrap_or_default().to_owned(),
+            has_hours: kind.columns.iter().any(|column| column.key == Column::HOUR.key),
+            folded: columns.extract_if(.., |it| fold && is_unused(it)).collect(),
+            columns,
+        }
+    }
+}
+
+impl Choice {
+    fn of(column: &Column, Import { table, .. }: &Import, query: &Fields) -> Self {
+        let pick = |place: &str, label: String| {
+            let value = format!("{}={place}", column.key);
+            Pick { selected: query.values("column").contains(&value), value, label }
+        };
+        let mut picks: Vec<_> = table.headings().iter().map(|it| pick(&it.letter(), it.to_string())).collect();
+        if !column.required {
+            picks.push(pick("none", "Leave out".to_owned()));
+        }
+        let is_in_question = table.questions().iter().any(|question| question.key == column.key);
+        let is_chosen = picks.iter().any(|pick| pick.selected);
+        let label = match table.heading(column) {
+            _ if is_chosen => "Go by the headings".to_owned(),
+            Some(found) => {
+                picks.remove(found.index);
+                found.to_string()
+            }
+            None if is_in_question => "Choose a column".to_owned(),
+            None => "No column".to_owned(),
+        };
+        picks.insert(0, Pick { value: String::new(), label, selected: !is_chosen });
+        let sample = table.sample(column).unwrap_or_default().chars().take(40).collect();
+        Self { column: *column, picks, sample, is_in_question }
+    }
+}
+
+/// The form has a box `set.KEY` for each column's fixed value, which prevails over the column chosen beside it.
+pub fn options(query: &Fields, kind: Kind) -> Result<Options> {
+    let mut fields = query.clone();
+    for Column { key, .. } in kind.columns {
+        if let Some(value) = query.optional::<String>(&format!("set.{key}"))? {
+            fields.push("set", format!("{key}={value}"));
+        }
+    }
+    let mut options = Options::from_fields(&fields)?;
+    options.columns.retain(|chosen| options.values.iter().all(|fixed| fixed.key != chosen.key));
+    Ok(options)
+}

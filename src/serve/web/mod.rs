@@ -1,0 +1,189 @@
+//! The pages. Each works without JavaScript, and loads nothing from another host.
+//!
+//! A page is a function from a transaction and a [`Context`] to HTML. An action is a function to
+//! [`Done`], paired here with the page that shows its form again if it is refused.
+
+pub mod accounts;
+mod api_reference;
+mod caps;
+pub mod changes;
+pub mod claims;
+pub mod costs;
+mod downloads;
+pub mod exceptional;
+mod frame;
+mod home;
+mod imports;
+pub mod market;
+mod notices;
+pub mod record;
+pub mod rulebook;
+mod sandbox;
+
+use actix_web::web::{ServiceConfig, get, post};
+
+use self::{
+    accounts::{account, second_factor, sign_in, users},
+    frame::{action, asset, confirmed, file, page, redraw, upload},
+};
+use crate::rules::{costs::filed::CostFiling, exceptional::case::Case};
+
+pub fn routes(config: &mut ServiceConfig) {
+    config
+        .route("/", page(home::show))
+        .route("/api", page(api_reference::show))
+        .route("/assets/{name}", get().to(asset))
+        .configure(account_routes)
+        .configure(case_routes)
+        .configure(reference_routes)
+        .configure(input_routes)
+        .configure(admin_routes)
+        .configure(imports::routes)
+        .default_service(frame::not_found());
+}
+
+fn account_routes(config: &mut ServiceConfig) {
+    config
+        .route("/sign-in", page(sign_in::form))
+        .route("/sign-in", post().to(sign_in::sign_in))
+        .route("/sign-out", post().to(sign_in::sign_out))
+        .route("/demo/enter", post().to(sign_in::enter_demo))
+        .route("/reset", page(sign_in::reset_form))
+        .route("/reset", action(sign_in::request_reset, sign_in::reset_form))
+        .route("/password/{link}", page(sign_in::password_form))
+        .route("/password/{link}", post().to(sign_in::set_password))
+        .route("/account", page(account::show))
+        .route("/account/password", post().to(account::change_password))
+        .route("/account/tokens", post().to(account::create_token))
+        .route("/account/calendar", post().to(account::create_feed))
+        .route("/account/second-factor", page(second_factor::show))
+        .route("/account/second-factor/start", action(second_factor::start, second_factor::show))
+        .route("/account/second-factor/finish", post().to(second_factor::finish))
+        .route("/account/second-factor/off", post().to(second_factor::turn_off))
+        .route("/account/revoke", action(account::revoke, account::show));
+}
+
+fn case_routes(config: &mut ServiceConfig) {
+    use claims::queue;
+    use exceptional::{
+        attestation, bid_set, dashboard, decision, evidence, ledger, receipts, selection, show, submit, validation,
+    };
+    config
+        .route("/submit", page(submit::form))
+        .route("/submit", action(submit::submit, submit::form))
+        .route("/submit/fill", redraw(submit::form))
+        .route("/submit/bid-set", upload(bid_set::upload, submit::form))
+        .route("/submissions", page(receipts::list))
+        .route("/submissions/{id}", page(receipts::show))
+        .route("/cases", page(queue::show))
+        .route("/cases/selection", page(selection::show))
+        .route("/cases/selection/documents", upload(selection::upload, selection::show))
+        .route("/cases/selection/ledger", upload(selection::import_ledger, selection::show))
+        .route("/cases/selection/template", file(downloads::ledger_template))
+        .route("/cases/selection/attest", confirmed(selection::attest, selection::show))
+        .route("/cases/selection/assign", action(selection::assign, selection::show))
+        .route("/cases/selection/requests", action(selection::ask, selection::show))
+        .route("/cases/selection/extend", action(selection::extend, selection::show))
+        .route("/cases/selection/approve", action(selection::approve, selection::show))
+        .configure(|config| claims::routes::<Case>(config, show::show))
+        .route("/cases/{id}/withdraw", action(evidence::withdraw, show::show))
+        .route("/cases/{id}/attest", page(attestation::form))
+        .route("/cases/{id}/attest", confirmed(attestation::attest, attestation::form))
+        .route("/cases/{id}/attestation", page(attestation::record))
+        .route("/cases/{id}/reopen", action(validation::reopen, show::show))
+        .route("/cases/{id}/monitor", action(validation::notify_monitor, show::show))
+        .route("/cases/{id}/decide", page(decision::form))
+        .route("/cases/{id}/decide", action(decision::decide, decision::form))
+        .route("/cases/{id}/ledger", page(ledger::versions))
+        .route("/resources/{name}/ledger/{day}", page(ledger::form))
+        .route("/resources/{name}/ledger/{day}", action(ledger::save, ledger::form))
+        .route("/resources/{name}/ledger/{day}/submit", action(ledger::submit, ledger::form))
+        .route("/documents/{id}", get().to(downloads::document))
+        .route("/dossier", get().to(claims::dossier::<Case>))
+        .route("/lists/{list}", file(downloads::list))
+        .route("/calendar/{secret}.ics", file(downloads::calendar))
+        .route("/dashboard", page(dashboard::show))
+        .route("/caps", page(caps::fleet))
+        .route("/caps/{day}.{format}", get().to(caps::download))
+        .route("/resources/{name}/caps/{day}", page(caps::of_resource))
+        .route("/notices", page(notices::list))
+        .route("/notices", action(notices::issue, notices::list))
+        .route("/notices/{id}", page(notices::show));
+}
+
+fn reference_routes(config: &mut ServiceConfig) {
+    use caps::offers;
+    use costs::approved;
+    use market::{fuel_prices, holidays, qses, representation, resources};
+    config
+        .route("/qses", page(qses::list))
+        .route("/qses", action(qses::put, qses::list))
+        .route("/resources", page(resources::list))
+        .route("/resources", action(resources::add, resources::list))
+        .route("/resources/{name}", page(resources::show))
+        .route("/resources/{name}", action(resources::amend, resources::show))
+        .route("/resources/{name}/capacity-factors", action(resources::put_capacity_factor, resources::show))
+        .route("/resources/{name}/update-notices", action(resources::send_update_notice, resources::show))
+        .route("/resources/{name}/representation", page(representation::show))
+        .route("/resources/{name}/representation", action(representation::put, representation::show))
+        .route("/resources/{name}/representation/correct", action(representation::correct, representation::show))
+        .route("/resources/{name}/representation/retire", action(representation::retire, representation::show))
+        .route("/resources/{name}/representation/take-back", action(representation::take_back, representation::show))
+        .route("/resources/{name}/rename", action(representation::rename, representation::show))
+        .route("/resources/{name}/remove", action(representation::remove, representation::show))
+        .route("/resources/{name}/kind", action(resources::put_kind, resources::show))
+        .route("/resources/{name}/capacity-contracts", action(resources::put_capacity_contract, resources::show))
+        .route("/resources/{name}/rmr-caps", action(resources::put_rmr_cap, resources::show))
+        .route("/resources/{name}/costs", page(approved::form))
+        .route("/resources/{name}/costs", action(approved::put, approved::form))
+        .route("/resources/{name}/offer/{day}", page(offers::form))
+        .route("/resources/{name}/offer/{day}", action(offers::put, offers::form))
+        .route("/fuel-prices", page(fuel_prices::list))
+        .route("/fuel-prices", action(fuel_prices::put, fuel_prices::list))
+        .route("/holidays", page(holidays::list))
+        .route("/holidays", action(holidays::add, holidays::list))
+        .route("/holidays/remove", action(holidays::remove, holidays::list));
+}
+
+fn input_routes(config: &mut ServiceConfig) {
+    use changes::review;
+    use costs::{capacity_factors, filing_form, filings};
+    config
+        .route("/resources/{name}/filing", page(filing_form::form))
+        .route("/resources/{name}/filing", upload(filing_form::file, filing_form::form))
+        .route("/filings", page(filings::list))
+        .configure(|config| claims::routes::<CostFiling>(config, filings::show))
+        .route("/filings/{id}/attest", confirmed(filings::attest, filings::show))
+        .route("/filings/{id}/review", action(filings::review, filings::show))
+        .route("/capacity-factors", page(capacity_factors::show))
+        .route("/rules", page(rulebook::show))
+        .route("/rules/rulebook", page(rulebook::editor))
+        .route("/rules/rulebook", action(rulebook::put_rulebook, rulebook::editor))
+        .route("/thresholds", page(rulebook::thresholds))
+        .route("/thresholds", action(rulebook::recommend, rulebook::thresholds))
+        .route("/thresholds/approve", action(rulebook::approve, rulebook::thresholds))
+        .route("/thresholds/announce", action(rulebook::announce, rulebook::thresholds))
+        .route("/review/{key}", page(review::show))
+        .route("/reports", page(notices::reports))
+        .route("/reports/{day}", file(downloads::report));
+}
+
+fn admin_routes(config: &mut ServiceConfig) {
+    config
+        .route("/users", page(users::list))
+        .route("/users", action(users::invite, users::list))
+        .route("/users/second-factor", action(users::require_second_factor, users::list))
+        .route("/users/{id}/second-factor", action(users::reset_second_factor, users::show))
+        .route("/users/{id}", page(users::show))
+        .route("/users/{id}", action(users::amend, users::show))
+        .route("/users/{id}/invite", action(users::invite_again, users::show))
+        .route("/users/{id}/revoke", action(users::revoke, users::show))
+        .route("/subscribers", page(notices::subscribers))
+        .route("/subscribers", action(notices::subscribe, notices::subscribers))
+        .route("/subscribers/remove", action(notices::unsubscribe, notices::subscribers))
+        .route("/mail", page(record::outbox))
+        .route("/mail/retry", action(record::retry_mail, record::outbox))
+        .route("/events", page(record::events))
+        .route("/sandbox", page(sandbox::show))
+        .route("/sandbox/clock", post().to(sandbox::set_clock));
+}

@@ -1,0 +1,58 @@
+//! How a file writes dates and numbers, as its options say or its own cells show.
+
+use std::collections::BTreeSet;
+
+use crate::sheet::{
+    Options, date,
+    grid::Cell,
+    number,
+    options::{DateOrder, DecimalMark, Hour25},
+};
+
+/// Where one is `None`, a cell that depends on it is refused with a question.
+#[derive(Debug, Default)]
+pub struct Conventions {
+    pub date_order: Option<DateOrder>,
+    pub decimal_mark: Option<DecimalMark>,
+    /// Semicolons separate the files of countries that write 1.234 for a thousand and more.
+    pub continental: bool,
+    pub hour_25: Option<Hour25>,
+    pub notes: Vec<&'static str>,
+}
+
+impl Conventions {
+    pub fn of<'a>(cells: impl Iterator<Item = &'a Cell>, separator: Option<char>, options: &Options) -> Self {
+        let (mut orders, mut marks) = (BTreeSet::new(), BTreeSet::new());
+        let (mut open_dates, mut dotted_dates) = (false, false);
+        for cell in cells {
+            let Cell::Text(text) = cell else { continue };
+            marks.extend(number::mark_shown(text));
+            match date::orders_possible(text).as_slice() {
+                [] => {}
+                [only] => drop(orders.insert(*only)),
+                _ => (open_dates, dotted_dates) = (true, dotted_dates || text.matches('.').count() > 1),
+            }
+        }
+        // Where cells disagree the point stands, and those with a comma are refused.
+        let decimal_mark = options.decimal_mark.or(marks.first().copied());
+        let continental = decimal_mark.map_or(separator == Some(';'), |mark| mark == DecimalMark::Comma);
+
+        let mut notes = Vec::new();
+        let date_order = options.date_order.or_else(|| match (orders.first(), orders.len()) {
+            (None, _) if open_dates && !dotted_dates && !continental => {
+                notes.push("Dates were read month first, as ERCOT writes them. The option date_order changes that.");
+                Some(DateOrder::MonthFirst)
+            }
+            (Some(DateOrder::DayFirst), 1) => {
+                notes.push("Dates were read day first, since some can be read no other way.");
+                Some(DateOrder::DayFirst)
+            }
+            // Where cells disagree, those that are day first are refused.
+            (order, _) => order.copied(),
+        });
+        if options.decimal_mark.is_none() && decimal_mark == Some(DecimalMark::Comma) {
+            notes.push("Numbers were read with a decimal comma, since some can be read no other way.");
+        }
+        Self { date_order, decimal_mark, continental, hour_25: options.hour_25, notes }
+    }
+}

@@ -1,0 +1,6 @@
+//! Users, and what is kept for each.
+
+pub mod replies;
+pub mod second_factors;
+pub mod secrets;
+pub mod users;

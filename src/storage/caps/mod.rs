@@ -1,0 +1,4 @@
+//! Offers, and the feed of cap changes. Caps themselves are worked out on reading.
+
+pub mod cap_changes;
+pub mod offers;

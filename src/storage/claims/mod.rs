@@ -1,0 +1,7 @@
+//! What is kept of every claim, whatever its kind.
+
+pub mod dockets;
+pub mod documents;
+pub mod notes;
+pub mod queue;
+pub mod records;

@@ -1,0 +1,5 @@
+//! Approved costs, their filings, and the duties to make them.
+
+pub mod approved;
+pub mod duties;
+pub mod filings;

@@ -1,0 +1,119 @@
+//! Every version of every ledger. A ledger may come before its case, so it hangs from the QSE, Resource and day.
+
+use std::collections::HashMap;
+
+use diesel::prelude::*;
+use itertools::Itertools;
+
+use crate::{
+    platform::error::Result,
+    rules::{
+        claims::{ClaimKind, State},
+        exceptional::{
+            case::Case,
+            findings::UseElsewhere,
+            ledger::{Ledger, Purchase},
+        },
+    },
+    storage::db::{
+        Db, Json, Stamp, next_id,
+        schema::{claims, ledgers, trade_uses},
+    },
+    values::{Day, FuelPrice, Instant, QseCode, ResourceName},
+};
+
+/// Whose ledger, for what.
+#[derive(Debug, Clone, Copy)]
+pub struct Book<'a> {
+    pub qse: &'a QseCode,
+    pub resource: &'a ResourceName,
+    pub day: Day,
+}
+
+impl<'a> From<&'a Case> for Book<'a> {
+    fn from(case: &'a Case) -> Self {
+        Self { qse: &case.qse, resource: &case.resource, day: case.day }
+    }
+}
+
+macro_rules! of_book {
+    ($table:ident, $book:expr) => {
+        $table::table
+            .filter($table::day.eq($book.day).and($table::resource.eq($book.resource)).and($table::qse.eq($book.qse)))
+    };
+}
+
+#[derive(Debug, Queryable, Selectable)]
+#[diesel(table_name = ledgers)]
+pub struct Version {
+    pub version: i64,
+    pub ledger: Json<Ledger>,
+    pub recorded_at: Instant,
+    pub recorded_by: String,
+    /// Saved while there was no price, and so its QSE's alone until one is submitted.
+    pub draft: bool,
+}
+
+pub fn latest(db: &mut Db, book: Book) -> Result<Option<Version>> {
+    Ok(of_book!(ledgers, book).order(ledgers::version.desc()).select(Version::as_select()).first(db).optional()?)
+}
+
+/// Oldest first.
+pub fn versions(db: &mut Db, book: Book) -> Result<Vec<Version>> {
+    Ok(of_book!(ledgers, book).order(ledgers::version).select(Version::as_select()).load(db)?)
+}
+
+/// The latest that is not a draft.
+pub fn latest_filed(db: &mut Db, book: Book) -> Result<Option<Version>> {
+    let filed = of_book!(ledgers, book).filter(ledgers::draft.eq(false));
+    Ok(filed.order(ledgers::version.desc()).select(Version::as_select()).first(db).optional()?)
+}
+
+pub fn file_drafts(db: &mut Db, book: Book) -> Result<()> {
+    diesel::update(of_book!(ledgers, book)).set(ledgers::draft.eq(false)).execute(db)?;
+    Ok(())
+}
+
+pub fn add(db: &mut Db, book: Book, version: i64, ledger: &Ledger, draft: bool, stamp: Stamp) -> Result<()> {
+    use ledgers as t;
+    use trade_uses as u;
+    let whose = (t::id.eq(next_id!(db, t)), t::qse.eq(book.qse), t::resource.eq(book.resource), t::day.eq(book.day));
+    let what = (
+        t::version.eq(version),
+        t::draft.eq(draft),
+        t::ledger.eq(Json::text(ledger)?),
+        t::recorded_at.eq(stamp.at),
+        t::recorded_by.eq(stamp.by),
+    );
+    diesel::insert_into(t::table).values((whose, what)).execute(db)?;
+
+    diesel::delete(of_book!(u, book)).execute(db)?;
+    for purchase in &ledger.purchases {
+        let whose =
+            (u::qse.eq(book.qse), u::trade.eq(purchase.key()), u::resource.eq(book.resource), u::day.eq(book.day));
+        let volumes = (u::bought.eq(purchase.mmbtu.to_string()), u::allocated.eq(purchase.allocated().to_string()));
+        diesel::insert_into(u::table)
+            .values((whose, volumes, u::price.eq(purchase.price), u::purchased_at.eq(purchase.purchased_at)))
+            .execute(db)?;
+    }
+    Ok(())
+}
+
+/// What the QSE's other cases have of these trades. A withdrawn case, or a ledger with no case, claims nothing.
+pub fn uses_elsewhere(db: &mut Db, book: Book, purchases: &[Purchase]) -> Result<HashMap<String, Vec<UseElsewhere>>> {
+    use trade_uses as u;
+    let its_claim = claims::day.eq(u::day).and(claims::resource.eq(u::resource)).and(claims::qse.eq(u::qse));
+    let rows: Vec<(String, ResourceName, Day, String, String, FuelPrice, Instant)> = u::table
+        .inner_join(claims::table.on(its_claim))
+        .filter(u::qse.eq(book.qse).and(u::trade.eq_any(purchases.iter().map(Purchase::key))))
+        .filter(claims::kind.eq(ClaimKind::Case).and(claims::state.ne(State::Withdrawn)))
+        .order(claims::id)
+        .select((u::trade, u::resource, u::day, u::bought, u::allocated, u::price, u::purchased_at))
+        .load(db)?;
+    let others = rows.into_iter().filter(|(_, resource, day, ..)| (resource, *day) != (book.resource, book.day));
+    let uses = others.map(|(trade, resource, day, bought, allocated, price, purchased_at)| {
+        let (place, bought, allocated) = (format!("{resource} on {day}"), bought.parse()?, allocated.parse()?);
+        anyhow::Ok((trade, UseElsewhere { place, bought, allocated, price, purchased_at }))
+    });
+    Ok(uses.process_results(|uses| uses.into_group_map())?)
+}

@@ -1,0 +1,9 @@
+//! Exceptional Fuel Cost cases.
+
+pub mod case_records;
+pub mod cases;
+pub mod ews;
+pub mod gaps;
+pub mod ledgers;
+pub mod submissions;
+pub mod totals;

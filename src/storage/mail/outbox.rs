@@ -1,0 +1,114 @@
+//! Mail on its way: news waiting for its digest, and messages waiting to be sent.
+
+use diesel::{dsl::exists, prelude::*};
+use itertools::Itertools;
+
+use crate::{
+    platform::error::Result,
+    rules::mail::Topic,
+    storage::db::{
+        BATCH, Db, Page, next_id, on_either,
+        schema::{news, outbox},
+        statement::statement,
+    },
+    values::{Email, Instant},
+};
+
+pub fn add_news(db: &mut Db, recipients: &[Email], topic: Topic, line: &str) -> Result<()> {
+    for batch in recipients.chunks(BATCH) {
+        let rows = (1..=batch.len()).map(|number| format!("({number}, ?)")).join(", ");
+        let insert = statement(format!(
+            "INSERT INTO news (id, topic, line, recipient)
+            SELECT (SELECT COALESCE(MAX(id), 0) FROM news) + column1, ?, ?, column2 FROM (VALUES {rows}) AS recipients"
+        ));
+        batch.iter().fold(insert.text(topic).text(line), |insert, to| insert.text(to)).run(db)?;
+    }
+    Ok(())
+}
+
+pub fn has_news(db: &mut Db) -> Result<bool> {
+    Ok(diesel::select(exists(news::table.select(news::id))).get_result(db)?)
+}
+
+pub fn take_news(db: &mut Db) -> Result<Vec<(Email, Topic, String)>> {
+    let all = news::table.order(news::id).select((news::recipient, news::topic, news::line)).load(db)?;
+    diesel::delete(news::table).execute(db)?;
+    Ok(all)
+}
+
+#[derive(Debug, Clone, Queryable, Insertable)]
+#[diesel(table_name = outbox, treat_none_as_default_value = false)]
+pub struct Mail {
+    pub id: i64,
+    /// The same on every attempt, so that a repeat can be recognised.
+    pub message_id: String,
+    pub recipient: Email,
+    pub subject: String,
+    pub body: String,
+    /// The body is erased once it is sent.
+    pub holds_secret: bool,
+    pub queued_at: Instant,
+    pub attempts: i64,
+    /// `None` once it is sent or given up.
+    pub next_attempt_at: Option<Instant>,
+    pub last_error: Option<String>,
+    pub sent_at: Option<Instant>,
+}
+
+pub fn free_id(db: &mut Db) -> Result<i64> {
+    Ok(next_id!(db, outbox))
+}
+
+pub fn add(db: &mut Db, mail: &[Mail]) -> Result<()> {
+    for batch in mail.chunks(BATCH) {
+        on_either!(&mut *db, |conn| diesel::insert_into(outbox::table).values(batch).execute(conn))?;
+    }
+    Ok(())
+}
+
+pub fn next_due(db: &mut Db, now: Instant) -> Result<Option<Mail>> {
+    let due = outbox::table.filter(outbox::next_attempt_at.le(now));
+    Ok(due.order((outbox::next_attempt_at, outbox::id)).first(db).optional()?)
+}
+
+/// Keeps how delivery stands.
+pub fn update(db: &mut Db, mail: &Mail) -> Result<()> {
+    use outbox as t;
+    let attempt = (
+        t::attempts.eq(mail.attempts),
+        t::next_attempt_at.eq(mail.next_attempt_at),
+        t::last_error.eq(&mail.last_error),
+    );
+    diesel::update(t::table.find(mail.id))
+        .set((attempt, t::sent_at.eq(mail.sent_at), t::body.eq(&mail.body)))
+        .execute(db)?;
+    Ok(())
+}
+
+/// Makes every mail that has failed due at `now`, and returns how many there are.
+pub fn retry_failed(db: &mut Db, now: Instant) -> Result<usize> {
+    let failed = outbox::table.filter(outbox::sent_at.is_null()).filter(outbox::last_error.is_not_null());
+    Ok(diesel::update(failed).set(outbox::next_attempt_at.eq(now)).execute(db)?)
+}
+
+/// Newest first.
+pub fn list(db: &mut Db, only_unsent: bool, before: Option<i64>, size: u16) -> Result<Page<Mail>> {
+    let mut query = outbox::table.filter(outbox::id.lt(before.unwrap_or(i64::MAX))).into_boxed();
+    if only_unsent {
+        query = query.filter(outbox::sent_at.is_null());
+    }
+    let rows = query.order(outbox::id.desc()).limit(i64::from(size) + 1).load(db)?;
+    Ok(Page::cut(rows, size, |mail: &Mail| mail.id.to_string()))
+}
+
+pub fn count_failed(db: &mut Db) -> Result<i64> {
+    Ok(outbox::table
+        .filter(outbox::sent_at.is_null())
+        .filter(outbox::last_error.is_not_null())
+        .count()
+        .get_result(db)?)
+}
+
+pub fn count_unsent(db: &mut Db) -> Result<i64> {
+    Ok(outbox::table.filter(outbox::sent_at.is_null()).count().get_result(db)?)
+}

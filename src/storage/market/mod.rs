@@ -1,0 +1,8 @@
+//! QSEs, Resources, index prices and holidays.
+
+pub mod fuel_prices;
+pub mod holidays;
+pub mod inputs;
+pub mod references;
+pub mod registry;
+pub mod representations;

@@ -1,0 +1,101 @@
+//! Due work, as rows: downtime and a second server need no special handling.
+
+use std::{fmt, str::FromStr};
+
+use diesel::prelude::*;
+
+use crate::{
+    platform::error::Result,
+    rules::claims::ClaimId,
+    storage::db::{Db, schema::jobs, statement::statement},
+    values::{BadValue, Day, Instant},
+};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Job {
+    /// Remind the QSE, or note a missed deadline.
+    Claim(ClaimId),
+    /// Announce an Operating Day. The row stands for as long as the day is unannounced.
+    Notice(Day),
+    /// Remind of a duty to file costs, or note its miss or the reversion.
+    Duty(i64),
+    /// Ask for an update of the approved costs with this id, which are five years old.
+    CostsAge(i64),
+    /// Announce an approved change of threshold.
+    Threshold(i64),
+    /// Remind administrators of next month's gaps.
+    CapacityFactors,
+}
+
+impl fmt::Display for Job {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Claim(id) => write!(f, "claim:{id}"),
+            Self::Notice(day) => write!(f, "notice:{day}"),
+            Self::Duty(id) => write!(f, "duty:{id}"),
+            Self::CostsAge(id) => write!(f, "costs-age:{id}"),
+            Self::Threshold(id) => write!(f, "threshold:{id}"),
+            Self::CapacityFactors => f.write_str("capacity-factors"),
+        }
+    }
+}
+
+impl FromStr for Job {
+    type Err = BadValue;
+
+    fn from_str(text: &str) -> Result<Self, BadValue> {
+        let (kind, subject) = text.split_once(':').unwrap_or((text, ""));
+        let job = match kind {
+            "claim" => subject.parse().ok().map(Self::Claim),
+            "notice" => subject.parse().ok().map(Self::Notice),
+            "duty" => subject.parse().ok().map(Self::Duty),
+            "costs-age" => subject.parse().ok().map(Self::CostsAge),
+            "threshold" => subject.parse().ok().map(Self::Threshold),
+            "capacity-factors" => Some(Self::CapacityFactors),
+            _ => None,
+        };
+        job.ok_or_else(|| BadValue::quoting(text, "is not a job"))
+    }
+}
+
+pub fn schedule(db: &mut Db, job: Job, due_at: Instant) -> Result<()> {
+    let sql = "INSERT INTO jobs (job, due_at) VALUES (?, ?) ON CONFLICT (job) DO UPDATE SET due_at = excluded.due_at";
+    statement(sql).text(job.to_string()).int(due_at).run(db)
+}
+
+/// Schedules the job, or without an instant cancels it.
+pub fn set(db: &mut Db, job: Job, due_at: Option<Instant>) -> Result<()> {
+    match due_at {
+        Some(at) => schedule(db, job, at),
+        None => cancel(db, job),
+    }
+}
+
+pub fn cancel(db: &mut Db, job: Job) -> Result<()> {
+    diesel::delete(jobs::table.find(job.to_string())).execute(db)?;
+    Ok(())
+}
+
+pub fn due_at(db: &mut Db, job: Job) -> Result<Option<Instant>> {
+    Ok(jobs::table.find(job.to_string()).select(jobs::due_at).first(db).optional()?)
+}
+
+/// The jobs due by `now`, earliest first.
+pub fn due(db: &mut Db, now: Instant) -> Result<Vec<Job>> {
+    let due = jobs::table.filter(jobs::due_at.le(now)).order((jobs::due_at, jobs::job)).select(jobs::job);
+    Ok(due.load::<String>(db)?.iter().map(|job| job.parse()).collect::<Result<_, _>>().map_err(anyhow::Error::new)?)
+}
+
+pub fn first_due_after(db: &mut Db, now: Instant) -> Result<Option<Instant>> {
+    Ok(jobs::table.filter(jobs::due_at.gt(now)).order(jobs::due_at).select(jobs::due_at).first(db).optional()?)
+}
+
+/// Each with the instant at which its notice goes out by itself, earliest first.
+pub fn unannounced_days(db: &mut Db) -> Result<Vec<(Day, Instant)>> {
+    let notices =
+        jobs::table.filter(jobs::job.between(Job::Notice(Day::FIRST).to_string(), Job::Notice(Day::LAST).to_string()));
+    let rows = notices.order(jobs::job).load::<(String, Instant)>(db)?.into_iter();
+    Ok(rows
+        .filter_map(|(job, at)| if let Ok(Job::Notice(day)) = job.parse() { Some((day, at)) } else { None })
+        .collect())
+}

@@ -1,0 +1,6 @@
+//! The audit trail, due work, and the state of the installation.
+
+pub mod events;
+pub mod imports;
+pub mod installation;
+pub mod jobs;

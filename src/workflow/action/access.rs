@@ -1,0 +1,63 @@
+//! Which Resources an actor may see and act for. What a QSE has entered is its own, and needs no Resource to be read.
+
+use itertools::Itertools;
+
+use super::Tx;
+use crate::{
+    platform::error::{Error, Result},
+    rules::{
+        accounts::access::Permission,
+        market::registration::{Registered, Resource},
+    },
+    storage::market::registry,
+    values::{Day, QseCode, ResourceName},
+};
+
+const UNKNOWN: Error = Error::NotFound("Resource");
+
+fn is_seen(tx: &Tx, resource: &Registered) -> Result<bool> {
+    Ok(tx.actor.scope()?.is_none_or(|own| resource.representation.present_and_coming(tx.now.day()).contains(own)))
+}
+
+/// By name. A QSE sees those that it represents, or is about to.
+pub fn resources(tx: &mut Tx) -> Result<Vec<Registered>> {
+    tx.actor.require(Permission::Read)?;
+    let all = registry::resources(tx.db)?.into_iter();
+    all.filter_map(|it| is_seen(tx, &it).map(|seen| seen.then_some(it)).transpose()).collect()
+}
+
+/// The Resource, if the actor may see it and has the `permission`.
+pub fn registered(tx: &mut Tx, name: &ResourceName, permission: Permission) -> Result<Registered> {
+    tx.actor.require(Permission::Read)?;
+    let resource = registry::resource(tx.db, name)?.ok_or(UNKNOWN)?;
+    is_seen(tx, &resource)?.then_some(()).ok_or(UNKNOWN)?;
+    tx.actor.require(permission).map(|()| resource)
+}
+
+/// Like [`registered`], as it stands today.
+pub fn resource(tx: &mut Tx, name: &ResourceName, permission: Permission) -> Result<Resource> {
+    registered(tx, name, permission)?.on(tx.now.day()).ok_or(UNKNOWN)
+}
+
+/// The actor's QSE, if it represents the Resource on that Operating Day.
+pub fn representative<'a>(tx: &mut Tx<'a>, name: &ResourceName, day: Day) -> Result<&'a QseCode> {
+    let scope = tx.actor.scope()?;
+    let Registered { representation, .. } = registry::resource(tx.db, name)?.ok_or(UNKNOWN)?;
+    if scope.is_some_and(|own| representation.keeper_on(day) != Some(own)) {
+        return Err(UNKNOWN);
+    }
+    let qse = tx.actor.qse()?;
+    representation.on(day).map(|_| qse).ok_or_else(|| {
+        Error::conflict("resource_retired", format!("{name} is retired from {}.", representation.since(day)))
+    })
+}
+
+/// The names of the Resources that the actor's QSE represents on an Operating Day.
+pub fn fleet_on(tx: &mut Tx, day: Day) -> Result<Vec<ResourceName>> {
+    let qse = tx.actor.qse()?;
+    Ok(registry::resources(tx.db)?
+        .into_iter()
+        .filter(|it| it.representation.on(day) == Some(qse))
+        .map(|it| it.name)
+        .collect())
+}

@@ -1,0 +1,19 @@
+//! What storing a value did.
+
+/// Storing the same value again leaves no trace.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Effect {
+    New,
+    Changed,
+    Unchanged,
+}
+
+impl Effect {
+    pub fn of<T: PartialEq>(before: Option<&T>, after: &T) -> Self {
+        match before {
+            None => Self::New,
+            Some(before) if before == after => Self::Unchanged,
+            Some(_) => Self::Changed,
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! What a correction would do, found by making it and undoing it: the preview cannot differ from the real thing.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use itertools::Itertools;
+use rust_decimal::Decimal;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::{
+    platform::error::Result,
+    rules::{accounts::access::Permission, caps::Curve, exceptional::case::CaseId},
+    storage::exceptional::cases,
+    values::{Day, Hour, ResourceName},
+    workflow::{
+        action::{Effect, Tx},
+        caps,
+        caps::{DayCaps, HourCaps},
+        exceptional,
+    },
+};
+
+/// The preview holds up the one writer, so it looks at no more cases than this: the latest.
+pub const MOST_CASES: usize = 300;
+
+/// Where to look: at one Resource or all, from a day on.
+#[derive(Debug, Clone)]
+pub struct Reach {
+    pub resource: Option<ResourceName>,
+    pub from: Day,
+}
+
+#[derive(Debug, Serialize, Deserialize, ToSchema)]
+pub struct Impact {
+    /// Whether it replaces a stored value.
+    pub corrects: bool,
+    /// Cases in reach beyond those looked at.
+    pub cases_left_out: usize,
+    pub changes: Vec<Change>,
+}
+
+#[derive(Debug, Serialize, Deserialize, ToSchema)]
+pub struct Change {
+    pub resource: ResourceName,
+    pub operating_day: Day,
+    pub case: Option<CaseId>,
+    pub before: Standing,
+    pub after: Standing,
+    pub changed_hours: ChangedHours,
+}
+
+/// The hours in which any point of a curve differs, which the day's highest point need not show.
+#[derive(Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+pub struct ChangedHours {
+    pub baseline: Vec<Hour>,
+    pub operational: Vec<Hour>,
+    pub validated: Vec<Hour>,
+}
+
+impl ChangedHours {
+    fn between(before: &DayCaps, after: &DayCaps) -> Self {
+        let points =
+            |curve: Option<&Curve>| curve.map(|it| it.points.iter().map(|point| (point.mw, point.cap)).collect_vec());
+        let changed = |curve: fn(&HourCaps) -> Option<&Curve>| {
+            let pairs = before.hours.iter().zip(&after.hours);
+            pairs.filter(|(was, is)| points(curve(was)) != points(curve(is))).map(|(_, is)| is.hour.hour()).collect()
+        };
+        Self {
+            baseline: changed(|it| it.baseline.as_deref().ok()),
+            operational: changed(|it| it.operational.as_deref().ok()),
+            validated: changed(|it| it.validated.as_deref()),
+        }
+    }
+}
+
+/// A Resource's day in brief. The caps are each curve's highest point over the hours.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[schema(as = PeakCaps)]
+pub struct Standing {
+    pub baseline: Option<Decimal>,
+    pub operational: Option<Decimal>,
+    pub validated: Option<Decimal>,
+    pub hours_below_threshold: BTreeSet<Hour>,
+}
+
+type Snapshot = BTreeMap<(Day, ResourceName), (DayCaps, Standing)>;
+
+/// Looks at the cases in reach, and at all caps of the first day, today and tomorrow.
+pub fn preview(tx: &mut Tx, reach: &Reach, correct: impl FnOnce(&mut Tx) -> Result<Effect>) -> Result<Impact> {
+    tx.actor.require(Permission::Administer)?;
+    let heads = cases::heads(tx.db, reach.resource.as_ref(), reach.from, Day::LAST)?;
+    let with_cases =
+        heads.iter().map(|head| (head.day, head.resource.clone())).sorted().rev().take(MOST_CASES).collect_vec();
+    let days = [reach.from, tx.now.day(), tx.now.day().plus(1)]
+        .into_iter()
+        .filter(|&day| day >= reach.from && day != Day::FIRST)
+        .unique()
+        .collect_vec();
+
+    let mut before = snapshot(tx, reach, &days, &with_cases)?;
+    let (effect, after) = tx.rehearse(|tx| Ok((correct(tx)?, snapshot(tx, reach, &days, &with_cases)?)))?;
+    let changes = after.into_iter().filter_map(|(key, (caps, after))| {
+        let (earlier_caps, before) = before.remove(&key)?;
+        let changed_hours = ChangedHours::between(&earlier_caps, &caps);
+        let differs = before != after || changed_hours != ChangedHours::default();
+        differs.then_some(Change {
+            resource: caps.resource,
+            operating_day: caps.day,
+            case: caps.case,
+            before,
+            after,
+            changed_hours,
+        })
+    });
+    let changes = changes.sorted_by_key(|change| change.case.is_none()).collect();
+    Ok(Impact { corrects: effect == Effect::Changed, cases_left_out: heads.len() - with_cases.len(), changes })
+}
+
+fn snapshot(tx: &mut Tx, reach: &Reach, days: &[Day], with_cases: &[(Day, ResourceName)]) -> Result<Snapshot> {
+    let mut snapshot = Snapshot::new();
+    for &day in days {
+        let all: Vec<_> = match &reach.resource {
+            Some(name) => caps::of_some(tx, Some(name), day, None)?.collect(),
+            None => caps::of_fleet(tx, day, None)?.collect(),
+        };
+        all.into_iter().try_for_each(|caps| note(tx, &mut snapshot, caps))?;
+    }
+    for (day, name) in with_cases.iter().filter(|(day, _)| !days.contains(day)) {
+        let caps = caps::of_resource(tx, name, *day, None)?;
+        note(tx, &mut snapshot, caps)?;
+    }
+    Ok(snapshot)
+}
+
+fn note(tx: &mut Tx, snapshot: &mut Snapshot, caps: DayCaps) -> Result<()> {
+    let [baseline, operational, validated] = caps.peaks();
+    let mut standing = Standing { baseline, operational, validated, ..Standing::default() };
+    if let Some(id) = caps.case
+        && let case = exceptional::get(tx, id)?
+        && let Some(to_beat) = exceptional::price_to_beat(tx, (&case).into())?
+    {
+        let counting: BTreeMap<_, _> = case.wafps().into_iter().chain(case.approved()).collect();
+        let failing = counting.into_iter().filter(|(_, wafp)| !to_beat.is_beaten_by(*wafp));
+        standing.hours_below_threshold = failing.map(|(hour, _)| hour).collect();
+    }
+    snapshot.insert((caps.day, caps.resource.clone()), (caps, standing));
+    Ok(())
+}

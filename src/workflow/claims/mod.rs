@@ -1,0 +1,100 @@
+//! What can be done to a claim of any kind, one file for each action.
+//!
+//! An action begins with [`authorise`] and ends with [`conclude`]. So does each action that a kind adds.
+
+pub mod assign;
+pub mod attest;
+pub mod documents;
+pub mod extend;
+pub mod notes;
+pub mod query;
+pub mod queue;
+pub mod remind;
+pub mod requests;
+mod search;
+mod selection;
+mod target;
+pub mod upload;
+
+use serde::Serialize;
+
+pub use self::{
+    selection::{MOST_SELECTED, check_size, select},
+    target::Target,
+};
+use crate::{
+    platform::error::{Error, Result},
+    rules::{accounts::access::Permission, claims::Docket, mail::Topic},
+    storage::{
+        claims::{dockets, dockets::Stored},
+        record::{events, events::Event, jobs, jobs::Job},
+    },
+    workflow::{action::Tx, mail::mailroom},
+};
+
+pub fn get<C: Stored>(tx: &mut Tx, number: i64) -> Result<C> {
+    tx.actor.see(dockets::load(tx.db, number)?)
+}
+
+/// Oldest first.
+pub fn history(tx: &mut Tx, claim: &Docket) -> Result<Vec<Event>> {
+    events::of_claim(tx.db, claim)
+}
+
+/// The claim, if the actor may see it, has the `permission`, and has missed no change to it.
+pub fn authorise<C: Stored>(tx: &mut Tx, target: Target, permission: Permission) -> Result<C> {
+    let claim: C = get(tx, target.number)?;
+    tx.actor.require(permission)?;
+    if target.version.is_some_and(|seen| seen != claim.version) {
+        let message =
+            format!("Someone changed this {} after you opened it. Check it as it stands now, then try again.", C::NOUN);
+        return Err(Error::conflict("case_changed", message));
+    }
+    Ok(claim)
+}
+
+/// Like [`authorise`], for the actions that a claim no longer takes once it has ended.
+pub fn authorise_open<C: Stored>(tx: &mut Tx, target: Target, permission: Permission) -> Result<C> {
+    let claim: C = authorise(tx, target, permission)?;
+    if claim.ending().is_some() { Err(claim.refusal()) } else { Ok(claim) }
+}
+
+/// Ends an action on what was `before` it: records it, and returns the claim as it now stands.
+pub fn conclude<C: Stored>(
+    tx: &mut Tx,
+    before: &C,
+    action: &str,
+    summary: impl Into<String>,
+    detail: impl Serialize,
+) -> Result<C> {
+    // A deadline that passed while the scheduler was away was missed, whatever this action brings.
+    let unrung = jobs::due_at(tx.db, Job::Claim(before.key))?.filter(|&due| due <= tx.now);
+    if let Some(since) = unrung {
+        remind::note_misses(tx, before, since)?;
+    }
+    let mut claim: C = dockets::load(tx.db, before.number)?.ok_or(Error::NotFound(C::NOUN))?;
+    if before.ending().is_some() && claim.assignee.is_some() && assign::assignee(tx, &claim)?.is_none() {
+        dockets::assign(tx.db, claim.key, None)?;
+        claim.assignee = None;
+    }
+    let claim = enter(tx, claim, action, summary, detail)?;
+    unrung.map_or(Ok(()), |since| remind::send_reminders(tx, &claim, since)).map(|()| claim)
+}
+
+/// Records the action that made the `claim` what it is, and lists it so. A new claim needs no more than this.
+pub fn enter<C: Stored>(
+    tx: &mut Tx,
+    mut claim: C,
+    action: &str,
+    summary: impl Into<String>,
+    detail: impl Serialize,
+) -> Result<C> {
+    claim.version += 1;
+    let place = claim.place(tx.now);
+    dockets::file_under(tx.db, &mut claim, place)?;
+    tx.record_on(&claim, action, summary, detail)?;
+    if remind::note_lapse(tx, &claim)? {
+        mailroom::tell_owner(tx, &claim, Topic::Miss, "it has lapsed, as it is incomplete and documents have closed.")?;
+    }
+    remind::set_alarm(tx, &claim).map(|()| claim)
+}

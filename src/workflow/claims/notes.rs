@@ -1,0 +1,31 @@
+//! Validators' private notes, which a QSE never sees.
+
+use serde_json::json;
+
+use super::authorise;
+use crate::{
+    platform::error::Result,
+    rules::{accounts::access::Permission, claims::Docket},
+    storage::claims::{dockets::Stored, notes, notes::Note},
+    values::Prose,
+    workflow::action::Tx,
+};
+
+pub fn add<C: Stored>(tx: &mut Tx, number: i64, note: &Prose) -> Result<C> {
+    let claim: C = authorise(tx, number.into(), Permission::Validate)?;
+    let stamp = tx.stamp();
+    notes::add(tx.db, claim.key, note, stamp)?;
+    // Not filed under the claim, and no new version: either would tell the QSE that there is a note.
+    tx.record(
+        "note.added",
+        None,
+        format!("Wrote a private note on {} {number}", C::NOUN),
+        json!({ C::KIND.code(): number, "note": note }),
+    )?;
+    Ok(claim)
+}
+
+/// None, for those who may not read them.
+pub fn of_claim(tx: &mut Tx, claim: &Docket) -> Result<Vec<Note>> {
+    if tx.actor.may(Permission::Oversee) { notes::of_claim(tx.db, claim.key) } else { Ok(Vec::new()) }
+}

@@ -1,0 +1,64 @@
+//! Lists of claims, of one kind or of all.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+
+use super::search;
+use crate::{
+    platform::error::Result,
+    rules::claims::State,
+    storage::{
+        claims::{
+            dockets,
+            dockets::{Head, Stored},
+            queue,
+            queue::{Cursor, Filter, Order},
+        },
+        db::Page,
+        exceptional::totals,
+        kinds,
+        kinds::AnyClaim,
+    },
+    workflow::action::Tx,
+};
+
+fn heads(tx: &mut Tx, mut filter: Filter, order: Order, after: Option<Cursor>, size: u16) -> Result<Page<Head>> {
+    if let Some(own) = tx.actor.scope()?
+        && filter.qse.get_or_insert_with(|| own.clone()) != own
+    {
+        return Ok(Page::whole(Vec::new()));
+    }
+    if let Some((kind, search)) = filter.search.take().map(|typed| search::normalise(&typed, tx.now.day())) {
+        (filter.kind, filter.search) = (filter.kind.or(kind), Some(search));
+    }
+    queue::list(tx.db, &filter, order, after, size)
+}
+
+pub fn of_kind<C: Stored>(
+    tx: &mut Tx,
+    filter: Filter,
+    order: Order,
+    after: Option<Cursor>,
+    size: u16,
+) -> Result<Page<C>> {
+    let Page { items, next } = heads(tx, Filter { kind: Some(C::KIND), ..filter }, order, after, size)?;
+    Ok(Page { items: dockets::fill(tx.db, items)?, next })
+}
+
+pub fn list(tx: &mut Tx, filter: Filter, order: Order, after: Option<Cursor>, size: u16) -> Result<Page<AnyClaim>> {
+    let Page { items, next } = heads(tx, filter, order, after, size)?;
+    Ok(Page { items: kinds::fill(tx.db, items)?, next })
+}
+
+/// How many of the actor's claims are in each open state.
+pub fn open_counts(tx: &mut Tx) -> Result<BTreeMap<State, i64>> {
+    let counts = match tx.actor.scope()? {
+        Some(own) => queue::open_counts(tx.db, own)?,
+        None => {
+            let cases = totals::open_days(tx.db)?.into_iter().flat_map(|day| day.open());
+            cases.chain(queue::open_counts_beside_cases(tx.db)?).collect()
+        }
+    };
+    Ok(counts.into_iter().into_grouping_map().sum().into_iter().collect())
+}

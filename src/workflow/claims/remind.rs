@@ -1,0 +1,84 @@
+//! Reminders, misses and lapsing.
+
+use crate::{
+    platform::error::Result,
+    rules::{
+        claims::{Claim, ClaimId, State, deadlines::Deadline, reminders},
+        mail::Topic,
+    },
+    storage::{
+        claims::dockets,
+        kinds::of_kind,
+        record::{jobs, jobs::Job},
+    },
+    values::Instant,
+    workflow::{action::Tx, mail::mailroom},
+};
+
+/// The scheduler's visit: acts on the alarms from `since` until now, then sets the next.
+pub fn ring(tx: &mut Tx, key: ClaimId, since: Instant) -> Result<()> {
+    let head = dockets::head(tx.db, key)?;
+    of_kind!(head.kind, C => {
+        let mut claim: C = super::get(tx, head.number)?;
+        note_misses(tx, &claim, since)?;
+        send_reminders(tx, &claim, since)?;
+        let place = claim.place(tx.now);
+        dockets::file_under(tx.db, &mut claim, place)?;
+        set_alarm(tx, &claim)
+    })
+}
+
+pub(super) fn set_alarm(tx: &mut Tx, claim: &impl Claim) -> Result<()> {
+    jobs::set(tx.db, Job::Claim(claim.key), reminders::next_after(&reminders::of_claim(claim), tx.now))
+}
+
+pub(super) fn note_misses(tx: &mut Tx, claim: &impl Claim, since: Instant) -> Result<()> {
+    for alarm in reminders::ringing(reminders::of_claim(claim), since, tx.now).iter().filter(|it| it.is_miss()) {
+        let (label, due) = (alarm.deadline.label(), alarm.due.long());
+        tx.record_on(
+            claim,
+            "deadline.missed",
+            format!("The {label} was missed at {due}"),
+            (alarm.deadline, alarm.due),
+        )?;
+        let news = format!("the {label} was missed at {due}. {}", consequence(claim, tx.now));
+        mailroom::tell_owner(tx, claim, Topic::Miss, &news)?;
+    }
+    note_lapse(tx, claim).map(drop)
+}
+
+/// Records a lapse once for each closing of documents, and returns whether it did.
+pub(super) fn note_lapse(tx: &mut Tx, claim: &impl Claim) -> Result<bool> {
+    let is_news = claim.state(tx.now) == State::Lapsed && claim.lapsed_at <= claim.documents_close();
+    if is_news {
+        dockets::mark_lapsed(tx.db, claim.key, tx.now)?;
+        let summary = format!("The {} lapsed: documents closed while it was incomplete", claim.kind);
+        tx.record_on(claim, &format!("{}.lapsed", claim.kind), summary, ())?;
+    }
+    Ok(is_news)
+}
+
+pub(super) fn send_reminders(tx: &mut Tx, claim: &impl Claim, since: Instant) -> Result<()> {
+    for alarm in reminders::ringing(reminders::of_claim(claim), since, tx.now).iter().filter(|it| !it.is_miss()) {
+        let owed = if matches!(alarm.deadline, Deadline::Request(_)) { Some("your answer") } else { claim.lacks() };
+        let wanted = owed.map_or("Send any further documents by then.".to_owned(), |it| format!("Still owed: {it}."));
+        let news =
+            format!("the {} is {}, {}. {wanted}", alarm.deadline.label(), alarm.how_soon(tx.now), alarm.due.long());
+        mailroom::tell_owner(tx, claim, Topic::Reminder, &news)?;
+    }
+    Ok(())
+}
+
+fn consequence(claim: &impl Claim, now: Instant) -> String {
+    match (claim.documents_close(), claim.takes_evidence_until(claim.last_request())) {
+        (None, _) => "What is owed is still taken, marked late.".to_owned(),
+        (Some(close), _) if now <= close => {
+            format!("What is owed is still taken, marked late, until {}.", close.long())
+        }
+        (_, Some(close)) if now <= close => format!(
+            "An answer to ERCOT's request, with its documents, is still taken until {}. Anything else needs an extension.",
+            close.long()
+        ),
+        _ => "Nothing more is taken unless ERCOT grants an extension.".to_owned(),
+    }
+}

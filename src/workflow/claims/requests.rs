@@ -1,0 +1,78 @@
+//! ERCOT's requests for information and the QSE's answers, paragraph (l).
+
+use serde_json::json;
+
+use super::{Target, assign, authorise_open, conclude, upload};
+use crate::{
+    platform::error::Result,
+    rules::{
+        accounts::access::Permission,
+        claims::{Answer, Claim, RequestId, deadlines},
+        mail::Topic,
+    },
+    storage::{
+        claims::{dockets, dockets::Stored, records},
+        kinds::of_kind,
+        market::holidays,
+    },
+    values::{Instant, Prose},
+    workflow::{action::Tx, mail::mailroom},
+};
+
+/// Returns the request's id, and when its answer is due.
+pub fn ask<C: Stored>(tx: &mut Tx, target: Target, question: &Prose) -> Result<(RequestId, Instant)> {
+    let claim: C = authorise_open(tx, target, Permission::Validate)?;
+    assign::take_if_free(tx, &claim)?;
+    let (due, stamp) = (deadlines::request_due(&holidays::calendar(tx.db)?, tx.now), tx.stamp());
+    let id = records::add_request(tx.db, claim.key, question, due, stamp)?;
+    mailroom::tell_owner(tx, &claim, Topic::Request, &format!("answer by {}. ERCOT asks:\n{question}", due.long()))?;
+    let detail = json!({ "request": id, "question": question, "due": due });
+    conclude(tx, &claim, "request.made", format!("Asked for information, due {}", due.long()), detail)?;
+    Ok((id, due))
+}
+
+pub fn answer<C: Stored>(tx: &mut Tx, target: Target, request: RequestId, text: Prose) -> Result<C> {
+    let claim: C = upload::authorise_evidence(tx, target, Permission::Submit, Some(request))?;
+    let answer = Answer { request, text, answered_by: tx.actor.name().to_owned(), answered_at: tx.now };
+    records::add_answer(tx.db, claim.key, &answer)?;
+    announce_answer(tx, &claim, request)?;
+    conclude(
+        tx,
+        &claim,
+        "request.answered",
+        "Answered ERCOT's request",
+        json!({ "request": request, "answer": answer.text }),
+    )
+}
+
+/// Tells the validator of the first answer to a request. `before` is the claim without that answer.
+pub fn announce_answer(tx: &mut Tx, before: &impl Claim, request: RequestId) -> Result<()> {
+    match assign::assignee(tx, before)? {
+        Some(validator) if before.unanswered().any(|it| it.id == request) => mailroom::tell_of_claim(
+            tx,
+            &[validator.email],
+            before,
+            Topic::Answer,
+            &format!("{} has answered.", before.qse),
+        ),
+        _ => Ok(()),
+    }
+}
+
+/// A new holiday moves running requests later. None moves earlier than the QSE was told.
+pub fn follow_calendar(tx: &mut Tx) -> Result<()> {
+    let calendar = holidays::calendar(tx.db)?;
+    for (id, claim, asked_at, told) in records::running_requests(tx.db, tx.now)? {
+        let due = deadlines::request_due(&calendar, asked_at);
+        if due > told {
+            records::move_request(tx.db, id, due)?;
+            let summary = format!("A new holiday moved a request's deadline to {}", due.long());
+            let head = dockets::head(tx.db, claim)?;
+            of_kind!(head.kind, C => {
+                let claim: C = super::get(tx, head.number)?;
+                conclude(tx, &claim, "request.moved", summary, json!({ "request": id, "due": due }))?;
+            });
+        }
+    }
+    Ok(())
+}

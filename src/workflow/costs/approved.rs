@@ -1,0 +1,114 @@
+//! Approved verifiable costs and capacity factors.
+
+use serde_json::json;
+
+use super::{capacity_factors, duties};
+use crate::{
+    platform::error::{At, Error, Result},
+    rules::{
+        accounts::access::Permission,
+        costs::{approved::CostSet, verifiable::VerifiableCosts},
+        market::registration::Registered,
+    },
+    storage::{
+        costs::{
+            approved,
+            approved::{Basis, RecordedFactor},
+        },
+        market::{registry, representations},
+    },
+    values::{Day, Month, Percent, ResourceName},
+    workflow::{
+        action::{Effect, Tx, access},
+        changes::propagate,
+    },
+};
+
+/// The set that stands for each effective day, latest first. A QSE gets its own, and those that set its days' caps.
+pub fn verifiable_costs(tx: &mut Tx, name: &ResourceName) -> Result<Vec<CostSet>> {
+    let (scope, sets) = (tx.actor.scope()?, approved::sets(tx.db, name)?);
+    let seen = match scope {
+        Some(own) => sets.seen_by(own, &representations::of(tx.db, name)?),
+        None => sets.standing().collect(),
+    };
+    if seen.is_empty() {
+        access::registered(tx, name, Permission::Read)?;
+    }
+    Ok(seen.into_iter().cloned().collect())
+}
+
+/// Those of every Resource, by name.
+pub fn all_verifiable_costs(tx: &mut Tx) -> Result<Vec<CostSet>> {
+    let mut all = Vec::new();
+    for Registered { name, .. } in registry::resources(tx.db)? {
+        match verifiable_costs(tx, &name) {
+            Err(Error::NotFound(_)) => {}
+            sets => all.extend(sets?.into_iter().rev()),
+        }
+    }
+    Ok(all)
+}
+
+/// Enters costs that were approved elsewhere. For a day that already has a set, it corrects that set.
+pub fn put_verifiable_costs(
+    tx: &mut Tx,
+    name: &ResourceName,
+    effective_on: Day,
+    costs: &VerifiableCosts,
+) -> Result<Effect> {
+    let Registered { representation, .. } = access::registered(tx, name, Permission::Administer)?;
+    costs.check().at("gas_percent")?;
+    let sets = approved::sets(tx.db, name)?;
+    let before = sets.on(effective_on).filter(|set| set.effective_on == effective_on);
+    let effect = Effect::of(before.map(|set| &set.costs), costs);
+    if effect != Effect::Unchanged {
+        let qse = representation.keeper_on(effective_on.max(tx.now.day())).ok_or(Error::NotFound("Resource"))?.clone();
+        adopt(tx, name, effective_on, costs, Basis { qse, filing_id: None, standard_category: None })?;
+    }
+    Ok(effect)
+}
+
+/// Puts approved costs in force, however they were approved.
+pub fn adopt(
+    tx: &mut Tx,
+    name: &ResourceName,
+    effective_on: Day,
+    approved: &VerifiableCosts,
+    basis: Basis,
+) -> Result<()> {
+    let stamp = tx.stamp();
+    let id = approved::add_costs(tx.db, name, effective_on, approved, basis, stamp)?;
+    let detail = json!({ "resource": name, "effective_on": effective_on, "costs": approved });
+    tx.record("costs.approved", None, format!("Entered verifiable costs of {name}, effective {effective_on}"), detail)?;
+    duties::follow_costs(tx, name, id)?;
+    capacity_factors::watch(tx)?;
+    propagate(tx, Some(name), effective_on..=Day::LAST)
+}
+
+/// The factor that stands for each month, latest first.
+pub fn capacity_factors(tx: &mut Tx, name: &ResourceName) -> Result<Vec<RecordedFactor>> {
+    access::resource(tx, name, Permission::Read)?;
+    let mut factors = approved::capacity_factors(tx.db, Some(name))?;
+    factors.reverse();
+    factors.dedup_by_key(|factor| factor.month);
+    Ok(factors)
+}
+
+pub fn put_capacity_factor(tx: &mut Tx, name: &ResourceName, month: Month, percent: Percent) -> Result<Effect> {
+    access::resource(tx, name, Permission::Administer)?;
+    let before = capacity_factors(tx, name)?.into_iter().find(|factor| factor.month == month);
+    let effect = Effect::of(before.as_ref().map(|factor| &factor.percent), &percent);
+    if effect != Effect::Unchanged {
+        let stamp = tx.stamp();
+        approved::add_capacity_factor(tx.db, name, month, percent, stamp)?;
+        let detail = json!({ "resource": name, "month": month, "percent": percent });
+        tx.record(
+            "capacity_factor.put",
+            None,
+            format!("Set the capacity factor of {name} for {month} to {percent}%"),
+            detail,
+        )?;
+        propagate(tx, Some(name), month.first_day()..=Day::LAST)?;
+    }
+    Ok(effect)
+}

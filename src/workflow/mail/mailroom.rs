@@ -1,0 +1,129 @@
+//! Queues mail. Nothing here touches the network, so mail trouble cannot hold up an action.
+//!
+//! Mail is easily forwarded, so it carries no price: it links to the page that does.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+
+use crate::{
+    platform::{error::Result, secret},
+    rules::{
+        accounts::access::{Permission, Role},
+        claims::Claim,
+        mail::Topic,
+    },
+    storage::{
+        accounts::users,
+        db::Page,
+        mail::{outbox, outbox::Mail},
+    },
+    values::{Email, Labelled, QseCode, counted},
+    workflow::action::Tx,
+};
+
+const FOOTER: &str = "Sent by Fuelcase, which is independent software and not ERCOT's own.";
+
+#[derive(Clone, Copy)]
+pub struct Letter<'a> {
+    pub subject: &'a str,
+    pub body: &'a str,
+    pub holds_secret: bool,
+}
+
+pub fn post(tx: &mut Tx, recipient: &Email, letter: Letter) -> Result<()> {
+    post_all(tx, [(recipient, letter)])
+}
+
+pub fn post_all<'a>(tx: &mut Tx, letters: impl IntoIterator<Item = (&'a Email, Letter<'a>)>) -> Result<()> {
+    let domain = tx.app.settings.mail_from.as_deref().and_then(|from| from.rsplit('@').next());
+    let mail = (outbox::free_id(tx.db)?..).zip(letters).map(|(id, (recipient, letter))| {
+        Ok(Mail {
+            id,
+            message_id: format!("{}@{}", secret::random()?, domain.unwrap_or("fuelcase.invalid")),
+            recipient: recipient.clone(),
+            subject: format!("{}{}", if tx.app.settings.sandbox { "[Sandbox] " } else { "" }, letter.subject),
+            body: format!("{}\n\n-- \n{FOOTER}\n", letter.body.trim_end()),
+            holds_secret: letter.holds_secret,
+            queued_at: tx.now,
+            attempts: 0,
+            next_attempt_at: Some(tx.real_now),
+            last_error: None,
+            sent_at: None,
+        })
+    });
+    let mail = mail.collect::<Result<Vec<_>>>()?;
+    outbox::add(tx.db, &mail)
+}
+
+/// Adds `news`, with a link to the page at `path`, to each recipient's next digest.
+pub fn tell(tx: &mut Tx, recipients: &[Email], topic: Topic, news: &str, path: &str) -> Result<()> {
+    outbox::add_news(tx.db, recipients, topic, &format!("{news}\n{}", tx.app.settings.link(path)))
+}
+
+pub fn tell_role(tx: &mut Tx, role: Role, topic: Topic, news: &str, path: &str) -> Result<()> {
+    let recipients = users::addresses_in_role(tx.db, role)?;
+    tell(tx, &recipients, topic, news, path)
+}
+
+pub fn tell_qse(tx: &mut Tx, qse: &QseCode, topic: Topic, news: &str, path: &str) -> Result<()> {
+    let recipients = users::addresses_of_qse(tx.db, qse)?;
+    tell(tx, &recipients, topic, news, path)
+}
+
+pub fn tell_of_claim(tx: &mut Tx, recipients: &[Email], claim: &impl Claim, topic: Topic, news: &str) -> Result<()> {
+    tell(tx, recipients, topic, &format!("{}, {}: {news}", claim.name(), claim.subject()), &claim.path())
+}
+
+pub fn tell_owner(tx: &mut Tx, claim: &impl Claim, topic: Topic, news: &str) -> Result<()> {
+    let recipients = users::addresses_of_qse(tx.db, &claim.qse)?;
+    tell_of_claim(tx, &recipients, claim, topic, news)
+}
+
+/// Turns the waiting news into one mail for each recipient.
+pub fn gather_digests(tx: &mut Tx) -> Result<()> {
+    let mut digests: BTreeMap<Email, Topics> = BTreeMap::new();
+    for (recipient, topic, line) in outbox::take_news(tx.db)? {
+        digests.entry(recipient).or_default().entry(topic).or_default().push(line);
+    }
+    let digests =
+        digests.iter().map(|(recipient, topics)| (recipient, subject_of(topics), body_of(topics))).collect_vec();
+    post_all(tx, digests.iter().map(|(to, subject, body)| (*to, Letter { subject, body, holds_secret: false })))
+}
+
+type Topics = BTreeMap<Topic, Vec<String>>;
+
+fn subject_of(topics: &Topics) -> String {
+    let mut headings = topics.iter().map(|(topic, lines)| match lines.len() {
+        1 => topic.label().to_owned(),
+        count => format!("{} ({count})", topic.label()),
+    });
+    format!("Fuelcase: {}", headings.join("; "))
+}
+
+fn body_of(topics: &Topics) -> String {
+    let mut sections = topics.iter().map(|(topic, lines)| {
+        let lines = lines.iter().map(|line| format!("* {}", line.replace('\n', "\n  "))).join("\n\n");
+        format!("{}\n\n{lines}", topic.label().to_uppercase())
+    });
+    sections.join("\n\n\n")
+}
+
+/// The mail that is waiting or has failed.
+pub fn unsent(tx: &mut Tx, before: Option<i64>, size: u16) -> Result<Page<Mail>> {
+    tx.actor.require(Permission::Administer)?;
+    outbox::list(tx.db, true, before, size)
+}
+
+pub fn count_failed(tx: &mut Tx) -> Result<i64> {
+    tx.actor.require(Permission::Administer)?;
+    outbox::count_failed(tx.db)
+}
+
+/// Tries every failed mail again, those given up on too.
+pub fn retry_failed(tx: &mut Tx) -> Result<usize> {
+    tx.actor.require(Permission::Administer)?;
+    let count = outbox::retry_failed(tx.db, tx.real_now)?;
+    tx.record("mail.retried", None, format!("Queued {} again", counted(count, "failed mail")), count)?;
+    Ok(count)
+}

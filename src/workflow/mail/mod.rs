@@ -1,0 +1,4 @@
+//! Queuing mail, and delivering it.
+
+pub mod delivery;
+pub mod mailroom;

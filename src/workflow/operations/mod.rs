@@ -1,0 +1,19 @@
+//! Opening, setting up and watching an installation.
+
+pub mod sandbox;
+pub mod set_up;
+pub mod vitals;
+
+use crate::{
+    platform::{clock::Clock, settings::Settings},
+    rules::accounts::access::Actor,
+    workflow::{action::App, rulebook::editions},
+};
+
+/// Opens the installation that `settings` name. A new one gets its first rulebook.
+pub fn open(settings: Settings, clock: Clock) -> anyhow::Result<App> {
+    let rulebook = editions::configured(settings.rulebook())?;
+    let app = App::connect(settings, clock)?;
+    app.write(&Actor::Operator, |tx| editions::establish(tx, &rulebook))?;
+    Ok(app)
+}

@@ -1,0 +1,6 @@
+//! Users, their credentials, and what each may see.
+
+mod access;
+mod credentials;
+mod passwords;
+mod second_factor;

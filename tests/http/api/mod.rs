@@ -1,0 +1,3 @@
+//! The API's description. `tests/contract/run` holds every reply to it.
+
+mod description;

@@ -1,0 +1,10 @@
+//! What every kind of claim shares.
+
+mod attestation;
+mod calendar;
+mod documents;
+mod dossier;
+mod notes;
+mod queue;
+mod reminders;
+mod requests;

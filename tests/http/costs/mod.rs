@@ -1,0 +1,6 @@
+//! Verifiable costs and capacity factors.
+
+mod capacity_factors;
+mod duties;
+mod filings;
+mod om;

@@ -1,0 +1,3 @@
+//! Delivering mail.
+
+mod smtp;

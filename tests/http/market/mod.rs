@@ -1,0 +1,4 @@
+//! Resources, who represents them, and the calendar.
+
+mod holidays;
+mod kinds;

@@ -1,0 +1,7 @@
+//! Running an installation.
+
+mod arrival;
+mod command;
+mod demo;
+mod monitoring;
+mod sandbox;

@@ -1,0 +1,5 @@
+//! The rules of each Operating Day.
+
+mod current;
+mod editions;
+mod threshold;
