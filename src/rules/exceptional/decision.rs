@@ -2,10 +2,16 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{case::Case, eligibility, eligibility::PriceToBeat, findings::Code};
+use super::{
+    case::Case,
+    eligibility,
+    eligibility::PriceToBeat,
+    findings::{Code, Finding},
+};
 use crate::{
     rules::claims::State,
     values::{Hour, Instant, Prose, Wafp, coded_enum, hours_ending},
@@ -114,4 +120,13 @@ fn approved_price(verdict: &Verdict, submitted: Wafp, to_beat: Option<PriceToBea
     }
     eligibility::check_threshold(wafp, to_beat).map_err(|refusal| refusal.to_string())?;
     Ok(Some(wafp))
+}
+
+/// Where a decision on one hour starts from: the lower of the two prices, unless a finding rules both out.
+pub fn suggest(hour: Hour, submitted: Wafp, recomputed: Option<Decimal>, findings: &[Finding]) -> Verdict {
+    if findings.iter().any(|finding| finding.code.disqualifies() && finding.hours.contains(&hour)) {
+        return Verdict { hour, outcome: Outcome::Rejected, wafp: None };
+    }
+    let lower = recomputed.and_then(|price| Wafp::try_from(price).ok()).filter(|&price| price < submitted);
+    Verdict { hour, outcome: Outcome::Approved, wafp: lower }
 }

@@ -11,9 +11,9 @@ use crate::{
         claims::DocumentKind,
         exceptional::{
             case::Case,
+            decision,
             decision::Verdict,
             eligibility::PriceToBeat,
-            findings,
             findings::{Facts, Finding, KnownHeatRate},
             ledger::Ledger,
         },
@@ -111,7 +111,7 @@ fn hold_against(
             wafp,
             recomputed,
             share: account.share(),
-            suggestion: findings::suggest(hour, wafp, recomputed, &findings),
+            suggestion: decision::suggest(hour, wafp, recomputed, &findings),
         }
     });
     Ok(Review { to_beat, has_ledger: ledger.is_some(), hours: hours.collect(), findings })

@@ -13,7 +13,6 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::{
-    decision::{Outcome, Verdict},
     eligibility::PriceToBeat,
     ledger::{Burn, HourAccount, Ledger, Purchase, PurchaseKind, Timing, nomination_deadline},
 };
@@ -60,7 +59,7 @@ impl Code {
     }
 
     /// Whether no price for the hour can stand as the ledger is. The others are mended by recomputing, or call for judgement.
-    fn disqualifies(self) -> bool {
+    pub fn disqualifies(self) -> bool {
         !matches!(
             self,
             Self::PurchasedTooEarly
@@ -320,13 +319,4 @@ fn rows_of(account: &HourAccount, hour: Hour) -> Vec<String> {
         .map(|it| format!("Trade {}: {} MMBtu at ${}", it.trade_id, it.allocated_to(hour).normalize(), it.price));
     let generation = |burn: Burn| burn.mwh.map(|mwh| format!(" for {mwh} MWh")).unwrap_or_default();
     purchases.chain(account.burn.map(|burn| format!("Burn: {} MMBtu{}", burn.mmbtu, generation(burn)))).collect()
-}
-
-/// Where a decision on one hour starts from: the lower of the two prices, unless a finding rules both out.
-pub fn suggest(hour: Hour, submitted: Wafp, recomputed: Option<Decimal>, findings: &[Finding]) -> Verdict {
-    if findings.iter().any(|finding| finding.code.disqualifies() && finding.hours.contains(&hour)) {
-        return Verdict { hour, outcome: Outcome::Rejected, wafp: None };
-    }
-    let lower = recomputed.and_then(|price| Wafp::try_from(price).ok()).filter(|&price| price < submitted);
-    Verdict { hour, outcome: Outcome::Approved, wafp: lower }
 }

@@ -4,7 +4,14 @@ use serde_json::json;
 
 use super::*;
 use crate::{
-    rules::{exceptional::ledger::FixedCost, market::IndexPrice, rulebook::Rulebook},
+    rules::{
+        exceptional::{
+            decision::{Outcome, suggest},
+            ledger::FixedCost,
+        },
+        market::IndexPrice,
+        rulebook::Rulebook,
+    },
     values::p,
 };
 
