@@ -59,7 +59,8 @@ fn paths(tokens: TokenStream, module: &[String], prefix: Option<&Module>, found:
 /// Each module of the library, with a path that it names.
 fn uses() -> Vec<(Module, Module)> {
     let mut uses = Vec::new();
-    for file in files(Path::new("src")).into_iter().filter(|file| file.parent() != Some(Path::new("src"))) {
+    let is_library = |file: &PathBuf| file.parent() != Some(Path::new("src")) && !file.ends_with("tests.rs");
+    for file in files(Path::new("src")).into_iter().filter(is_library) {
         let names =
             file.with_extension("").iter().skip(1).map(|name| name.to_string_lossy().into_owned()).collect_vec();
         let (module, mut found) = (names.into_iter().filter(|name| name != "mod").collect_vec(), Vec::new());

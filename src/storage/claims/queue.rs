@@ -18,7 +18,7 @@ use crate::{
     },
     storage::db::{
         Db, Page,
-        database::MultiBackend,
+        connection::MultiBackend,
         schema::{claims, qses, representations, resources},
     },
     values::{BadValue, Day, Instant, QseCode, ResourceName, coded_enum},

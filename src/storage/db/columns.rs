@@ -16,7 +16,7 @@ use diesel::{
 use rust_decimal::Decimal;
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::database::MultiBackend;
+use super::connection::MultiBackend;
 use crate::{
     rules::{
         accounts::{

@@ -1,4 +1,4 @@
-//! Connections and transactions, on SQLite or PostgreSQL.
+//! The pool, and transactions, on SQLite or PostgreSQL.
 
 use std::{path::Path, thread, time::Duration};
 
@@ -9,18 +9,14 @@ use diesel::{
 };
 use parking_lot::FairMutex;
 
-use super::{location::Location, migrations::migrate};
+use super::{
+    connection::{Db, Transactions},
+    location::Location,
+    migrations::migrate,
+};
 use crate::platform::error::{Error, Result};
 
 const READERS: u32 = 12;
-
-#[derive(diesel::MultiConnection)]
-pub enum Db {
-    Postgres(PgConnection),
-    Sqlite(SqliteConnection),
-}
-
-type Transactions = <Db as Connection>::TransactionManager;
 
 pub struct Database {
     location: Location,
@@ -105,17 +101,6 @@ impl Database {
 
     pub fn is_being_written(&self) -> bool {
         self.writer.is_locked()
-    }
-}
-
-impl Db {
-    /// Marks a point inside the open transaction, which [`Self::settle`] keeps or goes back to.
-    pub fn mark(&mut self) -> Result<()> {
-        Ok(Transactions::begin_transaction(self)?)
-    }
-
-    pub fn settle(&mut self, keep: bool) -> Result<()> {
-        Ok(if keep { Transactions::commit_transaction(self) } else { Transactions::rollback_transaction(self) }?)
     }
 }
 

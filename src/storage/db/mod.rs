@@ -4,16 +4,14 @@ pub mod snapshot;
 pub mod upgrade;
 
 pub mod columns;
-pub mod database;
+pub mod connection;
+mod database;
 mod location;
 mod migrations;
 pub mod schema;
 pub mod statement;
 
-pub use self::{
-    columns::Json,
-    database::{Database, Db},
-};
+pub use self::{columns::Json, connection::Db, database::Database};
 use crate::values::Instant;
 
 /// Who recorded a row, and when.

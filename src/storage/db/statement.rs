@@ -12,7 +12,7 @@ use diesel::{
     sql_types::{BigInt, Nullable, Text},
 };
 
-use super::{Db, database::MultiBackend};
+use super::{Db, connection::MultiBackend};
 use crate::platform::error::Result;
 
 /// `Row` is the SQL type of what it selects, if anything.

@@ -143,3 +143,23 @@ fn a_reader_misses_nothing_while_two_servers_write() {
     }
     assert_eq!(seen, Reader { cursor: start, ..reader }.catch_up());
 }
+
+#[test]
+fn a_follower_misses_nothing_across_restores() {
+    let world = World::new();
+    let (admin, monitor, backup) = (world.admin(), world.monitor(), world.folder.path().join("early.zip"));
+    world.run(&["backup", backup.to_str().unwrap()]);
+    for fip in ["3.10", "3.20", "3.30"] {
+        admin.put(&format!("/fuel-prices/{DAY}"), json!({ "fip": fip })).ok();
+    }
+    let mut reader = Reader::from_now(monitor.clone());
+
+    // The same backup twice: each restore undoes what the follower has seen.
+    for target in [World::empty(""), World::empty("")] {
+        target.run(&["restore", backup.to_str().unwrap()]);
+        reader.client = target.client(&monitor.email, &monitor.token);
+        assert!(reader.catch_up().iter().any(|it| covers(it, "ALPHA_GT1", DAY)));
+        target.client(&admin.email, &admin.token).put("/fuel-prices/2026-01-16", json!({ "fip": "4.00" })).ok();
+        assert!(reader.catch_up().iter().any(|it| covers(it, "ALPHA_GT1", "2026-01-16")));
+    }
+}

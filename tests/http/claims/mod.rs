@@ -4,6 +4,8 @@ mod attestation;
 mod calendar;
 mod documents;
 mod dossier;
+mod filings;
+mod misses;
 mod notes;
 mod queue;
 mod reminders;

@@ -11,5 +11,6 @@ mod january_2022;
 mod ledger;
 mod ledger_files;
 mod second_check;
+mod second_thoughts;
 mod submission;
 mod warnings;

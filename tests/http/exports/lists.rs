@@ -4,7 +4,8 @@ use rust_decimal::Decimal;
 use serde_json::json;
 
 use crate::support::{
-    DAY, World,
+    Client, DAY, World,
+    inputs::{Inputs, Steps, UNIT, costs, filing, import},
     ledgers::{CASE_LISTS, Rows, clean, csv_rows, list, open, pick, save, saved, xlsx_rows},
 };
 
@@ -70,14 +71,24 @@ fn text_that_looks_like_a_formula_stays_text() {
 }
 
 #[test]
-fn a_rival_finds_nothing_of_another_qse_in_any_list() {
+fn a_rival_finds_nothing_in_a_list_where_the_owner_finds_its_own() {
     let world = busy_world();
-    for name in [&CASE_LISTS[..], &OPEN_LISTS].concat() {
-        let [csv, xlsx] = ["csv", "xlsx"].map(|format| saved(list(&world.rival(), name, format)));
-        let cells = [csv_rows(&csv), xlsx_rows(&xlsx)].concat().concat();
-        assert!(cells.iter().all(|cell| !cell.contains("ALPHA_") && cell != "12.00"), "{name}: {cells:?}");
+    world.approve_costs(costs(), "25");
+    world.documented(UNIT, filing());
+    import(&world.admin(), "generation", "resource,month,mwh\nALPHA_GT1,2025-12,1000").ok();
+    import(&world.admin(), "ruc-instructions", "resource,instructed_at\nALPHA_GT1,2026-01-10 06:00").ok();
+    import(&world.admin(), "resource-prices", "resource,operating_day,fiprr\nALPHA_GT1,2026-01-10,3.33").ok();
+    let of_resources = ["filings", "capacity-factors", "generation", "ruc-instructions", "resource-prices"];
+    for name in [&CASE_LISTS[..], &of_resources].concat() {
+        let finds = |client: &Client| {
+            let [csv, xlsx] = ["csv", "xlsx"].map(|format| saved(list(client, name, format)));
+            [csv_rows(&csv), xlsx_rows(&xlsx)]
+                .map(|rows| rows.concat().iter().any(|it| it.contains("ALPHA_") || it == "12.00"))
+        };
+        assert_eq!([finds(&world.trader()), finds(&world.rival())], [[true; 2], [false; 2]], "{name}");
     }
-    assert_eq!(csv_rows(&saved(world.rival().get("/lists/cases?qse=ALPHA"))).len(), 1);
+    let rows = |client: Client| csv_rows(&saved(client.get("/lists/cases?qse=ALPHA"))).len() - 1;
+    assert_eq!([rows(world.trader()), rows(world.rival())], [2, 0]);
     for name in ERCOT_LISTS {
         list(&world.rival(), name, "csv").refused(403, "forbidden");
     }

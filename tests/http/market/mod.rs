@@ -2,3 +2,5 @@
 
 mod holidays;
 mod kinds;
+mod moves;
+mod registration;

@@ -6,4 +6,5 @@ mod fixture;
 mod refusals;
 mod sample;
 mod trail;
+mod upgrade;
 mod verify;

@@ -115,3 +115,23 @@ fn a_later_decision_supersedes_an_earlier_one_that_has_not_begun_by_its_first_da
         assert_eq!(values, dollars.map(|it| format!("${it}.00/MMBtu")));
     }
 }
+
+#[test]
+fn of_two_approvals_for_one_start_only_the_second_is_announced_unless_it_is_corrected() {
+    for (start, announced) in [("2026-02-10", &["$3.00"][..]), ("2026-02-11", &["$3.00", "$2.00"])] {
+        let world = approved(Some("2026-02-10"));
+        world.at("2026-01-21T10:00:00-06:00");
+        let admin = world.admin();
+        let approve =
+            |day| admin.post("/thresholds/2/approval", json!({ "approved_on": "2026-01-21", "directed_on": day })).ok();
+        admin.post("/thresholds", json!({ "value": "3.00", "recommended_on": DAY })).ok();
+        approve("2026-02-10");
+        announce(&world).refused(409, "superseded");
+        approve(start);
+        world.at("2026-02-03T10:00:00-06:00");
+        world.at("2026-02-05T10:00:00-06:00");
+        let notices = world.notices();
+        assert_eq!(notices.len(), announced.len());
+        assert!(notices.iter().zip(announced).all(|(notice, value)| notice.contains(value)), "{notices:?}");
+    }
+}

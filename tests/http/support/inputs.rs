@@ -55,6 +55,8 @@ pub trait Inputs {
     fn enter_costs(&self, effective_on: &str, costs: Value);
     fn set_kind(&self, resource: &str, kind: Value) -> Reply;
     fn put_rulebook(&self, text: &str) -> Reply;
+    /// Moves ALPHA_GT1 to a QSE from a day.
+    fn represent(&self, from: &str, qse: &str) -> Reply;
     /// Every point of ALPHA_GT1's baseline curve.
     fn curve(&self, day: &str) -> Vec<String>;
     /// The first point of that curve on each day.
@@ -101,6 +103,10 @@ impl Inputs for World {
 
     fn put_rulebook(&self, text: &str) -> Reply {
         self.admin().put("/rulebook", json!({ "text": text }))
+    }
+
+    fn represent(&self, from: &str, qse: &str) -> Reply {
+        self.admin().put(&format!("/resources/{UNIT}/representation/{from}"), json!({ "qse": qse }))
     }
 
     fn curve(&self, day: &str) -> Vec<String> {

@@ -5,10 +5,7 @@ use serde_json::json;
 use super::*;
 use crate::{
     rules::{
-        exceptional::{
-            decision::{Outcome, suggest},
-            ledger::FixedCost,
-        },
+        exceptional::{decision::suggest, ledger::FixedCost},
         market::IndexPrice,
         rulebook::Rulebook,
     },
