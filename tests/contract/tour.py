@@ -107,6 +107,17 @@ def reference_data(step):
     step("POST /imports/{kind}", data=step("GET /exports/{kind}") + b"ALPHA_GT2,ALPHA,1990-01-01,10,50\n")
 
 
+def representation(step):
+    step("PUT /qses/{code}", {"name": "Other Power (invented)"}, code="OTHER")
+    step("PUT /resources/{name}/representation/{day}", {"qse": "OTHER"}, day="2027-01-01")
+    step("PUT /resources/{name}/retirement/{day}", day="2028-01-01")
+    step("GET /resources/{name}/representation")
+    step("DELETE /resources/{name}/representation/{day}", day="2028-01-01")
+    step("PUT /resources/{name}/kind/{day}", {"kind": "quick-start"}, day="2027-01-01")
+    step("POST /resources/{name}/renaming", {"name": "ALPHA_GT3"}, name="ALPHA_GT2")
+    step("DELETE /resources/{name}", name="ALPHA_GT3")
+
+
 def a_case(step):
     hours = [{"hour": "15", "wafp": "12.00"}, {"hour": "16", "wafp": "12.00"}, {"hour": "17", "wafp": "1.00"}]
     step("PUT /resources/{name}/ledger/{day}", LEDGER)
@@ -147,6 +158,12 @@ def filings_and_rules(step):
     step("POST /filings/{id}/return", REASON)
     step("POST /resources/{name}/filings", FILING)
     step("POST /filings/{id}/documents", files=DOCUMENT, id=2)
+    step("PUT /filings/{id}/assignee", {"validator": None}, id=2)
+    request = step("POST /filings/{id}/requests", {"question": "Invented?"}, id=2)["id"]
+    step("POST /filings/{id}/extensions", GRANT | {"deadline": str(request)}, id=2)
+    step("POST /filings/{id}/requests/{request}/answer", {"answer": "Invented."}, id=2, request=request)
+    step("POST /filings/{id}/attestation", SIGNATORY, id=2)
+    step("POST /filings/{id}/notes", {"note": "Invented"}, id=2)
     step("POST /filings/{id}/approval", REASON, id=2)
     step("POST /thresholds", {"value": "2.00", "recommended_on": "2026-01-05"})
     step("POST /thresholds/{id}/approval", {"approved_on": "2026-01-12"})
@@ -173,7 +190,7 @@ def accounts(step):
 
 def take(box):
     step = Tour(box)
-    for part in [reference_data, a_case, filings_and_rules, accounts]:
+    for part in [reference_data, representation, a_case, filings_and_rules, accounts]:
         part(step)
     for verb, path in sorted(step.unvisited):
         assert verb == "get", f"the tour has no step for {verb} {path}"

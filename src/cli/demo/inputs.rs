@@ -16,9 +16,9 @@ use crate::{
     },
     workflow::{
         action::Tx,
-        claims::{documents::Upload, upload},
+        claims::{documents::Upload, requests, upload},
         costs::{duties, filings, filings::Approval},
-        market::designations,
+        market::{designations, representation},
         rulebook::thresholds,
     },
 };
@@ -58,6 +58,12 @@ pub fn write(script: &mut Script) {
             json!({ "standard": { "category": "aeroderivative" } }),
         )
     });
+
+    script.on(2, 10, VALIDATOR, |tx| {
+        requests::ask::<CostFiling>(tx, 2.into(), &value("Was the heat rate test run with the inlet chiller on?")?)
+    });
+    script
+        .on(8, 10, ADMIN, |tx| representation::put(tx, &value("REDBUD_ST1")?, tx.now.day().plus(30), &value("PECAN")?));
 
     script.on(6, 10, ADMIN, |tx| thresholds::recommend(tx, value("1.25")?, tx.now.day().minus(14)));
     script.on(5, 10, ADMIN, |tx| thresholds::approve(tx, 1, tx.now.day().minus(1), Some(tx.now.day().plus(20))));
