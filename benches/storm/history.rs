@@ -90,7 +90,8 @@ fn copy(day: &str, earlier: &str, back: u64) -> String {
         INSERT INTO price_changes SELECT case_id + {id}, position, hour, change, wafp, at - {micros}, receipt
             FROM price_changes {original};
         INSERT INTO claim_documents SELECT claim_id + {id}, document_id, NULL FROM claim_documents {docketed};
-        INSERT INTO claim_attestations SELECT id + {id}, claim_id + {id}, attestation FROM claim_attestations {docketed};
+        INSERT INTO claim_attestations SELECT id + {id}, claim_id + {id}, attestation
+            FROM claim_attestations {docketed};
         INSERT INTO claim_requests SELECT id + {id}, claim_id + {id}, question, asked_by, asked_at - {micros},
             due - {micros} FROM claim_requests {docketed};
         INSERT INTO decisions SELECT id + {id}, case_id + {id}, decision FROM decisions {original};

@@ -6,7 +6,10 @@ use crate::{
     rules::accounts::access::{Actor, Role},
     values::{Email, Line, QseCode},
     workflow::{
-        accounts::{credentials, second_factor, users, users::Invitation},
+        accounts::{
+            credentials, second_factor,
+            users::{self, Invitation},
+        },
         action::App,
         market::registry,
     },

@@ -1,6 +1,10 @@
 //! `fuelcase certificate`.
 
-use std::{fs, io, io::Write, path::PathBuf};
+use std::{
+    fs,
+    io::{self, Write},
+    path::PathBuf,
+};
 
 use anyhow::Context;
 use clap::Subcommand;
@@ -9,7 +13,10 @@ use crate::{
     rules::accounts::{CredentialKind, access::Actor},
     values::Email,
     workflow::{
-        accounts::{certificates, certificates::Certificate, credentials, users},
+        accounts::{
+            certificates::{self, Certificate},
+            credentials, users,
+        },
         action::App,
     },
 };

@@ -1,18 +1,23 @@
 //! `fuelcase moc`, `verify`, `backup` and `restore`.
 
-use std::{io, io::BufWriter, path::Path};
+use std::{
+    io::{self, BufWriter},
+    path::Path,
+};
 
 use anyhow::{bail, ensure};
 
 use crate::{
-    exchange::{
-        backup,
-        backup::{Backup, Manifest},
-    },
+    exchange::backup::{self, Backup, Manifest},
     platform::settings::Settings,
     rules::accounts::access::Actor,
     values::{Day, counted},
-    workflow::{action::App, caps, caps::DayCaps, record, record::Head, rulebook::editions},
+    workflow::{
+        action::App,
+        caps::{self, DayCaps},
+        record::{self, Head},
+        rulebook::editions,
+    },
 };
 
 pub fn moc(app: &App, day: Day) -> anyhow::Result<()> {

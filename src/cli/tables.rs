@@ -2,8 +2,7 @@
 
 use std::{
     fs::File,
-    io,
-    io::{IsTerminal, Write},
+    io::{self, IsTerminal, Write},
     path::{Path, PathBuf},
 };
 
@@ -12,10 +11,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::{
-    exchange::{
-        imports,
-        imports::{Group, Kind, Mode, Summary},
-    },
+    exchange::imports::{self, Group, Kind, Mode, Summary},
     platform::error::Error,
     rules::accounts::access::Actor,
     sheet::{FileFormat, Options},

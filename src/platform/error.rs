@@ -1,6 +1,6 @@
 //! What can go wrong with an action, sorted by who can mend it.
 
-use std::{fmt, fmt::Display};
+use std::fmt::{self, Display};
 
 use diesel::result::{DatabaseErrorKind, Error as DieselError};
 use itertools::Itertools;

@@ -11,7 +11,7 @@ use crate::{
     rules::accounts::access::Actor,
     storage::{
         mail::{outbox, transport::Transport},
-        record::{jobs, jobs::Job},
+        record::jobs::{self, Job},
     },
     values::Instant,
     workflow::{

@@ -3,10 +3,7 @@
 //! calamine lays out each sheet in full, with its own copy of every shared string, so a small file can ask
 //! for gigabytes. This walks the records (MS-XLS 2.1.4) and reads only their sizes.
 
-use std::{
-    io,
-    io::{Cursor, Read},
-};
+use std::io::{self, Cursor, Read};
 
 use crate::sheet::grid::Budget;
 

@@ -8,6 +8,7 @@ mod biff;
 mod column;
 mod conventions;
 mod date;
+mod export;
 mod grid;
 mod heading;
 mod hour;
@@ -16,7 +17,6 @@ mod number;
 mod options;
 mod package;
 mod row;
-mod sheet;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -26,11 +26,11 @@ use itertools::Itertools;
 
 pub use self::{
     column::Column,
+    export::{FileFormat, Sheet, Value},
     grid::{MOST_MB, check_size},
     heading::{Heading, Question, Source},
     options::{DateOrder, DecimalMark, Hour25, Options},
     row::Row,
-    sheet::{FileFormat, Sheet, Value},
 };
 use self::{conventions::Conventions, grid::Grid, layout::Layout};
 use crate::platform::error::{Error, Fault, Result};

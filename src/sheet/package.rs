@@ -3,10 +3,7 @@
 //! calamine loads every shared string and style before the first cell, and gives each style its own copy of a font's
 //! name and a number format, so a small file can ask for gigabytes. This unpacks it all once, and keeps nothing.
 
-use std::{
-    io,
-    io::{BufRead, BufReader, Cursor, Read},
-};
+use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use quick_xml::{Reader, events::Event};
 

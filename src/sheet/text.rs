@@ -8,9 +8,9 @@ use crate::{
     platform::error::{Error, Result},
     sheet::{
         Options,
+        export::unguard,
         grid::{Budget, Cell, Grid},
         layout::HEADING_WITHIN,
-        sheet::unguard,
     },
 };
 

@@ -8,7 +8,7 @@ use crate::{
     platform::error::Result,
     rules::claims::Claim,
     storage::{
-        claims::{dockets, dockets::Head},
+        claims::dockets::{self, Head},
         db::Db,
     },
 };
@@ -37,7 +37,10 @@ pub fn fill(db: &mut Db, heads: Vec<Head>) -> Result<Vec<AnyClaim>> {
     let keys = heads.iter().map(|head| head.key).collect_vec();
     let mut claims = HashMap::new();
     for (kind, heads) in heads.into_iter().into_group_map_by(|head| head.kind) {
-        of_kind!(kind, C => claims.extend(dockets::fill::<C>(db, heads)?.into_iter().map(|it| (it.key, Box::new(it) as AnyClaim))));
+        of_kind!(kind, C => {
+            let filled = dockets::fill::<C>(db, heads)?;
+            claims.extend(filled.into_iter().map(|it| (it.key, Box::new(it) as AnyClaim)));
+        });
     }
     Ok(keys.iter().filter_map(|key| claims.remove(key)).collect())
 }

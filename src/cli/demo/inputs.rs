@@ -17,7 +17,10 @@ use crate::{
     workflow::{
         action::Tx,
         claims::{documents::Upload, requests, upload},
-        costs::{duties, filings, filings::Approval},
+        costs::{
+            duties,
+            filings::{self, Approval},
+        },
         market::{designations, representation},
         rulebook::thresholds,
     },

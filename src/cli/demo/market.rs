@@ -10,10 +10,13 @@ use crate::{
     storage::market::registry::Qse,
     values::{Day, to_cents},
     workflow::{
-        accounts::{users, users::Invitation},
+        accounts::users::{self, Invitation},
         action::Tx,
         costs::approved,
-        market::{fuel_prices, fuel_prices::DayPrices, registry},
+        market::{
+            fuel_prices::{self, DayPrices},
+            registry,
+        },
         notices,
     },
 };

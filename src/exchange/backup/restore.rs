@@ -15,14 +15,17 @@ use serde::Deserialize;
 use sha2::{Digest, Sha256};
 use zip::ZipArchive;
 
-use super::{manifest, manifest::Manifest};
+use super::manifest::{self, Manifest};
 use crate::{
     platform::{clock::Clock, settings::Settings},
     rules::accounts::access::Actor,
     storage::{
         caps::cap_changes,
         claims::documents,
-        db::{Db, snapshot, snapshot::Table},
+        db::{
+            Db,
+            snapshot::{self, Table},
+        },
         record::installation,
         vault::{Staged, Vault},
     },

@@ -5,8 +5,7 @@
 use std::{
     collections::{BTreeMap, BTreeSet},
     fs::File,
-    io,
-    io::{BufWriter, Write},
+    io::{self, BufWriter, Write},
     path::Path,
 };
 
@@ -14,18 +13,17 @@ use anyhow::{Context, Result, ensure};
 use sha2::{Digest, Sha256};
 use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
 
-use super::{
-    manifest,
-    manifest::{Manifest, SavedTable},
-};
+use super::manifest::{self, Manifest, SavedTable};
 use crate::{
     platform::disk,
     rules::accounts::access::Actor,
     storage::{
         claims::documents,
-        db::{Db, snapshot, snapshot::Table},
-        vault,
-        vault::Vault,
+        db::{
+            Db,
+            snapshot::{self, Table},
+        },
+        vault::{self, Vault},
     },
     workflow::{
         action::{App, Tx},

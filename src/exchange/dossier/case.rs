@@ -15,11 +15,9 @@ use crate::{
     values::{Hour, Instant, Labelled},
     workflow::{
         action::Tx,
-        caps,
-        caps::{DayCaps, HourCaps},
+        caps::{self, DayCaps, HourCaps},
         exceptional::{
-            findings,
-            findings::{HourReview, Review},
+            findings::{self, HourReview, Review},
             ledger,
         },
     },

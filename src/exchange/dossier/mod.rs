@@ -5,7 +5,10 @@
 mod case;
 mod filing;
 
-use std::{collections::BTreeMap, io, io::Write};
+use std::{
+    collections::BTreeMap,
+    io::{self, Write},
+};
 
 use chrono::{Datelike, Timelike};
 use serde_json::json;
@@ -24,8 +27,7 @@ use crate::{
     values::{Instant, Labelled, counted},
     workflow::{
         action::Tx,
-        claims,
-        claims::{attest, notes},
+        claims::{self, attest, notes},
     },
 };
 

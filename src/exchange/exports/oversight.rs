@@ -11,8 +11,7 @@ use crate::{
     storage::claims::queue::{Filter, Order},
     workflow::{
         action::{Tx, whole},
-        exceptional,
-        exceptional::oversight,
+        exceptional::{self, oversight},
     },
 };
 

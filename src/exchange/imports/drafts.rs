@@ -9,7 +9,7 @@ use crate::{
         secret,
     },
     sheet,
-    storage::record::{imports, imports::Draft},
+    storage::record::imports::{self, Draft},
     values::Line,
     workflow::action::Tx,
 };

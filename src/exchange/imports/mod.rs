@@ -9,7 +9,10 @@ mod kinds;
 mod summary;
 pub mod watch;
 
-use std::{io, io::Read, str::FromStr};
+use std::{
+    io::{self, Read},
+    str::FromStr,
+};
 
 use serde_json::json;
 
@@ -21,8 +24,7 @@ pub use self::{
 use crate::{
     platform::{error::Result, secret},
     rules::accounts::access::Permission,
-    sheet,
-    sheet::{Column, Options, Sheet, Table, Value},
+    sheet::{self, Column, Options, Sheet, Table, Value},
     values::BadValue,
     workflow::action::Tx,
 };

@@ -3,8 +3,7 @@
 //! The folder is only read, so it may be another system's. What has been dealt with is kept in the database.
 
 use std::{
-    fs,
-    fs::{File, Metadata},
+    fs::{self, File, Metadata},
     io,
     path::{Path, PathBuf},
     time::{Duration, SystemTime, UNIX_EPOCH},
@@ -21,8 +20,7 @@ use crate::{
         mail::Topic,
         market::FuelIndex,
     },
-    sheet,
-    sheet::Options,
+    sheet::{self, Options},
     storage::{accounts::users, record::imports},
     values::{Day, counted},
     workflow::{

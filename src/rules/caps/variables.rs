@@ -1,6 +1,6 @@
 //! The formula's variables.
 
-use std::{fmt, fmt::Display};
+use std::fmt::{self, Display};
 
 use itertools::Itertools;
 use rust_decimal::Decimal;

@@ -1,7 +1,7 @@
 //! A claim is anything that a QSE puts before a validator.
 //!
-//! Each has a [`Docket`] of the facts that all kinds share. A kind implements [`Claim`] to say what it is about, when it
-//! is due and what it lacks, and its state, debts and reminders follow from that.
+//! Each has a [`Docket`] of the facts that all kinds share. A kind implements [`Claim`] to say what it is about,
+//! when it is due and what it lacks. Its state, debts and reminders follow from that.
 
 mod claim;
 pub mod deadlines;

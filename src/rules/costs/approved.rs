@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use chrono::TimeDelta;
 use itertools::Itertools;
 
 use super::verifiable::VerifiableCosts;
@@ -45,11 +46,6 @@ pub struct Sight {
 }
 
 impl Sight {
-    /// For a day that is another QSE's now. It keeps what it could read at `last_submission`.
-    pub fn of_lost_day(qse: QseCode, last_submission: Option<Instant>) -> Self {
-        Self { qse, lowest_rank: None, recorded_before: last_submission }
-    }
-
     fn admits(&self, set: &CostSet) -> bool {
         set.qse == self.qse || (Some(set.rank()) >= self.lowest_rank && Some(set.recorded_at) < self.recorded_before)
     }
@@ -68,8 +64,13 @@ impl CostSets {
 
     /// For a day that the QSE represents: whatever sets its caps, and nothing that was superseded before it began.
     pub fn sight_of_own_day(&self, qse: QseCode, day: Day) -> Sight {
-        let lowest_rank = self.in_force(day, day.at(0), None).map(CostSet::rank);
-        Sight { qse, lowest_rank, recorded_before: Some(Instant::END) }
+        self.sight_until(qse, day, Some(Instant::END))
+    }
+
+    /// For a day that is another QSE's now: what it could read at its last submission, if it made one.
+    pub fn sight_until(&self, qse: QseCode, day: Day, recorded_before: Option<Instant>) -> Sight {
+        let first_read = recorded_before.map_or(day.at(0), |until| until.min(day.at(0))) - TimeDelta::microseconds(1);
+        Sight { qse, lowest_rank: self.in_force(day, first_read, None).map(CostSet::rank), recorded_before }
     }
 
     /// The set that stands for each effective day, latest first.

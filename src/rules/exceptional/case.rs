@@ -8,7 +8,11 @@ use super::{decision::Decision, declaration};
 use crate::{
     platform::error::Error,
     rules::{
-        claims::{Brief, Claim, Docket, State, Statement, deadlines, deadlines::Deadline, docketed},
+        claims::{
+            Brief, Claim, Docket, State, Statement,
+            deadlines::{self, Deadline},
+            docketed,
+        },
         rulebook::Rulebook,
     },
     values::{Hour, Instant, OperatingHour, Wafp, coded_enum, hour_runs, id},

@@ -8,8 +8,7 @@ use utoipa::ToSchema;
 
 use super::{
     case::Case,
-    eligibility,
-    eligibility::PriceToBeat,
+    eligibility::{self, PriceToBeat},
     findings::{Code, Finding},
 };
 use crate::{

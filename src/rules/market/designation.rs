@@ -21,7 +21,7 @@ coded_enum! {
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Designation {
-    /// `train` names the Combined Cycle Train of a configuration. With no first day it is for all days, and replaces the rest.
+    /// `train` names the Combined Cycle Train of a configuration. With no first day, it replaces all earlier kinds.
     Kind {
         kind: ResourceKind,
         train: Option<ResourceName>,

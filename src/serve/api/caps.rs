@@ -20,10 +20,7 @@ use crate::{
     serve::http::{Request, files},
     storage::{caps::cap_changes::CapChange, db::Page},
     values::{Day, Hour, Instant, Megawatts, ResourceName, coded_enum},
-    workflow::{
-        caps,
-        caps::{DayCaps, HourCaps},
-    },
+    workflow::caps::{self, DayCaps, HourCaps},
 };
 
 const QUERY: &[Parameter] = &[

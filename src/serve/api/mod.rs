@@ -16,7 +16,7 @@ mod operations;
 mod rulebook;
 mod tables;
 
-use actix_web::{web, web::ServiceConfig};
+use actix_web::web::{self, ServiceConfig};
 use itertools::Itertools;
 
 pub use self::{caps::caps_reply, openapi::DOCUMENT};

@@ -22,7 +22,10 @@ use crate::{
     },
     storage::db::Page,
     values::{Email, Instant, schema},
-    workflow::{action::Tx, notices, notices::reports},
+    workflow::{
+        action::Tx,
+        notices::{self, reports},
+    },
 };
 
 pub fn endpoints() -> Vec<Endpoint> {

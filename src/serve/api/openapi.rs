@@ -9,10 +9,9 @@ use serde_json::{Map, Value, json};
 use super::{
     frame::{
         endpoint::{Endpoint, PREFIX},
-        parameters,
-        parameters::{IDEMPOTENCY_KEY, Parameter},
-        problem, shape,
-        shape::{Components, Shape},
+        parameters::{self, IDEMPOTENCY_KEY, Parameter},
+        problem,
+        shape::{self, Components, Shape},
     },
     topics,
 };

@@ -12,8 +12,7 @@ use crate::{
     exchange::imports::{Kind, Mode, Summary},
     platform::error::{Error, Result},
     serve::http::{Request, files},
-    sheet,
-    sheet::{DateOrder, DecimalMark, FileFormat, Hour25, Options, Sheet},
+    sheet::{self, DateOrder, DecimalMark, FileFormat, Hour25, Options, Sheet},
     values::BadValue,
 };
 

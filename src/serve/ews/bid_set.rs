@@ -6,8 +6,7 @@ use itertools::Itertools;
 
 use super::{
     values::{Date, Price, Time},
-    xml,
-    xml::{EWS, Element},
+    xml::{self, EWS, Element},
 };
 use crate::{
     platform::error::{At, Error, Fault, Result},

@@ -14,16 +14,15 @@ use super::{
 use crate::{
     platform::error::{Error, Result},
     rules::exceptional::case::{Case, SubmissionId},
-    storage,
     storage::{
         claims::queue::{Filter, Order},
-        exceptional::submissions::JudgedBid,
+        exceptional::{ews, submissions::JudgedBid},
     },
     values::{Day, hours_ending},
     workflow::{
         action::Tx,
-        exceptional,
         exceptional::{
+            self,
             submit::{BID_REFUSED, submit_whole},
             withdraw::withdraw,
         },
@@ -42,7 +41,7 @@ pub fn submit(tx: &mut Tx, BidSet { day, bids }: BidSet) -> Result<(Option<Submi
         let reasons =
             bid.flaws.into_iter().map(|flaw| flaw.0).chain(judged.into_iter().flat_map(refusals)).collect_vec();
         if let (true, Some(case), Some(id)) = (reasons.is_empty(), judged.and_then(|it| it.case), &bid.external_id) {
-            storage::exceptional::ews::put_external_id(tx.db, case, id)?;
+            ews::put_external_id(tx.db, case, id)?;
         }
         let accepted = Status::Accepted { blocks: Vec::new(), warning: None };
         answers.bids.push(Answer {
@@ -103,11 +102,7 @@ fn answer_each(tx: &mut Tx, ids: &[Mrid], act: impl Fn(&mut Tx, &Mrid, &Case) ->
         for case in cases {
             let mrid = if id.scope == Scope::Day { Mrid::of(&case.qse, case.day, &case.resource) } else { id.clone() };
             let status = if case.prices.is_empty() { Status::Canceled } else { act(tx, id, &case)? };
-            answers.push(Answer {
-                mrid: Some(mrid),
-                external_id: storage::exceptional::ews::external_id(tx.db, case.id)?,
-                status,
-            });
+            answers.push(Answer { mrid: Some(mrid), external_id: ews::external_id(tx.db, case.id)?, status });
         }
     }
     let mut reply =

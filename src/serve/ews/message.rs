@@ -12,8 +12,7 @@ use super::{
     mrid::Mrid,
     notifications::Query,
     signature::WSSE,
-    xml,
-    xml::{EWS, Element, MESSAGE, MOST_PAYLOAD_BYTES, SOAP},
+    xml::{self, EWS, Element, MESSAGE, MOST_PAYLOAD_BYTES, SOAP},
 };
 use crate::values::{BadValue, Line};
 

@@ -23,8 +23,7 @@ use actix_web::{
     HttpRequest, HttpResponse,
     error::ErrorInternalServerError,
     http::{StatusCode, header},
-    web,
-    web::{Data, Payload, ServiceConfig},
+    web::{self, Data, Payload, ServiceConfig},
 };
 
 use self::exchange::Exchange;

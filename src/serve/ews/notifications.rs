@@ -15,8 +15,7 @@ use super::{
 };
 use crate::{
     platform::error::{Error, Result},
-    storage,
-    storage::exceptional::ews::Outcome,
+    storage::exceptional::ews::{self, Outcome},
     values::{BadValue, Instant, Line, QseCode},
     workflow::action::Tx,
 };
@@ -77,8 +76,8 @@ pub fn post(tx: &mut Tx, verb: &str, header: &Header, answers: &Answers) -> Resu
         accepted: !bid.is_refused(),
     });
     let message = Reply { payload: vec![answers.write()], ..Reply::default() }.write(verb, header, tx.now)?;
-    storage::exceptional::ews::forget_notifications(tx.db, tx.now - KEPT)?;
-    storage::exceptional::ews::add_notification(tx.db, tx.actor.qse()?, tx.now, &outcomes.collect::<Vec<_>>(), &message)
+    ews::forget_notifications(tx.db, tx.now - KEPT)?;
+    ews::add_notification(tx.db, tx.actor.qse()?, tx.now, &outcomes.collect::<Vec<_>>(), &message)
 }
 
 /// A notification is returned whole if any of its bids is asked for.
@@ -92,9 +91,9 @@ pub fn search(tx: &mut Tx, query: &Query) -> Result<Reply> {
         return Err(Error::invalid("startTime", "notifications are kept for four days"));
     }
     let (mut reply, mut messages, mut bytes) = (Reply::default(), Vec::new(), 0);
-    let all = storage::exceptional::ews::outcomes(tx.db, qse, &query.submitted)?;
+    let all = ews::outcomes(tx.db, qse, &query.submitted)?;
     for &(id, _) in all.iter().filter(|(_, bids)| bids.iter().any(|bid| query.finds(qse, bid))) {
-        let message = storage::exceptional::ews::message(tx.db, id)?;
+        let message = ews::message(tx.db, id)?;
         bytes += message.len();
         if messages.len() == MOST_RESULTS || (bytes > MOST_PAYLOAD_BYTES && !messages.is_empty()) {
             let reason = format!("these are the oldest {}; ask again with a later startTime", messages.len());

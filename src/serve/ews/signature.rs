@@ -7,7 +7,11 @@ use bergshamra_dsig::{DsigContext, VerifyResult, verify::verify_document_with_so
 use bergshamra_keys::{KeysManager, loader::load_x509_cert_der};
 use itertools::Itertools;
 
-use super::{message::Envelope, values::Time, xml, xml::Element};
+use super::{
+    message::Envelope,
+    values::Time,
+    xml::{self, Element},
+};
 use crate::values::{BadValue, Instant};
 
 pub const WSSE: &str = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-secext-1.0.xsd";

@@ -8,8 +8,7 @@ use kryptering::{HashAlgorithm, SignatureAlgorithm};
 use rustls::SignatureScheme;
 
 use super::{
-    reply,
-    reply::BODY_ID,
+    reply::{self, BODY_ID},
     signature::{DSIG, EXCLUSIVE_C14N, RSA_SHA256, SHA256, WSSE},
     xml::Writer,
 };

@@ -7,7 +7,7 @@ use crate::{
         error::{Error, Result},
         secret,
     },
-    storage,
+    storage::exceptional::ews,
     values::{Duns, Line, QseCode},
     workflow::action::Tx,
 };
@@ -32,8 +32,8 @@ pub fn check(tx: &Tx, source: &Line) -> Result<()> {
 pub fn spend_nonce(tx: &mut Tx, nonce: Option<&str>) -> Result<()> {
     let nonce = nonce.ok_or_else(|| Error::invalid("ReplayDetection", "this server needs a Nonce"))?;
     let (user, digest) = (tx.actor.user()?.id, secret::digest(nonce));
-    if storage::exceptional::ews::has_nonce(tx.db, user, &digest, tx.real_now - NONCE_KEPT)? {
+    if ews::has_nonce(tx.db, user, &digest, tx.real_now - NONCE_KEPT)? {
         return Err(Error::conflict("nonce_reused", "This Nonce has been used within the last day."));
     }
-    storage::exceptional::ews::add_nonce(tx.db, user, &digest, tx.real_now)
+    ews::add_nonce(tx.db, user, &digest, tx.real_now)
 }

@@ -1,13 +1,16 @@
 //! Files on their way out, streamed.
 
-use std::{io, io::BufWriter, sync::Arc, time::Instant};
+use std::{
+    io::{self, BufWriter},
+    sync::Arc,
+    time::Instant,
+};
 
 use actix_web::{
     HttpResponse, HttpResponseBuilder,
     body::SizedStream,
     http::header::{Charset, ContentDisposition, DispositionParam, DispositionType, ExtendedValue},
-    web,
-    web::Bytes,
+    web::{self, Bytes},
 };
 use futures_util::stream;
 use tokio::sync::mpsc;

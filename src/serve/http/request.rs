@@ -6,8 +6,7 @@ use actix_web::{
     HttpRequest,
     dev::Payload,
     http::header,
-    web,
-    web::{Bytes, BytesMut, Data},
+    web::{self, Bytes, BytesMut, Data},
 };
 use anyhow::Context;
 

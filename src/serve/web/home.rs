@@ -18,8 +18,10 @@ use crate::{
         exceptional::case::Case,
         market::{FuelIndex, IndexPrice},
     },
-    storage,
-    storage::claims::queue::{Filter, Order},
+    storage::{
+        self,
+        claims::queue::{Filter, Order},
+    },
     values::{Day, Instant, Labelled, OperatingHour, hour_runs, hours_ending},
     workflow::{
         action::Tx,
@@ -29,7 +31,7 @@ use crate::{
         mail::mailroom,
         market::fuel_prices,
         notices,
-        operations::{set_up, set_up::SetUp},
+        operations::set_up::{self, SetUp},
     },
 };
 

@@ -10,8 +10,7 @@ use crate::{
     values::{Day, Email, hour_runs},
     workflow::{
         action::Tx,
-        notices,
-        notices::{Draft, reports},
+        notices::{self, Draft, reports},
     },
 };
 

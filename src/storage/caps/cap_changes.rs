@@ -59,7 +59,7 @@ pub fn restart(db: &mut Db, at: Instant, real_now: Instant) -> Result<()> {
         .run(db)
 }
 
-/// Hands over the items on a Resource's inputs from a QSE that never represented it. Those on its own cases span one day.
+/// Takes the items on a Resource's inputs from a QSE that never had it. Those on its own cases span one day.
 pub fn give(db: &mut Db, resource: &ResourceName, from: &QseCode, to: &QseCode) -> Result<()> {
     let items = t::table.filter(t::resource.eq(resource)).filter(t::qse.eq(from)).filter(t::first_day.ne(t::last_day));
     diesel::update(items).set(t::qse.eq(to)).execute(db)?;

@@ -14,7 +14,7 @@ use crate::{
         },
     },
     storage::{
-        claims::{dockets, dockets::Stored},
+        claims::dockets::{self, Stored},
         db::{Db, Json, Page, next_id, of_resource, schema::filings as t},
     },
     values::{QseCode, ResourceName},

@@ -4,12 +4,10 @@ use std::{fmt::Debug, io::Write};
 
 use diesel::{
     backend::Backend,
-    deserialize,
-    deserialize::{FromSql, FromSqlRow, Queryable},
+    deserialize::{self, FromSql, FromSqlRow, Queryable},
     expression::AsExpression,
     pg::Pg,
-    serialize,
-    serialize::{IsNull, Output, ToSql},
+    serialize::{self, IsNull, Output, ToSql},
     sql_types::{BigInt, Nullable, Text},
     sqlite::Sqlite,
 };

@@ -18,14 +18,14 @@ pub fn versions() -> anyhow::Result<Vec<String>> {
 }
 
 /// An empty database in memory, with the tables as they stood after the migration `through`.
-pub fn scratch(through: Option<&str>) -> anyhow::Result<SqliteConnection> {
+pub(super) fn scratch(through: Option<&str>) -> anyhow::Result<SqliteConnection> {
     let mut conn = SqliteConnection::establish(":memory:")?;
     run_migrations(&mut conn, [COMMON, SQLITE], through).map_err(|error| anyhow!(error))?;
     Ok(conn)
 }
 
 /// Runs the pending migrations: all of them, or those up to the version `through`.
-pub fn migrate(db: &mut Db, through: Option<&str>) -> anyhow::Result<()> {
+pub(super) fn migrate(db: &mut Db, through: Option<&str>) -> anyhow::Result<()> {
     let run = |db: &mut Db, through: Option<&str>| {
         let own = if matches!(db, Db::Sqlite(_)) { SQLITE } else { POSTGRES };
         on_either!(db, |conn| run_migrations(conn, [COMMON, own], through)).map_err(|error| anyhow!(error))

@@ -16,7 +16,7 @@ use crate::{
         },
     },
     storage::{
-        claims::{dockets, dockets::Stored},
+        claims::dockets::{self, Stored},
         db::{
             BATCH, Db, Json,
             columns::cents,

@@ -4,9 +4,12 @@ use diesel::{dsl::exists, prelude::*};
 
 use crate::{
     platform::error::Result,
-    storage::db::{
-        Db,
-        schema::{index_prices, installation},
+    storage::{
+        db::{
+            Db,
+            schema::{index_prices, installation},
+        },
+        market::registry,
     },
     values::Instant,
 };
@@ -33,6 +36,6 @@ pub fn hold_clock(db: &mut Db, now: Option<Instant>) -> Result<()> {
 
 /// Everything else that is dated hangs from a Resource.
 pub fn has_market_data(db: &mut Db) -> Result<bool> {
-    Ok(crate::storage::market::registry::has_resources(db)?
+    Ok(registry::has_resources(db)?
         || diesel::select(exists(index_prices::table.select(index_prices::id))).get_result(db)?)
 }

@@ -1,8 +1,7 @@
 //! An S3 bucket, behind a blocking interface.
 
 use std::{
-    io,
-    io::{ErrorKind, Read},
+    io::{self, ErrorKind, Read},
     sync::OnceLock,
     time::Duration,
 };

@@ -6,8 +6,8 @@ mod bucket;
 mod staging;
 
 use std::{
-    fs, io,
-    io::{ErrorKind, Read},
+    fs,
+    io::{self, ErrorKind, Read},
     path::{Path, PathBuf},
     time::Duration,
 };

@@ -1,6 +1,9 @@
 //! Files on their way into the vault. Dropped, they leave nothing behind.
 
-use std::{io, io::Write, path::Path};
+use std::{
+    io::{self, Write},
+    path::Path,
+};
 
 use sha2::{Digest, Sha256};
 use tempfile::{NamedTempFile, TempPath};

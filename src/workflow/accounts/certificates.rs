@@ -16,7 +16,7 @@ use crate::{
         CredentialKind,
         access::{Actor, User},
     },
-    storage::accounts::{secrets, secrets::Credential},
+    storage::accounts::secrets::{self, Credential},
     values::{BadValue, Instant},
     workflow::action::Tx,
 };

@@ -13,7 +13,7 @@ use crate::{
         CredentialKind,
         access::{Actor, User, UserId},
     },
-    storage::accounts::{secrets, secrets::Credential},
+    storage::accounts::secrets::{self, Credential},
     values::{Instant, Labelled, Line},
     workflow::action::Tx,
 };
@@ -42,7 +42,7 @@ pub fn keep(tx: &mut Tx, user: &User, credential: &Credential, detail: impl Seri
     tx.record("credential.granted", None, format!("{} granted to {}", credential.kind.label(), user.email), detail)
 }
 
-pub fn password_link(tx: &mut Tx, user: &User, lasts: TimeDelta) -> Result<String> {
+pub(super) fn password_link(tx: &mut Tx, user: &User, lasts: TimeDelta) -> Result<String> {
     let secret = grant(tx, user, CredentialKind::Link, "Sets a password", Some(lasts))?;
     Ok(tx.app.settings.link(&format!("/password/{secret}")))
 }

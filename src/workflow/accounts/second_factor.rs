@@ -14,10 +14,13 @@ use crate::{
         CredentialKind,
         access::{Permission, Role, User, UserId},
     },
-    storage::accounts::{second_factors, second_factors::SecondFactor, secrets},
+    storage::accounts::{
+        second_factors::{self, SecondFactor},
+        secrets,
+    },
     workflow::{
         action::Tx,
-        mail::{mailroom, mailroom::Letter},
+        mail::mailroom::{self, Letter},
     },
 };
 

@@ -18,7 +18,7 @@ use crate::{
     values::Email,
     workflow::{
         action::{App, Tx},
-        mail::{mailroom, mailroom::Letter},
+        mail::mailroom::{self, Letter},
     },
 };
 

@@ -17,7 +17,7 @@ use crate::{
     workflow::{
         action::Tx,
         claims::assign,
-        mail::{mailroom, mailroom::Letter},
+        mail::mailroom::{self, Letter},
         market::registry,
     },
 };

@@ -9,9 +9,9 @@ use super::Tx;
 use crate::{
     platform::{clock::Clock, error::Result, settings::Settings},
     rules::{accounts::access::Actor, rulebook::Rulebook},
-    storage,
     storage::{
         db::{Database, Db},
+        record::{events, installation},
         vault::Vault,
     },
     values::Instant,
@@ -35,8 +35,8 @@ impl App {
         let folder = &settings.data_dir;
         let vault = Vault::open(&settings)?;
         let database = Database::open(settings.database_url.as_deref(), folder).context("cannot open the database")?;
-        let is_new = database.read(|db| Ok(storage::record::events::last(db)?.0 == 0))?;
-        let sandbox = database.write(|db| storage::record::installation::establish(db, settings.sandbox))?;
+        let is_new = database.read(|db| Ok(events::last(db)?.0 == 0))?;
+        let sandbox = database.write(|db| installation::establish(db, settings.sandbox))?;
         let kind = if sandbox { "a sandbox" } else { "a real installation, not a sandbox" };
         ensure!(sandbox == settings.sandbox, "this database was created as {kind}; set FUELCASE_SANDBOX={sandbox}");
         Ok(Self {
@@ -88,7 +88,7 @@ impl App {
     }
 
     fn tx<'a>(&'a self, db: &'a mut Db, actor: &'a Actor, real_now: Instant) -> Result<Tx<'a>> {
-        let held = if self.settings.sandbox { storage::record::installation::held_clock(db)? } else { None };
+        let held = if self.settings.sandbox { installation::held_clock(db)? } else { None };
         Ok(Tx { db, app: self, actor, now: held.unwrap_or(real_now), real_now })
     }
 }

@@ -6,7 +6,7 @@ use serde::{Serialize, de::DeserializeOwned};
 use super::Tx;
 use crate::{
     platform::error::{Error, Result},
-    storage::accounts::{replies, replies::Reply},
+    storage::accounts::replies::{self, Reply},
     values::Line,
 };
 

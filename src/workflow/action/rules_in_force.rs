@@ -8,7 +8,7 @@ use super::Tx;
 use crate::{
     platform::error::Result,
     rules::rulebook::Rulebook,
-    storage::{rulebook, rulebook::Edition},
+    storage::rulebook::{self, Edition},
     values::Instant,
 };
 

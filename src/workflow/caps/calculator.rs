@@ -8,8 +8,7 @@ use super::{
 };
 use crate::{
     rules::{
-        caps,
-        caps::{Inputs, Working},
+        caps::{self, Inputs, Working},
         costs::verifiable::OfferMix,
         rulebook::Rulebook,
     },

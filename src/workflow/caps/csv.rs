@@ -1,6 +1,9 @@
 //! Caps as CSV: one row for each point of each curve that exists.
 
-use std::{io, io::Write, ptr};
+use std::{
+    io::{self, Write},
+    ptr,
+};
 
 use super::DayCaps;
 use crate::rules::caps::Curve;

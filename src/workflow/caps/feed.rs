@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use crate::{
     platform::error::Result,
     storage::{
-        caps::{cap_changes, cap_changes::CapChange},
+        caps::cap_changes::{self, CapChange},
         db::Page,
         exceptional::cases,
         market::representations,

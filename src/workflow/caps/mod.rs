@@ -29,7 +29,11 @@ use crate::{
         costs::verifiable::OfferMix,
         exceptional::case::{Case, CaseId, PriceChange, prices_in_force},
     },
-    storage::exceptional::{case_records, case_records::ValidatedCurve, cases, cases::ByCase, ledgers::Book},
+    storage::exceptional::{
+        case_records::{self, ValidatedCurve},
+        cases::{self, ByCase},
+        ledgers::Book,
+    },
     values::{Day, Hour, Instant, OperatingHour, QseCode, ResourceName, Wafp},
     workflow::action::Tx,
 };

@@ -27,7 +27,7 @@ pub(super) fn of(
     if representation.keeper_on(day) == Some(qse) {
         return sets.sight_of_own_day(qse.clone(), day);
     }
-    Sight::of_lost_day(qse.clone(), changes.iter().rfind(|it| it.change == Change::Accepted).map(|it| it.at))
+    sets.sight_until(qse.clone(), day, changes.iter().rfind(|it| it.change == Change::Accepted).map(|it| it.at))
 }
 
 /// The costs in force, as far as the QSE may know them. Whatever is worked out for its case rests on these.

@@ -4,13 +4,20 @@ use itertools::Itertools;
 
 use crate::{
     platform::error::Result,
-    rules::{caps, caps::Working, exceptional::case::Case},
-    storage::exceptional::{case_records, case_records::ValidatedCurve, gaps},
+    rules::{
+        caps::{self, Working},
+        exceptional::case::Case,
+    },
+    storage::exceptional::{
+        case_records::{self, ValidatedCurve},
+        gaps,
+    },
     values::{Instant, hours_ending},
     workflow::action::Tx,
 };
 
-/// Works out the curves from the case's last decision and today's inputs as its QSE may read them, and stores them if they differ.
+/// Works out the curves from the case's last decision, and stores them if they differ.
+/// They rest on today's inputs, as far as the case's QSE may read them.
 pub fn recalculate(tx: &mut Tx, of: &Case) -> Result<()> {
     let (case, day) = (of.id, of.day);
     let Some(decision) = case_records::last_decision(tx.db, case)? else { return Ok(()) };

@@ -14,8 +14,7 @@ use crate::{
     values::{Day, Hour, ResourceName},
     workflow::{
         action::{Effect, Tx},
-        caps,
-        caps::{DayCaps, HourCaps},
+        caps::{self, DayCaps, HourCaps},
         exceptional,
     },
 };

@@ -10,7 +10,7 @@ use crate::{
     },
     storage::{
         accounts::users,
-        claims::{dockets, dockets::Stored},
+        claims::dockets::{self, Stored},
         kinds::of_kind,
     },
     workflow::{action::Tx, mail::mailroom},
@@ -45,7 +45,8 @@ pub fn release(tx: &mut Tx, user: &User) -> Result<()> {
     for head in dockets::assigned_to(tx.db, user.id)? {
         of_kind!(head.kind, C => {
             let claim: C = super::get(tx, head.number)?;
-            hand_over(tx, &claim, None, format!("Left the {} unassigned, as {} no longer validates", C::NOUN, user.name))?;
+            let summary = format!("Left the {} unassigned, as {} no longer validates", C::NOUN, user.name);
+            hand_over(tx, &claim, None, summary)?;
         });
     }
     Ok(())

@@ -11,7 +11,7 @@ use crate::{
         claims::{DocumentId, DocumentKind},
     },
     storage::{
-        claims::{documents, documents::StoredDocument},
+        claims::documents::{self, StoredDocument},
         vault::{Contents, Staged},
     },
     values::{Instant, Line},

@@ -8,7 +8,10 @@ use crate::{
     platform::error::{Error, Result},
     rules::{
         accounts::access::Permission,
-        claims::{Extension, deadlines, deadlines::Deadline},
+        claims::{
+            Extension,
+            deadlines::{self, Deadline},
+        },
         mail::Topic,
     },
     storage::claims::{dockets::Stored, records},

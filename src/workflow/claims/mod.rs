@@ -26,8 +26,11 @@ use crate::{
     platform::error::{Error, Result},
     rules::{accounts::access::Permission, claims::Docket, mail::Topic},
     storage::{
-        claims::{dockets, dockets::Stored},
-        record::{events, events::Event, jobs, jobs::Job},
+        claims::dockets::{self, Stored},
+        record::{
+            events::{self, Event},
+            jobs::{self, Job},
+        },
     },
     workflow::{action::Tx, mail::mailroom},
 };

@@ -6,7 +6,10 @@ use super::authorise;
 use crate::{
     platform::error::Result,
     rules::{accounts::access::Permission, claims::Docket},
-    storage::claims::{dockets::Stored, notes, notes::Note},
+    storage::claims::{
+        dockets::Stored,
+        notes::{self, Note},
+    },
     values::Prose,
     workflow::action::Tx,
 };

@@ -10,15 +10,12 @@ use crate::{
     rules::claims::State,
     storage::{
         claims::{
-            dockets,
-            dockets::{Head, Stored},
-            queue,
-            queue::{Cursor, Filter, Order},
+            dockets::{self, Head, Stored},
+            queue::{self, Cursor, Filter, Order},
         },
         db::Page,
         exceptional::totals,
-        kinds,
-        kinds::AnyClaim,
+        kinds::{self, AnyClaim},
     },
     workflow::action::Tx,
 };

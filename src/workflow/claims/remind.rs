@@ -9,7 +9,7 @@ use crate::{
     storage::{
         claims::dockets,
         kinds::of_kind,
-        record::{jobs, jobs::Job},
+        record::jobs::{self, Job},
     },
     values::Instant,
     workflow::{action::Tx, mail::mailroom},
@@ -76,7 +76,8 @@ fn consequence(claim: &impl Claim, now: Instant) -> String {
             format!("What is owed is still taken, marked late, until {}.", close.long())
         }
         (_, Some(close)) if now <= close => format!(
-            "An answer to ERCOT's request, with its documents, is still taken until {}. Anything else needs an extension.",
+            "An answer to ERCOT's request, with its documents, is still taken until {}. \
+             Anything else needs an extension.",
             close.long()
         ),
         _ => "Nothing more is taken unless ERCOT grants an extension.".to_owned(),

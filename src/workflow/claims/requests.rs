@@ -11,7 +11,10 @@ use crate::{
         mail::Topic,
     },
     storage::{
-        claims::{dockets, dockets::Stored, records},
+        claims::{
+            dockets::{self, Stored},
+            records,
+        },
         kinds::of_kind,
         market::holidays,
     },
@@ -46,7 +49,7 @@ pub fn answer<C: Stored>(tx: &mut Tx, target: Target, request: RequestId, text: 
 }
 
 /// Tells the validator of the first answer to a request. `before` is the claim without that answer.
-pub fn announce_answer(tx: &mut Tx, before: &impl Claim, request: RequestId) -> Result<()> {
+pub(super) fn announce_answer(tx: &mut Tx, before: &impl Claim, request: RequestId) -> Result<()> {
     match assign::assignee(tx, before)? {
         Some(validator) if before.unanswered().any(|it| it.id == request) => mailroom::tell_of_claim(
             tx,

@@ -4,7 +4,8 @@ use chrono::{Datelike, NaiveDate};
 
 use crate::{rules::claims::ClaimKind, values::Day};
 
-/// Turns "Case 16" into its kind and "#16", and a day as people write it into its ISO form. Other searches pass unchanged.
+/// Turns "Case 16" into its kind and "#16", and a day as people write it into its ISO form.
+/// Other searches pass unchanged.
 pub fn normalise(typed: &str, today: Day) -> (Option<ClaimKind>, String) {
     let text = typed.trim().to_lowercase().replace(',', "");
     if let Some((kind, rest)) = text.split_once(' ')

@@ -2,15 +2,18 @@
 
 use serde_json::json;
 
-use super::{Target, authorise_open, conclude, documents, documents::Upload, requests};
+use super::{
+    Target, authorise_open, conclude,
+    documents::{self, Upload},
+    requests,
+};
 use crate::{
     platform::error::{Error, Result},
     rules::{
         accounts::access::Permission,
         claims::{Document, DocumentId, RequestId},
     },
-    storage,
-    storage::claims::dockets::Stored,
+    storage::{self, claims::dockets::Stored},
     values::Labelled,
     workflow::action::Tx,
 };

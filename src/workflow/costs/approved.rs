@@ -11,10 +11,7 @@ use crate::{
         market::registration::Registered,
     },
     storage::{
-        costs::{
-            approved,
-            approved::{Basis, RecordedFactor},
-        },
+        costs::approved::{self, Basis, RecordedFactor},
         market::{registry, representations},
     },
     values::{Day, Month, Percent, ResourceName},

@@ -12,14 +12,17 @@ use crate::{
     platform::error::{Error, Result},
     rules::{
         accounts::access::{Permission, Role},
-        claims::{deadlines, reminders, reminders::Alarm},
+        claims::{
+            deadlines,
+            reminders::{self, Alarm},
+        },
         costs::capacity_factor,
         mail::Topic,
     },
-    storage,
     storage::{
+        self,
         market::{inputs, registry},
-        record::{jobs, jobs::Job},
+        record::jobs::{self, Job},
     },
     values::{Energy, Instant, Month, Percent, ResourceName, counted},
     workflow::{

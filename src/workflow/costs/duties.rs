@@ -7,19 +7,21 @@ use crate::{
     platform::error::{Error, Result},
     rules::{
         accounts::access::Permission,
-        claims::{deadlines, reminders, reminders::Alarm},
+        claims::{
+            deadlines,
+            reminders::{self, Alarm},
+        },
         costs::{
             approved::CostSets,
             duty::{Duty, DutyCause, UpdateNotice},
-            ruc,
-            ruc::Instruction,
+            ruc::{self, Instruction},
         },
         mail::Topic,
     },
     storage::{
         costs::{approved, duties, filings},
         market::{inputs, representations},
-        record::{jobs, jobs::Job},
+        record::jobs::{self, Job},
     },
     values::{Day, Instant, Labelled, ResourceName},
     workflow::{

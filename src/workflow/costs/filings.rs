@@ -17,18 +17,19 @@ use crate::{
         mail::Topic,
         rulebook::standard_om::Starts,
     },
-    storage,
     storage::{
-        claims::{dockets, dockets::Stored},
-        costs::{approved::Basis, filings, filings::Filter},
+        claims::dockets::{self, Stored},
+        costs::{
+            approved::{Basis, sets},
+            filings::{self, Filter},
+        },
         db::Page,
         market::{inputs, representations},
     },
     values::{Day, Dollars, Prose, QseCode, ResourceName},
     workflow::{
         action::{Tx, access},
-        claims,
-        claims::{Target, assign},
+        claims::{self, Target, assign},
         mail::mailroom,
     },
 };
@@ -74,11 +75,7 @@ pub fn file(tx: &mut Tx, name: &ResourceName, filing: Filing) -> Result<CostFili
 fn check_election(tx: &mut Tx, qse: &QseCode, name: &ResourceName, filing: &Filing) -> Result<()> {
     let (standard, siblings) = (filing.standard_category().is_some(), inputs::siblings(tx.db, name, tx.now.day())?);
     for resource in siblings.iter().chain([name]) {
-        if standard
-            && storage::costs::approved::verifiable_costs(tx.db, Some(resource))?
-                .iter()
-                .any(|set| set.standard_category.is_none())
-        {
+        if standard && sets(tx.db, resource)?.0.iter().any(|set| set.standard_category.is_none()) {
             return Err(Error::conflict(
                 "actual_om_approved",
                 format!("{resource} has approved actual O&M, so standard O&M cannot be elected."),
@@ -109,8 +106,7 @@ fn has_standard_om(tx: &mut Tx, name: &ResourceName) -> Result<Option<bool>> {
     let waiting = keeper
         .map_or(Ok(None), |qse| filings::pending(tx.db, &qse, name))?
         .map(|it| it.record.filing.standard_category());
-    let approved =
-        storage::costs::approved::verifiable_costs(tx.db, Some(name))?.pop().map(|set| set.standard_category);
+    let approved = sets(tx.db, name)?.0.pop().map(|set| set.standard_category);
     Ok(waiting.or(approved).map(|category| category.is_some()))
 }
 
@@ -143,7 +139,7 @@ pub fn approve(tx: &mut Tx, target: Target, approval: Approval) -> Result<CostFi
     check_election(tx, &filed.qse, name, filing)?;
     check_train(tx, name)?;
     // Paragraph (2): an older approval must not take over again on its own first day.
-    let last = storage::costs::approved::verifiable_costs(tx.db, Some(name))?.pop().map(|set| set.effective_on);
+    let last = sets(tx.db, name)?.0.pop().map(|set| set.effective_on);
     if let Some(day) = last.filter(|&day| effective_on < day) {
         return Err(Error::invalid(
             "effective_on",
@@ -190,9 +186,7 @@ fn ppa_cap(tx: &mut Tx, approval: &Approval, day: Day) -> Result<PpaCap> {
         return Ok(PpaCap { startup: Some(generic.ok_or_else(needed)?), ..PpaCap::default() });
     };
     let unfit = |why| Error::invalid("reference_resource", format!("{reference} {why}"));
-    let set = storage::costs::approved::verifiable_costs(tx.db, Some(reference))?
-        .into_iter()
-        .rfind(|set| set.effective_on <= day);
+    let set = sets(tx.db, reference)?.on(day).cloned();
     let CostSet { costs, filing_id, .. } = set.ok_or_else(|| unfit("has no approved costs on that day"))?;
     let filed = filing_id.map(|id| dockets::load::<CostFiling>(tx.db, id)).transpose()?.flatten().map(|it| it.record);
     if filed.as_ref().is_some_and(|it| it.filing.ppa.is_some()) {

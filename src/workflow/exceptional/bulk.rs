@@ -4,7 +4,10 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{decide, decide::Ruling, findings};
+use super::{
+    decide::{self, Ruling},
+    findings,
+};
 use crate::{
     platform::error::{Error, Result},
     rules::{
@@ -14,10 +17,14 @@ use crate::{
     values::{Labelled, Prose},
     workflow::{
         action::Tx,
-        claims,
         claims::{
-            Target, assign, attest, attest::Signatory, authorise_open, documents::Upload, extend, extend::Grant,
-            requests, upload, upload::Batch,
+            self, Target, assign,
+            attest::{self, Signatory},
+            authorise_open,
+            documents::Upload,
+            extend::{self, Grant},
+            requests,
+            upload::{self, Batch},
         },
     },
 };

@@ -10,8 +10,7 @@ use crate::{
         accounts::access::Permission,
         exceptional::{
             case::Case,
-            decision,
-            decision::{Decision, Objection, Verdict},
+            decision::{self, Decision, Objection, Verdict},
         },
         mail::Topic,
     },
@@ -65,7 +64,7 @@ pub fn reopen(tx: &mut Tx, target: Target, reason: &Prose) -> Result<Case> {
     set_aside(tx, &case, reason)
 }
 
-pub fn set_aside(tx: &mut Tx, case: &Case, reason: &str) -> Result<Case> {
+pub(super) fn set_aside(tx: &mut Tx, case: &Case, reason: &str) -> Result<Case> {
     case_records::set_decision_aside(tx.db, case.id)?;
     mailroom::tell_owner(
         tx,

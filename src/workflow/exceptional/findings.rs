@@ -11,8 +11,7 @@ use crate::{
         claims::DocumentKind,
         exceptional::{
             case::Case,
-            decision,
-            decision::Verdict,
+            decision::{self, Verdict},
             eligibility::PriceToBeat,
             findings::{Facts, Finding, KnownHeatRate},
             ledger::Ledger,
@@ -20,7 +19,7 @@ use crate::{
     },
     storage::{
         caps::offers,
-        exceptional::{ledgers, ledgers::Book},
+        exceptional::ledgers::{self, Book},
         market::registry,
     },
     values::{Day, Hour, OperatingHour, ResourceName, Wafp},

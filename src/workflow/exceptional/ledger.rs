@@ -14,8 +14,8 @@ use crate::{
         },
     },
     storage::exceptional::{
-        cases, ledgers,
-        ledgers::{Book, Version},
+        cases,
+        ledgers::{self, Book, Version},
     },
     values::{Day, OperatingHour, ResourceName, counted},
     workflow::{
@@ -88,7 +88,7 @@ fn store(tx: &mut Tx, book: Book, ledger: &Ledger, is_draft: bool) -> Result<(Ef
 }
 
 /// Makes the drafts evidence, as the case gets prices. Returns the latest version, if that has a purchase.
-pub fn file_draft(tx: &mut Tx, case: &Case) -> Result<Option<i64>> {
+pub(super) fn file_draft(tx: &mut Tx, case: &Case) -> Result<Option<i64>> {
     let Some(latest) = ledgers::latest(tx.db, case.into())? else { return Ok(None) };
     ledgers::file_drafts(tx.db, case.into())?;
     Ok((!latest.ledger.0.purchases.is_empty()).then_some(latest.version))

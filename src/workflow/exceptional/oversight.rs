@@ -11,10 +11,8 @@ use crate::{
     storage::{
         claims::queue::{Filter, Order},
         exceptional::{
-            gaps,
-            gaps::Gap,
-            totals,
-            totals::{DayTotals, Tally},
+            gaps::{self, Gap},
+            totals::{self, DayTotals, Tally},
         },
         market::fuel_prices,
     },

@@ -52,7 +52,8 @@ pub fn recheck_approval(tx: &mut Tx, case: &Case) -> Result<()> {
     }
     let named = hours_ending(case.day, hours.iter().copied());
     let news = format!(
-        "an input was corrected, and the approved price for {named} no longer passes the threshold. The decision stands until you reopen it."
+        "an input was corrected, and the approved price for {named} no longer passes the threshold. \
+         The decision stands until you reopen it."
     );
     assign::tell_validator(tx, case, Topic::Undercut, &news)?;
     let summary = format!("The approved price for {named} is not above {to_beat}");

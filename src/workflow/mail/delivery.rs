@@ -5,7 +5,10 @@ use chrono::TimeDelta;
 use crate::{
     platform::error::Result,
     rules::accounts::access::Actor,
-    storage::mail::{outbox, outbox::Mail, transport, transport::Transport},
+    storage::mail::{
+        outbox::{self, Mail},
+        transport::{self, Transport},
+    },
     workflow::action::{App, Tx},
 };
 

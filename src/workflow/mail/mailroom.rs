@@ -16,7 +16,7 @@ use crate::{
     storage::{
         accounts::users,
         db::Page,
-        mail::{outbox, outbox::Mail},
+        mail::outbox::{self, Mail},
     },
     values::{Email, Labelled, QseCode, counted},
     workflow::action::Tx,

@@ -14,6 +14,7 @@ use crate::{
     workflow::{
         action::{Tx, access},
         changes::propagate,
+        costs::filings,
         notices,
     },
 };
@@ -56,7 +57,7 @@ pub fn put(tx: &mut Tx, name: &ResourceName, designation: &Designation) -> Resul
     inputs::add_designation(tx.db, name, designation, stamp)?;
 
     if after.train != before.train {
-        crate::workflow::costs::filings::check_train(tx, name)?;
+        filings::check_train(tx, name)?;
     }
     tx.record("resource.designated", None, summary, json!({ "resource": name, "designation": designation }))?;
     if let &Designation::RmrCap { from, cap } = designation {

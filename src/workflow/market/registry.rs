@@ -9,7 +9,11 @@ use crate::{
         accounts::access::Permission,
         market::{registration::Resource, representation::Entry},
     },
-    storage::market::{references, registry, registry::Qse, representations},
+    storage::market::{
+        references,
+        registry::{self, Qse},
+        representations,
+    },
     values::{Day, QseCode, ResourceName},
     workflow::{
         action::{Effect, Tx, access},

@@ -140,7 +140,7 @@ fn change(tx: &mut Tx, resource: &Registered, from: Day, entry: Entry, is_mistak
 fn keep(tx: &mut Tx, resource: &Registered, after: &Representation, is_mistake: bool) -> Result<Effect> {
     let Registered { name, representation: before, .. } = resource;
     let entries = before.entries_toward(after);
-    let Some(&(from, _)) = entries.first() else { return Ok(Effect::Unchanged) };
+    let Some(&(mut from, _)) = entries.first() else { return Ok(Effect::Unchanged) };
     let stamp = tx.stamp();
     feed::note(tx, Some(name), &(from..=Day::LAST))?;
     entries.into_iter().try_for_each(|(day, entry)| representations::add(tx.db, name, day, entry, stamp))?;
@@ -159,6 +159,8 @@ fn keep(tx: &mut Tx, resource: &Registered, after: &Representation, is_mistake: 
         }
         if is_mistake || !(after.includes(qse) || references::has_entered(tx.db, qse, name)?) {
             take_from(tx, name, qse, after)?;
+            // Its costs may reach back before the days that changed hands.
+            from = Day::FIRST;
         }
         tell(tx, name, qse, after)?;
     }

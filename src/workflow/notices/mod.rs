@@ -10,22 +10,19 @@ use crate::{
     platform::error::{Error, Result},
     rules::{
         accounts::access::Permission,
-        notices::{
-            notice,
-            notice::{AffectedDay, Announcement, Notice},
-        },
+        notices::notice::{self, AffectedDay, Announcement, Notice},
     },
     storage::{
         db::Page,
         exceptional::{cases, totals},
         market::holidays,
         notices,
-        record::{jobs, jobs::Job},
+        record::jobs::{self, Job},
     },
     values::{Day, Email, Instant, Line},
     workflow::{
         action::Tx,
-        mail::{mailroom, mailroom::Letter},
+        mail::mailroom::{self, Letter},
     },
 };
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::{
     platform::error::{Error, Result},
     rules::{
-        notices::{report, report::ReportRow},
+        notices::report::{self, ReportRow},
         rulebook::Rulebook,
     },
     storage::exceptional::{cases, totals},

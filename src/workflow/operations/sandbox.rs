@@ -5,7 +5,7 @@ use crate::{
     rules::accounts::access::Permission,
     storage::{
         db::Page,
-        mail::{outbox, outbox::Mail},
+        mail::outbox::{self, Mail},
         record::{installation, jobs},
         rulebook,
     },

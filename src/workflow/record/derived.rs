@@ -11,7 +11,7 @@ use crate::{
         db::{BATCH, Db},
         exceptional::{cases, totals},
         kinds,
-        record::{jobs, jobs::Job},
+        record::jobs::{self, Job},
     },
     values::Instant,
 };

@@ -11,7 +11,7 @@ use crate::{
     rules::accounts::access::Permission,
     storage::{
         db::Page,
-        record::{events, events::Event},
+        record::events::{self, Event},
     },
     workflow::action::Tx,
 };

@@ -19,7 +19,7 @@ use crate::{
         claims::records,
         db::Db,
         exceptional::{case_records, cases, submissions::JudgedBid},
-        record::{events, events::Event},
+        record::events::{self, Event},
     },
     values::{Day, Hour, Instant, ResourceName},
 };

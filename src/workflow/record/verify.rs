@@ -1,4 +1,4 @@
-//! Checking the record: the chain of events, the cases and index prices against it, the totals, and the documents' bytes.
+//! Checking the record: the chain of events, what is stored against it, the totals, and the documents' bytes.
 
 use std::{fmt, str::FromStr};
 

@@ -15,7 +15,7 @@ use crate::{
         accounts::access::Permission,
         rulebook::{BUILT_IN, Rule, Rulebook, threshold},
     },
-    storage::{rulebook, rulebook::Edition},
+    storage::rulebook::{self, Edition},
     values::Day,
     workflow::{
         action::{Effect, Tx},

@@ -5,10 +5,10 @@ use crate::{
     rules::{
         accounts::access::Permission,
         notices::notice::Announcement,
-        rulebook::{threshold, threshold::ThresholdChange},
+        rulebook::threshold::{self, ThresholdChange},
     },
     storage::{
-        record::{jobs, jobs::Job},
+        record::jobs::{self, Job},
         rulebook,
     },
     values::{Adder, Day, Instant},

@@ -196,3 +196,19 @@ fn the_feed_tells_each_qse_of_its_own_days() {
     assert_eq!(days(world.trader()), ["2026-01-10", "2026-01-31"]);
     assert_eq!(days(world.rival()), ["2026-02-01", "2199-12-31"]);
 }
+
+#[test]
+fn looking_back_on_a_lost_day_shows_no_costs_that_were_superseded_before_the_qse_had_it() {
+    let world = World::new();
+    world.enter_costs("2025-01-01", costing("2.22"));
+    world.at("2026-01-14T20:00:00-06:00");
+    world.enter_costs("2025-01-01", costing("3.33"));
+    world.at("2026-01-14T21:00:00-06:00");
+    world.represent(DAY, "BRAVO").ok();
+    accepted(&world.rival(), UNIT, DAY, &[("15", "12.00")]);
+    world.represent(DAY, "ALPHA").ok();
+    // The generic term alone, and then (11 × 3.50 + 3.33) × 1.10.
+    let known_at =
+        |at| text(&world.rival().get(&format!("{}?as_of={at}", moc(DAY))).ok()["hours"][0]["baseline"][0]["cap"]);
+    assert_eq!(["2026-01-15T01:30:00Z", "2026-01-15T03:30:00Z"].map(known_at), ["31.50", "46.01"]);
+}

@@ -11,7 +11,7 @@ use crate::{
     values::{Day, FuelPrice, coded_enum, padded, to_cents},
     workflow::{
         action::{Effect, Tx},
-        market::{fuel_prices, fuel_prices::DayPrices},
+        market::fuel_prices::{self, DayPrices},
     },
 };
 

@@ -15,12 +15,10 @@ use crate::{
     storage::claims::queue::{Filter, Order},
     values::{Day, Hour, OperatingHour, ResourceName, Wafp, padded},
     workflow::{
-        action,
-        action::{Effect, Tx},
-        exceptional,
+        action::{self, Effect, Tx},
         exceptional::{
-            submit,
-            submit::{Bid, BidHour},
+            self,
+            submit::{self, Bid, BidHour},
         },
     },
 };

@@ -24,10 +24,7 @@ use crate::{
         record::events::Event,
     },
     values::{Day, Instant, Prose, QseCode, ResourceName},
-    workflow::{
-        claims,
-        claims::{assign, attest, extend, notes, query, queue, requests},
-    },
+    workflow::claims::{self, assign, attest, extend, notes, query, queue, requests},
 };
 
 pub const FILTERS: &[Parameter] = &[

@@ -28,8 +28,7 @@ use crate::{
     storage::{costs::filings::Filter, db::Page},
     values::{Day, Instant, Prose, QseCode, ResourceName},
     workflow::{
-        claims,
-        claims::upload,
+        claims::{self, upload},
         costs::{duties, filings},
     },
 };

@@ -17,7 +17,7 @@ use crate::{
     values::Prose,
     workflow::{
         claims::{Target, attest::Signatory, extend::Grant},
-        exceptional::{bulk, bulk::Outcome},
+        exceptional::bulk::{self, Outcome},
     },
 };
 

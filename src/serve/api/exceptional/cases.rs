@@ -25,10 +25,8 @@ use crate::{
         http::{files, parts::Parts},
     },
     workflow::{
-        claims,
-        claims::{query, upload},
-        exceptional,
-        exceptional::withdraw,
+        claims::{self, query, upload},
+        exceptional::{self, withdraw},
     },
 };
 

@@ -11,8 +11,7 @@ use crate::{
         exceptional::{
             case::CaseId,
             findings::Finding,
-            ledger,
-            ledger::{Allocation, Burn, FixedCost, Ledger, Purchase, PurchaseKind},
+            ledger::{self, Allocation, Burn, FixedCost, Ledger, Purchase, PurchaseKind},
         },
     },
     serve::api::frame::{
@@ -21,7 +20,11 @@ use crate::{
     },
     storage::{db::Page, exceptional::ledgers::Version},
     values::{Day, FuelPrice, Hour, Instant, Line, ResourceName, Volume, Wafp},
-    workflow::{action::Tx, caps, exceptional, exceptional::findings},
+    workflow::{
+        action::Tx,
+        caps,
+        exceptional::{self, findings},
+    },
 };
 
 pub fn endpoints() -> Vec<Endpoint> {

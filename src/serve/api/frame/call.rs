@@ -21,7 +21,7 @@ use crate::{
             Effect, Tx,
             once::{Key, once},
         },
-        changes::{what_if, what_if::Reach},
+        changes::what_if::{self, Reach},
         claims::Target,
     },
 };

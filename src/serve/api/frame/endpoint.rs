@@ -10,8 +10,7 @@ use utoipa::ToSchema;
 use super::{
     call::Reply,
     parameters::{CURSOR, DRY_RUN, LIMIT, Parameter, VERSION},
-    shape,
-    shape::Shape,
+    shape::{self, Shape},
 };
 use crate::{rules::accounts::access::Permission, sheet::FileFormat, workflow::changes::what_if::Impact};
 

@@ -4,8 +4,7 @@ use serde_json::json;
 
 use super::{
     call::{PAGE_SIZES, USUAL_PAGE_SIZE},
-    shape,
-    shape::Shape,
+    shape::{self, Shape},
 };
 use crate::{
     exchange::imports::Kind,

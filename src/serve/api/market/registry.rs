@@ -25,7 +25,10 @@ use crate::{
         action::{Tx, access},
         changes::what_if::Reach,
         costs::approved,
-        market::{fuel_prices, fuel_prices::DayPrices, holidays, registry},
+        market::{
+            fuel_prices::{self, DayPrices},
+            holidays, registry,
+        },
     },
 };
 

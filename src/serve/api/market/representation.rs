@@ -15,20 +15,37 @@ use crate::{
     values::{QseCode, ResourceName},
     workflow::{
         action::{Tx, access},
-        market::{registry, representation, representation::Tenure},
+        market::{
+            registry,
+            representation::{self, Tenure},
+        },
     },
 };
 
 pub fn endpoints() -> Vec<Endpoint> {
     vec![
-        get("/resources/{name}/representation", show, "List who represents a Resource when").detail("A QSE gets its own tenures, and any retirement.").lists::<Tenure>(),
+        get("/resources/{name}/representation", show, "List who represents a Resource when")
+            .detail("A QSE gets its own tenures, and any retirement.")
+            .lists::<Tenure>(),
         put("/resources/{name}/representation/{day}", put_qse, "Move a Resource to a QSE from a day on")
-            .detail("With `correction`, the QSE gets the whole tenure that the day falls in, and the mistaken one keeps none of it.")
-            .needs(Permission::Administer).takes::<Move>().lists::<Tenure>(),
-        delete("/resources/{name}/representation/{day}", take_back, "Take back the move or retirement of a day").needs(Permission::Administer).lists::<Tenure>(),
-        put("/resources/{name}/retirement/{day}", retire, "Retire a Resource from a day on").needs(Permission::Administer).lists::<Tenure>().or(StatusCode::UNPROCESSABLE_ENTITY),
-        post("/resources/{name}/renaming", rename, "Rename a Resource that nothing refers to").needs(Permission::Administer).takes::<Renaming>().gives::<Resource>(),
-        delete("/resources/{name}", remove, "Remove a Resource that nothing refers to").needs(Permission::Administer).gives::<Resource>(),
+            .detail("With `correction`, the QSE gets the whole tenure that the day falls in.")
+            .needs(Permission::Administer)
+            .takes::<Move>()
+            .lists::<Tenure>(),
+        delete("/resources/{name}/representation/{day}", take_back, "Take back the move or retirement of a day")
+            .needs(Permission::Administer)
+            .lists::<Tenure>(),
+        put("/resources/{name}/retirement/{day}", retire, "Retire a Resource from a day on")
+            .needs(Permission::Administer)
+            .lists::<Tenure>()
+            .or(StatusCode::UNPROCESSABLE_ENTITY),
+        post("/resources/{name}/renaming", rename, "Rename a Resource that nothing refers to")
+            .needs(Permission::Administer)
+            .takes::<Renaming>()
+            .gives::<Resource>(),
+        delete("/resources/{name}", remove, "Remove a Resource that nothing refers to")
+            .needs(Permission::Administer)
+            .gives::<Resource>(),
     ]
 }
 

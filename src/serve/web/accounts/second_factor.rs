@@ -8,7 +8,10 @@ use crate::{
     platform::error::Result,
     serve::web::frame::{Context, Done, Html, SECOND_FACTOR, Shown, Visit},
     workflow::{
-        accounts::{second_factor, second_factor::Status, sign_in},
+        accounts::{
+            second_factor::{self, Status},
+            sign_in,
+        },
         action::Tx,
     },
 };

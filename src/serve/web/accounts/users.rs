@@ -10,8 +10,8 @@ use crate::{
     values::Labelled,
     workflow::{
         accounts::{
-            credentials, second_factor, users,
-            users::{Amendment, Invitation},
+            credentials, second_factor,
+            users::{self, Amendment, Invitation},
         },
         action::Tx,
         market::registry,

@@ -17,8 +17,7 @@ use crate::{
     values::{Day, Hour, Instant, Megawatts, ResourceName, Typed},
     workflow::{
         action::Tx,
-        caps,
-        caps::{DayCaps, HourCaps},
+        caps::{self, DayCaps, HourCaps},
     },
 };
 

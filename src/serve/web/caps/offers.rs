@@ -9,8 +9,7 @@ use crate::{
     values::{Day, OperatingHour},
     workflow::{
         action::{Tx, access},
-        caps,
-        caps::{DayCaps, offers},
+        caps::{self, DayCaps, offers},
     },
 };
 

@@ -13,10 +13,7 @@ use crate::{
     values::{Hour, hour_runs},
     workflow::{
         action::{Effect, Tx, once},
-        changes::{
-            what_if,
-            what_if::{Change, Impact, MOST_CASES, Reach, Standing},
-        },
+        changes::what_if::{self, Change, Impact, MOST_CASES, Reach, Standing},
     },
 };
 

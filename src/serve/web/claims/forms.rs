@@ -16,7 +16,12 @@ use crate::{
     values::{Labelled, counted},
     workflow::{
         action::Tx,
-        claims::{assign, attest::Signatory, extend, extend::Grant, notes, requests, upload},
+        claims::{
+            assign,
+            attest::Signatory,
+            extend::{self, Grant},
+            notes, requests, upload,
+        },
     },
 };
 

@@ -11,8 +11,7 @@ use crate::{
     workflow::{
         accounts::users,
         action::Tx,
-        claims,
-        claims::{assign, notes},
+        claims::{self, assign, notes},
     },
 };
 

@@ -8,7 +8,7 @@ use crate::{
     values::{Instant, Month, counted},
     workflow::{
         action::Tx,
-        costs::{capacity_factors, capacity_factors::Posted},
+        costs::capacity_factors::{self, Posted},
     },
 };
 

@@ -25,9 +25,11 @@ use crate::{
     values::Labelled,
     workflow::{
         action::Tx,
-        claims,
-        claims::attest,
-        costs::{duties, filings, filings::Approval},
+        claims::{self, attest},
+        costs::{
+            duties,
+            filings::{self, Approval},
+        },
     },
 };
 

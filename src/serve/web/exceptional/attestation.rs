@@ -16,7 +16,11 @@ use crate::{
         frame::{Context, Done, Html},
     },
     values::{Day, Hour, Labelled, Wafp, hour_runs},
-    workflow::{action::Tx, claims::attest, exceptional, exceptional::findings},
+    workflow::{
+        action::Tx,
+        claims::attest,
+        exceptional::{self, findings},
+    },
 };
 
 /// The hours at each price, in the order of the day.

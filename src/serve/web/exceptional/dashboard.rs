@@ -16,7 +16,7 @@ use crate::{
     values::Day,
     workflow::{
         action::Tx,
-        exceptional::{oversight, oversight::Dashboard},
+        exceptional::oversight::{self, Dashboard},
     },
 };
 

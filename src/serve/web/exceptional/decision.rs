@@ -19,9 +19,12 @@ use crate::{
     values::Labelled,
     workflow::{
         action::Tx,
-        caps, claims,
-        claims::assign,
-        exceptional::{decide, decide::Ruling, findings},
+        caps,
+        claims::{self, assign},
+        exceptional::{
+            decide::{self, Ruling},
+            findings,
+        },
     },
 };
 

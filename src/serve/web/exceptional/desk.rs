@@ -17,7 +17,7 @@ use crate::{
     workflow::{
         action::Tx,
         caps::DayCaps,
-        exceptional::{findings, findings::HourReview},
+        exceptional::findings::{self, HourReview},
     },
 };
 

@@ -5,7 +5,7 @@ use itertools::Itertools;
 
 use super::{attestation, decision::CLEAN, desk::Findings};
 use crate::{
-    exchange::{imports, imports::Mode},
+    exchange::imports::{self, Mode},
     platform::{
         error::{Error, Result},
         fields::Fields,
@@ -30,10 +30,12 @@ use crate::{
     workflow::{
         accounts::users,
         action::{Tx, once},
-        claims,
-        claims::{MOST_SELECTED, Target, query},
-        exceptional,
-        exceptional::{bulk, bulk::Outcome, findings},
+        claims::{self, MOST_SELECTED, Target, query},
+        exceptional::{
+            self,
+            bulk::{self, Outcome},
+            findings,
+        },
     },
 };
 

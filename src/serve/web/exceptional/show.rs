@@ -9,14 +9,12 @@ use crate::{
         exceptional::case::Case,
     },
     serve::web::{
-        caps,
-        caps::Curves,
+        caps::{self, Curves},
         claims::panels::Panels,
         frame::{Context, Html},
     },
     values::{Hour, Instant, Labelled},
-    workflow,
-    workflow::{action::Tx, exceptional},
+    workflow::{self, action::Tx, exceptional},
 };
 
 #[derive(Template)]

@@ -22,10 +22,9 @@ use crate::{
     values::{Day, Hour, Instant, OperatingHour, ResourceName},
     workflow::{
         action::{Tx, access},
-        exceptional,
         exceptional::{
-            submit,
-            submit::{Bid, BidHour},
+            self,
+            submit::{self, Bid, BidHour},
         },
     },
 };

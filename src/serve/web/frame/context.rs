@@ -7,7 +7,10 @@ use chrono::TimeDelta;
 use serde::Serialize;
 use serde_json::Value;
 
-use super::{Html, navigation, navigation::Link};
+use super::{
+    Html,
+    navigation::{self, Link},
+};
 use crate::{
     platform::{
         error::{Error, Fault, Result},

@@ -15,15 +15,11 @@ use super::{
     page, upload,
 };
 use crate::{
-    exchange::{
-        imports,
-        imports::{Import, Kind, Mode, Outcome, Summary, drafts},
-    },
+    exchange::imports::{self, Import, Kind, Mode, Outcome, Summary, drafts},
     platform::error::{Error, Fault, Result},
     rules::accounts::access::Permission,
     serve::http::{Pass, parts::Parts},
-    sheet,
-    sheet::{DateOrder, DecimalMark, FileFormat, Hour25, Sheet},
+    sheet::{self, DateOrder, DecimalMark, FileFormat, Hour25, Sheet},
     values::{Labelled, Line},
     workflow::action::Tx,
 };

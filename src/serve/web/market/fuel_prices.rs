@@ -13,7 +13,7 @@ use crate::{
     workflow::{
         action::Tx,
         changes::what_if::Reach,
-        market::{fuel_prices, fuel_prices::DayPrices},
+        market::fuel_prices::{self, DayPrices},
     },
 };
 

@@ -9,7 +9,10 @@ use crate::{
     values::{Day, ResourceName},
     workflow::{
         action::{Effect, Tx},
-        market::{registry, representation, representation::Tenure},
+        market::{
+            registry,
+            representation::{self, Tenure},
+        },
     },
 };
 

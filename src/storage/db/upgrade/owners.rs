@@ -81,6 +81,7 @@ pub fn replay(db: &mut Db) -> Result<()> {
 
 /// Costs that were filed belong to whoever filed them.
 fn give_costs(db: &mut Db, id: i64, qse: &QseCode) -> Result<()> {
-    let sql = "UPDATE verifiable_costs SET qse = COALESCE((SELECT qse FROM filings WHERE filings.id = filing_id), ?) WHERE id = ?";
+    let sql = "UPDATE verifiable_costs SET qse = COALESCE((SELECT qse FROM filings WHERE filings.id = filing_id), ?)
+        WHERE id = ?";
     Ok(statement(sql).text(qse).int(id).run(db)?)
 }

@@ -4,15 +4,13 @@ use std::path::PathBuf;
 
 use super::{
     action::Action,
-    compare,
-    compare::VIEWERS,
+    compare::{self, VIEWERS},
     follower::Follower,
     model::{Model, Outcome},
     secrecy::{Seen, Watch},
     send::{send, was_taken},
     stage::{Person, Stage},
-    survey,
-    survey::{Depth, Place, Survey},
+    survey::{self, Depth, Place, Survey},
     terms::{Instant, timestamp},
 };
 

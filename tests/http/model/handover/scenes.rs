@@ -2,8 +2,7 @@
 
 use super::{
     action::{
-        Action,
-        Action::{Decide, EnterCosts, Represent, Submit},
+        Action::{self, Decide, EnterCosts, Represent, Submit},
         Move, Verdict,
     },
     marks::Mark,

@@ -20,6 +20,8 @@ use crate::{
 };
 
 type Book = (ResourceName, Day);
+/// With the row that first gave it.
+type Trade = (usize, Purchase);
 
 enum Line {
     Burn(Book, Burn),
@@ -138,7 +140,7 @@ pub fn store(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
 #[derive(Default)]
 struct Books<'a> {
     ledgers: BTreeMap<Book, (Row<'a>, Ledger)>,
-    trades: BTreeMap<(Book, String), (usize, Purchase)>,
+    trades: BTreeMap<(Book, String), Trade>,
 }
 
 impl<'a> Books<'a> {
@@ -147,12 +149,12 @@ impl<'a> Books<'a> {
     }
 
     /// For each trade whose terms differ between ledgers, the first two rows that disagree.
-    fn conflicts(&self) -> Vec<(&(usize, Purchase), &(usize, Purchase))> {
+    fn conflicts(&self) -> Vec<(&Trade, &Trade)> {
         let by_trade = self.trades.values().sorted_by_key(|(row, _)| row).into_group_map_by(|(_, trade)| trade.key());
         let pairs = by_trade.into_values().filter_map(|rows| {
             rows.into_iter().unique_by(|(_, it)| (it.price.get(), it.mmbtu.get(), it.purchased_at)).next_tuple()
         });
-        pairs.sorted_by_key(|((row, _), _): &(&(usize, Purchase), _)| *row).collect()
+        pairs.sorted_by_key(|((row, _), _): &(&Trade, _)| *row).collect()
     }
 
     fn enter(&mut self, row: Row<'a>, line: Line) -> Result<()> {

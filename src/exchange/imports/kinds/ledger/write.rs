@@ -17,7 +17,10 @@ use crate::{
     sheet::{Column, Sheet, Value},
     storage::claims::queue::{Filter, Order},
     values::{Hour, Volume, padded},
-    workflow::{action::Tx, exceptional, exceptional::ledger},
+    workflow::{
+        action::Tx,
+        exceptional::{self, ledger},
+    },
 };
 
 pub fn list(tx: &mut Tx) -> Result<Vec<Vec<Value>>> {

@@ -19,12 +19,12 @@ use crate::{
     values::{Day, Hour, Labelled, OperatingHour, ResourceName},
     workflow::{
         action::Tx,
-        caps, exceptional,
+        caps,
         exceptional::{
-            findings,
-            findings::HourReview,
-            ledger, submit,
-            submit::{Bid, BidHour},
+            self,
+            findings::{self, HourReview},
+            ledger,
+            submit::{self, Bid, BidHour},
         },
     },
 };
