@@ -142,11 +142,11 @@ fn queues<'a>(tx: &mut Tx, cx: &'a Context, user: &User) -> Result<Vec<Queue<'a>
             )?,
         ],
         Role::Validator => vec![
-            queue("Your cases", "No open case is assigned to you.", State::OPEN, Some(Some(user.id)), Order::Due)?,
-            queue("Ready for a validator", "No unassigned case is ready.", State::WITH_ERCOT, Some(None), Order::Due)?,
+            queue("Assigned to you", "Nothing open is assigned to you.", State::OPEN, Some(Some(user.id)), Order::Due)?,
+            queue("Ready for a validator", "Nothing unassigned is ready.", State::WITH_ERCOT, Some(None), Order::Due)?,
         ],
         Role::Admin | Role::Monitor => {
-            vec![queue("Latest cases", "No price has been submitted yet.", &[], None, Order::Newest)?]
+            vec![queue("Latest", "No price has been submitted yet.", &[], None, Order::Newest)?]
         }
     })
 }

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::search;
 use crate::{
     platform::error::Result,
-    rules::claims::State,
+    rules::{accounts::access::Permission, claims::State},
     storage::{
         claims::{
             dockets::{self, Head, Stored},
@@ -27,7 +27,10 @@ fn heads(tx: &mut Tx, mut filter: Filter, order: Order, after: Option<Cursor>, s
         return Ok(Page::whole(Vec::new()));
     }
     if let Some((kind, search)) = filter.search.take().map(|typed| search::normalise(&typed, tx.now.day())) {
-        (filter.kind, filter.search) = (filter.kind.or(kind), Some(search));
+        if kind.is_some_and(|named| *filter.kind.get_or_insert(named) != named) {
+            return Ok(Page::whole(Vec::new()));
+        }
+        filter.search = Some(search);
     }
     queue::list(tx.db, &filter, order, after, size)
 }
@@ -39,6 +42,10 @@ pub fn of_kind<C: Stored>(
     after: Option<Cursor>,
     size: u16,
 ) -> Result<Page<C>> {
+    tx.actor.require(Permission::Read)?;
+    if filter.kind.is_some_and(|kind| kind != C::KIND) {
+        return Ok(Page::whole(Vec::new()));
+    }
     let Page { items, next } = heads(tx, Filter { kind: Some(C::KIND), ..filter }, order, after, size)?;
     Ok(Page { items: dockets::fill(tx.db, items)?, next })
 }

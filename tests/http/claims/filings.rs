@@ -14,7 +14,10 @@ fn a_filing_is_in_the_queue_and_can_be_assigned() {
     let (validator, colleague) = (world.validator(), world.add_user("second@grid.example", "validator", None));
     assert_eq!(listed(&validator, "/claims?state=filed&assignee=none", "path"), [&*case, &*filed]);
     assert_eq!(listed(&validator, "/claims?q=filing+1", "path"), [&*filed]);
-    assert_eq!(listed(&validator, "/cases", "id"), ["1"]);
+    assert_eq!(
+        ["", "?kind=filing", "?q=filing+1"].map(|it| listed(&validator, &format!("/cases{it}"), "id").len()),
+        [1, 0, 0]
+    );
     assert_eq!([world.trader(), world.rival()].map(|it| listed(&it, "/claims?kind=filing", "id").len()), [1, 0]);
     let browser = world.browser(&validator);
     for page in ["/", "/cases"] {

@@ -49,7 +49,7 @@ impl<'a> ClaimTable<'a> {
         match deadline {
             Deadline::Request(_) => "Answer".to_owned(),
             Deadline::Final => "Day 60".to_owned(),
-            Deadline::Initial => format!("Send {}", claim.lacks().unwrap_or_default()),
+            Deadline::Initial => sentence_case(&claim.lacks().unwrap_or_default().replace("the ", "")),
         }
     }
 
@@ -78,4 +78,9 @@ pub fn show(tx: &mut Tx, cx: &Context) -> Html {
     let page = queue::list(tx, filter.clone(), order, cx.query.optional("cursor")?, PAGE_SIZE)?;
     let table = ClaimTable { selectable: true, ..ClaimTable::new(tx, cx, page.items)? };
     cx.render(List { cx, filter, table, next: page.next, qses: registry::qses(tx)? })
+}
+
+fn sentence_case(words: &str) -> String {
+    let mut letters = words.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
