@@ -43,7 +43,10 @@ test("a case on real prices reaches its validated cap while its Resource changes
     await follow(link(registrar, "Representation").first());
     await field(registrar, "New QSE").selectOption(BUYER.qse);
     await field(registrar, "Its first Operating Day").fill("2026-01-24");
-    await follow(button(registrar, "Save the move"));
+    await follow(button(registrar, "Review the move"));
+    assert.match(await text(registrar), new RegExp(`through 2026-01-23; ${BUYER.qse} from 2026-01-24`));
+    await screenshot(registrar, "move review");
+    await follow(button(registrar, "Save the change"));
     assert.deepEqual((await cells(registrar, "Representation"))[1].slice(0, 3), [BUYER.qse, "Sat Jan 24, 2026", "No end"]);
     await screenshot(registrar, "move representation");
     await mailbox.take(OFFICER.email, /through 2026-01-23/);

@@ -2,7 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use itertools::Itertools;
+use itertools::{
+    EitherOrBoth::{self, Both, Left, Right},
+    Itertools,
+};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -46,6 +49,20 @@ pub struct Change {
     pub before: Standing,
     pub after: Standing,
     pub changed_hours: ChangedHours,
+}
+
+impl Change {
+    /// A retired day has no caps, so either side may be missing.
+    fn between(sides: EitherOrBoth<(DayCaps, Standing)>) -> Option<Self> {
+        let (changed_hours, before, after, caps) = match sides {
+            Both((was, before), (is, after)) => (ChangedHours::between(&was, &is), before, after, is),
+            Left((was, before)) => (ChangedHours::default(), before, Standing::default(), was),
+            Right((is, after)) => (ChangedHours::default(), Standing::default(), after, is),
+        };
+        let differs = before != after || changed_hours != ChangedHours::default();
+        let DayCaps { resource, day: operating_day, case, .. } = caps;
+        differs.then_some(Self { resource, operating_day, case, before, after, changed_hours })
+    }
 }
 
 /// The hours in which any point of a curve differs, which the day's highest point need not show.
@@ -96,21 +113,10 @@ pub fn preview(tx: &mut Tx, reach: &Reach, correct: impl FnOnce(&mut Tx) -> Resu
         .unique()
         .collect_vec();
 
-    let mut before = snapshot(tx, reach, &days, &with_cases)?;
+    let before = snapshot(tx, reach, &days, &with_cases)?;
     let (effect, after) = tx.rehearse(|tx| Ok((correct(tx)?, snapshot(tx, reach, &days, &with_cases)?)))?;
-    let changes = after.into_iter().filter_map(|(key, (caps, after))| {
-        let (earlier_caps, before) = before.remove(&key)?;
-        let changed_hours = ChangedHours::between(&earlier_caps, &caps);
-        let differs = before != after || changed_hours != ChangedHours::default();
-        differs.then_some(Change {
-            resource: caps.resource,
-            operating_day: caps.day,
-            case: caps.case,
-            before,
-            after,
-            changed_hours,
-        })
-    });
+    let days = before.into_iter().merge_join_by(after, |(a, _), (b, _)| a.cmp(b));
+    let changes = days.filter_map(|day| Change::between(day.map_any(|it| it.1, |it| it.1)));
     let changes = changes.sorted_by_key(|change| change.case.is_none()).collect();
     Ok(Impact { corrects: effect == Effect::Changed, cases_left_out: heads.len() - with_cases.len(), changes })
 }

@@ -56,6 +56,11 @@ pub fn tenures(tx: &mut Tx, name: &ResourceName) -> Result<Vec<Tenure>> {
     Ok(seen.map(tenure).collect())
 }
 
+/// Every tenure in one line, for an administrator.
+pub fn describe(tx: &mut Tx, name: &ResourceName) -> Result<String> {
+    Ok(in_words(&access::registered(tx, name, Permission::Administer)?.representation))
+}
+
 /// The QSE represents the Resource from that day until the next entry.
 pub fn put(tx: &mut Tx, name: &ResourceName, from: Day, qse: &QseCode) -> Result<Effect> {
     let resource = access::registered(tx, name, Permission::Administer)?;

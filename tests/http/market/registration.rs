@@ -94,9 +94,29 @@ fn the_page_moves_corrects_and_retires() {
     let send =
         |action: &str, fields: &[(&str, &str)]| browser.get(&path).form(&format!("{path}{action}")).fill(fields).send();
     send("", &[("first_day", "2026-02-01")]).status(422);
-    send("", &[("qse", "BRAVO"), ("first_day", "2026-02-01")]).says("The move is saved");
+    let review = send("", &[("qse", "BRAVO"), ("first_day", "2026-02-01")]);
+    let review = review.says("ALPHA through 2026-01-31; BRAVO from 2026-02-01");
+    world.rival().get(RESOURCE).refused(404, "not_found");
+    review.form(&path).send().says("The move is saved");
+    world.rival().get(RESOURCE).ok();
+    send("", &[("qse", "BRAVO"), ("first_day", "2026-02-01")]).says("nothing has changed");
     world.browser(&world.trader()).get("/resources").says("Moves to another QSE on 2026-02-01");
     send("/retire", &[("retired_from", "2026-01-20")]).status(409).says("BRAVO represents ALPHA_GT1 from 2026-02-01");
-    let page = send("/correct", &[("right_qse", "BRAVO")]);
+    let page = send("/correct", &[("right_qse", "BRAVO")]).form(&format!("{path}/correct")).send();
     assert_eq!(page.rows("Representation").last().unwrap()[..3], ["BRAVO", "From the start", "No end"]);
+}
+
+#[test]
+fn a_review_shows_caps_that_a_retirement_ends_or_gives_back() {
+    let world = World::new();
+    world.approve_costs(costs(), "25");
+    let (browser, path) = (world.browser(&world.admin()), format!("{RESOURCE}/representation"));
+    let send =
+        |action: &str, fields: &[(&str, &str)]| browser.get(&path).form(&format!("{path}{action}")).fill(fields).send();
+
+    // (11 × (3.00 + 0.50) + 4.00) × 1.20
+    let review = send("/retire", &[("retired_from", DAY)]);
+    assert_eq!(review.rows("Changes")[0][..3], [UNIT, "Thu Jan 15, 2026", "51.00 → –"]);
+    review.form(&format!("{path}/retire")).send().says("The retirement is saved");
+    assert_eq!(send("/take-back", &[("day", DAY)]).rows("Changes")[0][2], "– → 51.00");
 }

@@ -1,4 +1,4 @@
-//! The step between typing a correction and saving it.
+//! The step between typing a change and saving it.
 
 use askama::Template;
 use serde::{Deserialize, Serialize};
@@ -21,6 +21,8 @@ use crate::{
 struct Proposal {
     what: String,
     path: String,
+    /// Where discarding it leads.
+    back: String,
     form: String,
     impact: Impact,
 }
@@ -39,7 +41,8 @@ pub fn correct(
         if impact.corrects || impact.changes.iter().any(|it| it.case.is_some()) {
             let mut form = cx.form.clone();
             ["csrf", "once"].into_iter().for_each(|name| form.remove(name));
-            let key = once::keep(tx, Proposal { what, path: cx.path.clone(), form: form.encode(), impact })?;
+            let (path, back) = (cx.path.clone(), done.destination().to_owned());
+            let key = once::keep(tx, Proposal { what, path, back, form: form.encode(), impact })?;
             return Ok(Done::new(format!("/review/{key}"), ""));
         }
     }

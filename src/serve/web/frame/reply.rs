@@ -34,6 +34,10 @@ impl Done {
     pub fn new(to: impl Into<String>, message: impl Into<String>) -> Self {
         Self { to: to.into(), message: message.into() }
     }
+
+    pub fn destination(&self) -> &str {
+        &self.to
+    }
 }
 
 /// What stops a request before it reaches any page.

@@ -4,11 +4,15 @@ use askama::Template;
 
 use crate::{
     platform::error::Result,
-    serve::web::frame::{Context, Done, Html},
+    serve::web::{
+        changes::review,
+        frame::{Context, Done, Html},
+    },
     storage::market::registry::Qse,
     values::{Day, ResourceName},
     workflow::{
         action::{Effect, Tx},
+        changes::what_if::Reach,
         market::{
             registry,
             representation::{self, Tenure},
@@ -34,33 +38,49 @@ pub fn show(tx: &mut Tx, cx: &Context) -> Html {
     cx.render(Show { cx, name, tenures, qses: registry::qses(tx)?, references })
 }
 
-fn back_to(name: &ResourceName, effect: Effect, message: &str) -> Done {
-    let message = if effect == Effect::Unchanged { "That was so already, and nothing has changed." } else { message };
-    Done::new(format!("/resources/{name}/representation"), message)
+/// Asks first: what the wrong QSE has been shown cannot be taken back.
+fn change(
+    tx: &mut Tx,
+    cx: &Context,
+    from: Day,
+    message: &str,
+    make: impl Fn(&mut Tx, &ResourceName) -> Result<Effect>,
+) -> Result<Done> {
+    let name = cx.param("name")?;
+    let back = |message| Done::new(format!("/resources/{name}/representation"), message);
+    let (effect, after) = tx.rehearse(|tx| Ok((make(tx, &name)?, representation::describe(tx, &name)?)))?;
+    if effect == Effect::Unchanged {
+        return Ok(back("That was so already, and nothing has changed."));
+    }
+    let what = format!(
+        "The representation of {name} will be {after}. A QSE reads the approved costs behind the caps of its own days"
+    );
+    review::correct(tx, cx, what, &Reach { resource: Some(name.clone()), from }, |tx| make(tx, &name), back(message))
 }
 
 pub fn put(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    let name = cx.param("name")?;
-    let effect = representation::put(tx, &name, cx.form.required("first_day")?, &cx.form.required("qse")?)?;
-    Ok(back_to(&name, effect, "The move is saved, and both QSEs are told."))
+    let (from, qse) = (cx.form.required("first_day")?, cx.form.required("qse")?);
+    change(tx, cx, from, "The move is saved, and both QSEs are told.", |tx, name| {
+        representation::put(tx, name, from, &qse)
+    })
 }
 
 pub fn correct(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    let name = cx.param("name")?;
-    let effect = representation::correct(tx, &name, cx.form.required("tenure")?, &cx.form.required("right_qse")?)?;
-    Ok(back_to(&name, effect, "The registration is corrected, and both QSEs are told."))
+    let (from, qse) = (cx.form.required("tenure")?, cx.form.required("right_qse")?);
+    let message = "The registration is corrected, and both QSEs are told.";
+    change(tx, cx, from, message, |tx, name| representation::correct(tx, name, from, &qse))
 }
 
 pub fn retire(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    let name = cx.param("name")?;
-    let effect = representation::retire(tx, &name, cx.form.required("retired_from")?)?;
-    Ok(back_to(&name, effect, "The retirement is saved, and the QSE is told."))
+    let from = cx.form.required("retired_from")?;
+    change(tx, cx, from, "The retirement is saved, and the QSE is told.", |tx, name| {
+        representation::retire(tx, name, from)
+    })
 }
 
 pub fn take_back(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    let name = cx.param("name")?;
-    let effect = representation::take_back(tx, &name, cx.form.required("day")?)?;
-    Ok(back_to(&name, effect, "It is taken back."))
+    let from = cx.form.required("day")?;
+    change(tx, cx, from, "It is taken back.", |tx, name| representation::take_back(tx, name, from))
 }
 
 pub fn rename(tx: &mut Tx, cx: &Context) -> Result<Done> {
