@@ -5,6 +5,7 @@ use std::{
     path::PathBuf,
     process::{Command, Output},
     sync::OnceLock,
+    time::Duration,
 };
 
 use chrono::DateTime;
@@ -102,7 +103,9 @@ impl World {
         #[allow(deprecated, reason = "ring builds with a C compiler alone")]
         rustls::crypto::ring::default_provider().install_default().ok();
         // An idle connection would hold up the server's graceful stop.
-        reqwest::blocking::Client::builder().no_proxy().tls_certs_only([]).pool_max_idle_per_host(0)
+        let client = reqwest::blocking::Client::builder().no_proxy().tls_certs_only([]).pool_max_idle_per_host(0);
+        // Only a guard against hanging: on a busy machine, a flood's last request waits longer than the default.
+        client.timeout(Duration::from_secs(180))
     }
 
     /// Starts the server with `self.settings`, on whatever is stored.
