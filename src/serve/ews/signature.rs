@@ -1,11 +1,20 @@
 //! Verifying a WS-Security signature.
 //!
-//! `bergshamra` canonicalises and does the cryptography. It implements all of XML Signature, which lets a
-//! sender read files and sign less than it seems to, so only what WS-Security clients need gets that far.
+//! All of XML Signature would let a sender read files and sign less than it seems to, so this is only the part
+//! that WS-Security clients need. `bergshamra` canonicalises, and `ring` does the cryptography.
 
-use bergshamra_dsig::{DsigContext, VerifyResult, verify::verify_document_with_source};
-use bergshamra_keys::{KeysManager, loader::load_x509_cert_der};
+use std::{collections::HashMap, ops::RangeInclusive};
+
+use bergshamra_c14n::C14nMode;
 use itertools::Itertools;
+use ring::{
+    digest,
+    signature::{RSA_PKCS1_2048_8192_SHA1_FOR_LEGACY_USE_ONLY, RSA_PKCS1_2048_8192_SHA256, UnparsedPublicKey},
+};
+use x509_cert::{
+    Certificate,
+    der::{Decode, asn1::UintRef, oid::db::rfc5912::RSA_ENCRYPTION},
+};
 
 use super::{
     message::Envelope,
@@ -24,6 +33,10 @@ pub const SHA256: &str = "http://www.w3.org/2001/04/xmlenc#sha256";
 const RSA_SHA1: &str = "http://www.w3.org/2000/09/xmldsig#rsa-sha1";
 const SHA1: &str = "http://www.w3.org/2000/09/xmldsig#sha1";
 const ALGORITHMS: [&str; 5] = [EXCLUSIVE_C14N, RSA_SHA256, SHA256, RSA_SHA1, SHA1];
+
+/// In any namespace, which takes in `wsu:Id` and `xml:id`.
+const ID_ATTRIBUTES: [&str; 4] = ["Id", "ID", "id", "AssertionID"];
+const KEY_BITS: RangeInclusive<usize> = 2048..=4096;
 
 /// Each reference and each transform is a pass over the message.
 const MOST_PASSES: usize = 16;
@@ -57,25 +70,33 @@ impl<'a> Signature<'a> {
 
     /// Passes only if one of the `trusted` certificates signed the very Body that is acted on.
     pub fn verify(&self, trusted: &[Vec<u8>], now: Instant) -> Result<(), BadValue> {
-        let mut keys = KeysManager::new();
-        keys.add_keys(trusted.iter().flat_map(|der| load_x509_cert_der(der)));
+        let keys = trusted.iter().filter_map(|der| rsa_key(der)).collect_vec();
         if keys.is_empty() {
             return Err(BadValue::new("its certificate's key is not RSA of 2,048 to 4,096 bits"));
         }
-        // Strict mode wants what is signed beside or around its signature, which a Body never is.
-        let context = DsigContext { strict_verification: false, ..DsigContext::new(keys) };
-        let document = self.body.document;
-        match verify_document_with_source(&context, document, Some(document.input_text())) {
-            Ok(VerifyResult::Valid { signature_node, references, .. }) => {
-                let covered = references.iter().any(|it| it.digest_verified && it.resolved_node == Some(self.body.id));
-                if !covered || signature_node != self.element.id {
-                    return Err(BadValue::new("it does not cover the Body"));
-                }
-                self.check_expiry(now)
-            }
-            Ok(VerifyResult::Invalid { reason }) => Err(BadValue(xml::brief(reason))),
-            Err(error) => Err(BadValue(xml::brief(error))),
+        let (ids, signed_info) = (ids(self.body)?, self.element.required("SignedInfo")?);
+        let mut covered = false;
+        for reference in signed_info.all("Reference") {
+            covered |= check_reference(reference, &ids)?.id == self.body.id;
         }
+        self.check_value(signed_info, &keys)?;
+        if !covered {
+            return Err(BadValue::new("it does not cover the Body"));
+        }
+        self.check_expiry(now)
+    }
+
+    fn check_value(&self, signed_info: Element, keys: &[Vec<u8>]) -> Result<(), BadValue> {
+        let method = signed_info.required("SignatureMethod")?;
+        let scheme = match algorithm(method) {
+            Some(RSA_SHA256) => &RSA_PKCS1_2048_8192_SHA256,
+            Some(RSA_SHA1) => &RSA_PKCS1_2048_8192_SHA1_FOR_LEGACY_USE_ONLY,
+            _ => return Err(unsupported(method)),
+        };
+        let signed = exclusive(signed_info, signed_info.required("CanonicalizationMethod")?)?;
+        let value = decoded(self.element.required("SignatureValue")?)?;
+        let verified = keys.iter().any(|key| UnparsedPublicKey::new(scheme, key).verify(&signed, &value).is_ok());
+        verified.then_some(()).ok_or_else(|| BadValue::new("signature value verification failed"))
     }
 
     fn check_expiry(&self, now: Instant) -> Result<(), BadValue> {
@@ -85,6 +106,80 @@ impl<'a> Signature<'a> {
             _ => Ok(()),
         }
     }
+}
+
+/// A certificate's key, as PKCS #1 writes it, if it is of a kind and size that we take.
+fn rsa_key(certificate: &[u8]) -> Option<Vec<u8>> {
+    let info = Certificate::from_der(certificate).ok()?.tbs_certificate.subject_public_key_info;
+    let key = info.subject_public_key.as_bytes()?;
+    let [modulus, _exponent] = <[UintRef; 2]>::from_der(key).ok()?;
+    let modulus = modulus.as_bytes();
+    let bits = modulus.len() * 8 - usize::try_from(modulus.first()?.leading_zeros()).ok()?;
+    (info.algorithm.oid == RSA_ENCRYPTION && KEY_BITS.contains(&bits)).then(|| key.to_vec())
+}
+
+/// Refuses an ID that is used twice, which could have one element signed and another acted on.
+fn ids(any: Element<'_>) -> Result<HashMap<&str, Element<'_>>, BadValue> {
+    let mut ids = HashMap::new();
+    for element in any.everywhere() {
+        for id in ID_ATTRIBUTES.iter().filter_map(|name| element.attributes(name).next()) {
+            if ids.insert(id, element).is_some() {
+                return Err(BadValue(xml::brief(format_args!("invalid XML structure: duplicate ID: {id}"))));
+            }
+        }
+    }
+    Ok(ids)
+}
+
+/// Returns the element that `reference` names, if that has the digest that it gives.
+fn check_reference<'a>(reference: Element, ids: &HashMap<&str, Element<'a>>) -> Result<Element<'a>, BadValue> {
+    let id = reference.attributes("URI").next().and_then(|uri| uri.strip_prefix('#')).unwrap_or_default();
+    let missing = || BadValue(xml::brief(format_args!("invalid URI reference: ID not found: {id}")));
+    let target = *ids.get(id).ok_or_else(missing)?;
+    let method = reference.required("DigestMethod")?;
+    let hash = match algorithm(method) {
+        Some(SHA256) => &digest::SHA256,
+        Some(SHA1) => &digest::SHA1_FOR_LEGACY_USE_ONLY,
+        _ => return Err(unsupported(method)),
+    };
+    let expected = decoded(reference.required("DigestValue")?)?;
+    if digest::digest(hash, &transformed(target, reference)?).as_ref() != expected {
+        let reason = format!("Reference digest failed: URI=#{id}: expected digest does not match computed digest");
+        return Err(BadValue(xml::brief(reason)));
+    }
+    Ok(target)
+}
+
+fn transformed(target: Element, reference: Element) -> Result<Vec<u8>, BadValue> {
+    let listed = reference.optional("Transforms")?.into_iter().flat_map(Element::children);
+    let mut transforms = listed.filter(|it| it.name() == "Transform");
+    // With no transform, XML Signature prescribes inclusive canonicalisation.
+    let Some(first) = transforms.next() else { return target.canonical(C14nMode::Inclusive, &[]) };
+    transforms.try_fold(exclusive(target, first)?, |bytes, transform| {
+        exclusive(Element::top(&xml::parse(&String::from_utf8_lossy(&bytes))?)?, transform)
+    })
+}
+
+/// Canonicalises `target` as `method`, a Transform or a CanonicalizationMethod, says to.
+fn exclusive(target: Element, method: Element) -> Result<Vec<u8>, BadValue> {
+    if algorithm(method) != Some(EXCLUSIVE_C14N) {
+        return Err(unsupported(method));
+    }
+    let mut lists = method.children().filter(|it| it.name() == "InclusiveNamespaces");
+    let prefixes = lists.find_map(|it| it.attributes("PrefixList").next()).unwrap_or_default();
+    target.canonical(C14nMode::Exclusive, &prefixes.split_whitespace().collect_vec())
+}
+
+fn algorithm(method: Element<'_>) -> Option<&str> {
+    method.attributes("Algorithm").next()
+}
+
+fn unsupported(method: Element) -> BadValue {
+    BadValue(format!("unsupported algorithm in {}", method.name()))
+}
+
+fn decoded(value: Element) -> Result<Vec<u8>, BadValue> {
+    xml::base64(&value.text()).ok_or_else(|| BadValue(format!("{} is not base64", value.name())))
 }
 
 /// Goes by local names, in any namespace and at any depth, so that it sees whatever the verifier might.

@@ -2,15 +2,14 @@
 
 use anyhow::Context;
 use base64::prelude::{BASE64_STANDARD, Engine};
-use bergshamra_dsig::{DsigContext, sign::sign_owned};
-use bergshamra_keys::KeysManager;
-use kryptering::{HashAlgorithm, SignatureAlgorithm};
+use bergshamra_c14n::C14nMode;
+use ring::digest;
 use rustls::SignatureScheme;
 
 use super::{
     reply::{self, BODY_ID},
     signature::{DSIG, EXCLUSIVE_C14N, RSA_SHA256, SHA256, WSSE},
-    xml::Writer,
+    xml::{Element, Writer},
 };
 use crate::platform::{error::Result, settings::Settings, tls};
 
@@ -19,9 +18,9 @@ const BASE64: &str = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-so
 const TOKEN_ID: &str = "signer";
 
 pub struct Signer {
-    context: DsigContext,
-    /// The Security header, with its digest and signature left blank.
-    template: String,
+    key: Box<dyn rustls::sign::Signer>,
+    /// In base64.
+    certificate: String,
 }
 
 impl Signer {
@@ -32,38 +31,36 @@ impl Signer {
         };
         let certified = tls::certified_key(certificate, key)?;
         let rsa = certified.key.choose_scheme(&[SignatureScheme::RSA_PKCS1_SHA256]);
-        let key = RingKey(rsa.context("soap_signing_key must be an RSA key")?);
-        let context = DsigContext { hsm_signer: Some(Box::new(key)), ..DsigContext::new(KeysManager::new()) };
-        Ok(Some(Self { context, template: template(certified.end_entity_cert()?) }))
+        let key = rsa.context("soap_signing_key must be an RSA key")?;
+        Ok(Some(Self { key, certificate: BASE64_STANDARD.encode(certified.end_entity_cert()?) }))
     }
 
     /// A signed envelope around `body`.
     pub fn envelope(&self, body: &str) -> Result<String> {
-        Ok(sign_owned(&self.context, reply::envelope(Some(&self.template), body)).context("cannot sign a reply")?)
+        Ok(reply::envelope(Some(&self.header(body).context("cannot sign a reply")?), body))
+    }
+
+    /// An element's exclusive canonical form does not depend on what is around it, so each part is taken alone.
+    fn header(&self, body: &str) -> anyhow::Result<String> {
+        let unsigned = reply::envelope(None, body);
+        let unsigned = uppsala::parse(&unsigned)?;
+        let body = Element::top(&unsigned)?.required("Body")?.canonical(C14nMode::Exclusive, &[])?;
+        let digest = BASE64_STANDARD.encode(digest::digest(&digest::SHA256, &body));
+        let info =
+            Writer::fragment(|xml| xml.with("ds:SignedInfo", &[("xmlns:ds", DSIG)], |xml| signed_info(xml, &digest)));
+        let signed = Element::top(&uppsala::parse(&info)?)?.canonical(C14nMode::Exclusive, &[])?;
+        Ok(security(&self.certificate, &digest, &BASE64_STANDARD.encode(self.key.sign(&signed)?)))
     }
 }
 
-/// Keeps the private key with `ring`, whose RSA takes constant time. The `rsa` crate's is known to leak by timing.
-struct RingKey(Box<dyn rustls::sign::Signer>);
-
-impl kryptering::Signer for RingKey {
-    fn algorithm(&self) -> SignatureAlgorithm {
-        SignatureAlgorithm::RsaPkcs1v15(HashAlgorithm::Sha256)
-    }
-
-    fn sign(&self, data: &[u8]) -> kryptering::Result<Vec<u8>> {
-        self.0.sign(data).map_err(|error| kryptering::Error::Crypto(error.to_string()))
-    }
-}
-
-fn template(certificate: &[u8]) -> String {
+fn security(certificate: &str, digest: &str, signature: &str) -> String {
     Writer::fragment(|xml| {
         xml.with("wsse:Security", &[("xmlns:wsse", WSSE), ("xmlns:ds", DSIG)], |xml| {
             let token = [("wsu:Id", TOKEN_ID), ("ValueType", X509), ("EncodingType", BASE64)];
-            xml.with("wsse:BinarySecurityToken", &token, |xml| xml.text(BASE64_STANDARD.encode(certificate)));
+            xml.with("wsse:BinarySecurityToken", &token, |xml| xml.text(certificate));
             xml.nest("ds:Signature", |xml| {
-                xml.nest("ds:SignedInfo", signed_info);
-                xml.empty("ds:SignatureValue", &[]);
+                xml.nest("ds:SignedInfo", |xml| signed_info(xml, digest));
+                xml.leaf("ds:SignatureValue", signature);
                 xml.nest("ds:KeyInfo", |xml| {
                     xml.nest("wsse:SecurityTokenReference", |xml| {
                         xml.empty("wsse:Reference", &[("URI", &format!("#{TOKEN_ID}")), ("ValueType", X509)]);
@@ -74,12 +71,12 @@ fn template(certificate: &[u8]) -> String {
     })
 }
 
-fn signed_info(xml: &mut Writer) {
+fn signed_info(xml: &mut Writer, digest: &str) {
     xml.empty("ds:CanonicalizationMethod", &[("Algorithm", EXCLUSIVE_C14N)]);
     xml.empty("ds:SignatureMethod", &[("Algorithm", RSA_SHA256)]);
     xml.with("ds:Reference", &[("URI", &format!("#{BODY_ID}"))], |xml| {
         xml.nest("ds:Transforms", |xml| xml.empty("ds:Transform", &[("Algorithm", EXCLUSIVE_C14N)]));
         xml.empty("ds:DigestMethod", &[("Algorithm", SHA256)]);
-        xml.empty("ds:DigestValue", &[]);
+        xml.leaf("ds:DigestValue", digest);
     });
 }

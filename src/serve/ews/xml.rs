@@ -1,9 +1,11 @@
 //! XML from outside, read within limits, and XML of our own.
 //!
-//! The tree is the one that the signature crate verifies, so what was signed and what is read cannot differ.
+//! The tree is the one that a signature is verified against, so what was signed and what is read cannot differ.
 
 use std::{borrow::Cow, fmt::Display, str::FromStr};
 
+use bergshamra_c14n::{C14nMode, canonicalize_doc};
+use bergshamra_xml::NodeSet;
 use encoding_rs::{Encoding, UTF_8};
 use itertools::Itertools;
 use quick_xml::{Reader, events::Event};
@@ -85,8 +87,13 @@ impl<'a> Element<'a> {
 
     /// The document's root, which must be `name` in `namespace`.
     pub fn root(document: &'a Document<'a>, namespace: &str, name: &str) -> Result<Self, BadValue> {
+        Self::top(document)?.named(namespace, name)
+    }
+
+    /// The document's root, whatever its name.
+    pub fn top(document: &'a Document<'a>) -> Result<Self, BadValue> {
         let root = document.document_element().and_then(|id| Self::at(document, id));
-        root.ok_or_else(|| BadValue::new("the XML is empty"))?.named(namespace, name)
+        root.ok_or_else(|| BadValue::new("the XML is empty"))
     }
 
     pub fn named(self, namespace: &str, name: &str) -> Result<Self, BadValue> {
@@ -114,6 +121,11 @@ impl<'a> Element<'a> {
 
     pub fn descendants(self) -> impl Iterator<Item = Self> {
         self.document.descendants(self.id).into_iter().filter_map(move |id| Self::at(self.document, id))
+    }
+
+    /// Every element of this one's document.
+    pub fn everywhere(self) -> impl Iterator<Item = Self> {
+        self.document.descendants(self.document.root()).into_iter().filter_map(move |id| Self::at(self.document, id))
     }
 
     /// The children called `name` in this element's own namespace.
@@ -146,6 +158,12 @@ impl<'a> Element<'a> {
     /// All of the text, trimmed. A comment in the middle does not cut it short.
     pub fn text(self) -> String {
         self.document.text_content_deep(self.id).trim().to_owned()
+    }
+
+    /// The form in which this element is signed, without comments. Exclusive mode also keeps the `prefixes`.
+    pub fn canonical(self, mode: C14nMode, prefixes: &[&str]) -> Result<Vec<u8>, BadValue> {
+        let nodes = NodeSet::tree_without_comments(self.id, self.document);
+        canonicalize_doc(self.document, mode, Some(&nodes), prefixes).map_err(|error| BadValue(brief(error)))
     }
 
     /// The value of the child `name`, unless it is missing or empty.

@@ -4,6 +4,7 @@ use std::fs;
 
 use rcgen::{BasicConstraints, Certificate, CertificateParams, CertifiedIssuer, DnType, IsCa, KeyPair};
 use reqwest::blocking::Client;
+use x509_cert::der::{Encode, asn1::UintRef};
 
 use crate::support::World;
 
@@ -15,6 +16,19 @@ pub struct Authority(CertifiedIssuer<'static, KeyPair>);
 pub struct Holder {
     pub certificate: Certificate,
     pub key: KeyPair,
+}
+
+/// An RSA public key that nobody can sign for.
+struct Invented(Vec<u8>);
+
+impl rcgen::PublicKeyData for Invented {
+    fn der_bytes(&self) -> &[u8] {
+        &self.0
+    }
+
+    fn algorithm(&self) -> &'static rcgen::SignatureAlgorithm {
+        &rcgen::PKCS_RSA_SHA256
+    }
 }
 
 fn params(name: &str) -> CertificateParams {
@@ -38,6 +52,12 @@ impl Authority {
         let (mut params, key) = (params(name), KeyPair::from_pem(key).unwrap());
         params.not_after = rcgen::date_time_ymd(year, 1, 1);
         Holder { certificate: params.signed_by(&key, &self.0).unwrap(), key }
+    }
+
+    pub fn issue_for_modulus(&self, bits: usize) -> Certificate {
+        let modulus = [vec![1 << ((bits - 1) % 8)], vec![1; (bits - 1) / 8]].concat();
+        let key = [UintRef::new(&modulus).unwrap(), UintRef::new(&[1, 0, 1]).unwrap()].to_der().unwrap();
+        params("invented").signed_by(&Invented(key), &self.0).unwrap()
     }
 
     /// A client that trusts this authority, and presents the `holder`'s certificate.

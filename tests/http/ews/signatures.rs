@@ -90,6 +90,76 @@ fn a_signature_must_cover_the_very_body_that_is_acted_on() {
 }
 
 #[test]
+fn a_reference_may_be_written_as_any_client_writes_it() {
+    let (world, _, holder) = world_with_signer("soap_require_signature = true");
+    // Only inclusive canonicalisation and a prefix list take in a namespace that nothing uses.
+    let template = template(&holder, SHA256).replacen("<s:Envelope ", "<s:Envelope xmlns:spare='urn:spare' ", 1);
+    let transform = format!("<Transform Algorithm='{C14N}'/>");
+    let listing = |name: &str| {
+        let list = format!("<InclusiveNamespaces xmlns='{C14N}' PrefixList='spare s'/>");
+        format!("<{name} Algorithm='{C14N}'>{list}</{name}>")
+    };
+    let method = format!("<CanonicalizationMethod Algorithm='{C14N}'/>");
+    for (old, new, signs_spare) in [
+        ("u:Id=", "ID=".to_owned(), false),
+        ("u:Id=", "id=".to_owned(), false),
+        ("u:Id=", "AssertionID=".to_owned(), false),
+        (&*transform, listing("Transform"), true),
+        (&*transform, listing("Transform") + &transform, false),
+        (&*method, listing("CanonicalizationMethod"), true),
+        (part(&template, "<Transforms>", "</Transforms>"), String::new(), true),
+    ] {
+        let request = signed(&template.replace(old, &new), &holder);
+        world.soap(&*request).ok();
+        let reply = world.soap(request.replace("urn:spare", "urn:other"));
+        if signs_spare {
+            reply.refused("NOT AUTHORIZED", "failed");
+        } else {
+            reply.ok();
+        }
+    }
+}
+
+#[test]
+fn every_reference_is_checked_and_a_malformed_one_refused() {
+    let (world, _, holder) = world_with_signer("");
+    let template = template(&holder, SHA256);
+    let reference = part(&template, "<Reference ", "</Reference>");
+    let good =
+        signed(&template.replace(reference, &format!("{reference}{}", reference.replace("#body", "#time"))), &holder);
+    world.soap(&*good).ok();
+    let value = part(&good, "<SignatureValue>", "</SignatureValue>");
+    for (request, cause) in [
+        (good.replace("01:05:00Z", "02:05:00Z"), "URI=#time"),
+        (good.replace("Id='time'", "Id='other'"), "ID not found"),
+        (good.replacen("<s:Envelope ", "<s:Envelope id='body' ", 1), "duplicate ID"),
+        (good.replace(SHA256[1], SHA256[0]), "unsupported algorithm in DigestMethod"),
+        (good.replace(SHA256[0], SHA256[1]), "unsupported algorithm in SignatureMethod"),
+        (good.replace("<Transform Algorithm", "<Transform Other"), "unsupported algorithm in Transform"),
+        (good.replace(value, ""), "has no SignatureValue"),
+        (good.replace(value, "<SignatureValue/>"), "verification failed"),
+        (good.replace(value, "<SignatureValue>?</SignatureValue>"), "not base64"),
+    ] {
+        world.soap(request).refused("NOT AUTHORIZED", cause);
+    }
+}
+
+#[test]
+fn a_key_must_be_rsa_of_2048_to_4096_bits() {
+    let (world, authority, holder) = world_with_signer("");
+    let good = signed(&template(&holder, SHA256), &holder);
+    let (unfit, tried) = ("is not RSA of 2,048 to 4,096 bits", "verification failed");
+    let sized = [(2047, unfit), (2048, tried), (4096, tried), (4097, unfit)];
+    let elliptic = authority.issue("elliptic", &rcgen::KeyPair::generate().unwrap().serialize_pem()).certificate;
+    let certificates = sized.map(|(bits, cause)| (authority.issue_for_modulus(bits), cause));
+    for (certificate, cause) in certificates.into_iter().chain([(elliptic, unfit)]) {
+        world.run(&["certificate", "add", &world.trader().email, &world.pki_file("other.der", certificate.der())]);
+        let [old, new] = [&holder.certificate, &certificate].map(|it| BASE64_STANDARD.encode(it.der()));
+        world.soap(good.replace(&old, &new)).refused("NOT AUTHORIZED", cause);
+    }
+}
+
+#[test]
 fn a_signature_must_be_the_users_own_and_current() {
     let (world, authority, holder) = world_with_signer("");
     let colleague = authority.issue("officer", SECOND_KEY);
