@@ -18,6 +18,7 @@ use clap::{Parser, Subcommand};
 use tracing_subscriber::EnvFilter;
 
 use crate::{
+    exchange::leftovers,
     platform::{clock::Clock, error::Error, settings::Settings},
     values::Day,
     workflow::{action::App, operations, record::Head},
@@ -133,6 +134,7 @@ fn run(Arguments { config, command, .. }: Arguments) -> anyhow::Result<()> {
 /// A command run from the wrong folder finds no installation, and its success must not pass for the real one's.
 fn open(settings: Settings) -> anyhow::Result<App> {
     let app = operations::open(settings, Clock::system())?;
+    leftovers::settle(&app)?;
     if app.is_new {
         let place = match app.settings.database_url {
             Some(_) => "in that database".to_owned(),

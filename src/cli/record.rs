@@ -1,7 +1,7 @@
 //! `fuelcase moc`, `verify`, `backup` and `restore`.
 
 use std::{
-    io::{self, BufWriter},
+    io::{self, Write},
     path::Path,
 };
 
@@ -9,12 +9,13 @@ use anyhow::{bail, ensure};
 
 use crate::{
     exchange::backup::{self, Backup, Manifest},
-    platform::settings::Settings,
+    platform::{error::Result, settings::Settings},
     rules::accounts::access::Actor,
+    storage::{db::copy::Extract, exceptional::cases},
     values::{Day, counted},
     workflow::{
-        action::App,
-        caps::{self, DayCaps},
+        action::{App, Tx},
+        caps::{self},
         record::{self, Head},
         rulebook::editions,
     },
@@ -23,18 +24,27 @@ use crate::{
 pub fn moc(app: &App, day: Day) -> anyhow::Result<()> {
     // A rulebook that is named for this command alone is tried, and not put in force.
     let named = app.settings.rulebook.as_deref().map(editions::configured).transpose()?;
-    let fleet = match named {
-        Some(text) => app.write(&Actor::Operator, |tx| {
-            tx.rehearse(|tx| editions::follow_setting(tx, &text).and_then(|()| caps::of_fleet(tx, day, None)))
-        }),
-        None => app.read(&Actor::Operator, |tx| caps::of_fleet(tx, day, None)),
-    };
-    let warn = |caps: &DayCaps| {
+    Ok(app.read(&Actor::Operator, |tx| {
+        let Some(text) = named else { return print_caps(tx, day) };
+        let cases: Vec<_> = cases::heads(tx.db, None, day, day)?.iter().map(|head| head.id).collect();
+        tx.on_a_copy(&Extract::Fleet(&cases), |tx| {
+            editions::follow_setting(tx, &text)?;
+            tx.follow_through()?;
+            print_caps(tx, day)
+        })
+    })?)
+}
+
+fn print_caps(tx: &mut Tx, day: Day) -> Result<()> {
+    let (mut out, mut text) = (io::stdout().lock(), caps::CSV_HEADINGS.to_owned());
+    caps::each_of_fleet(tx, day, &mut |caps| {
         if let Some(missing) = caps.hours.iter().find_map(|hour| hour.baseline.as_ref().err()) {
             eprintln!("warning: {} lacks a cap. {missing}", caps.resource);
         }
-    };
-    Ok(caps::write_csv(fleet?.inspect(warn), &mut BufWriter::with_capacity(1 << 16, io::stdout().lock()))?)
+        caps::write_csv(&caps, &mut text);
+        Ok(out.write_all(text.as_bytes()).map(|()| text.clear())?)
+    })?;
+    Ok(out.write_all(text.as_bytes())?)
 }
 
 pub fn verify(app: &App, kept: Option<&Head>) -> anyhow::Result<()> {

@@ -14,9 +14,13 @@ use crate::{
     exchange::imports::{self, Group, Kind, Mode, Summary},
     platform::error::Error,
     rules::accounts::access::Actor,
-    sheet::{FileFormat, Options},
-    values::Email,
-    workflow::{accounts::users, action::App},
+    sheet::{Export, FileFormat, Options},
+    storage::db::Db,
+    values::{Email, Labelled},
+    workflow::{
+        accounts::users,
+        action::{App, Progress},
+    },
 };
 
 /// Fewer entries than this are stored before a bar could be read.
@@ -68,9 +72,11 @@ impl TableCommand {
             Self::Export { kind, format, template } => {
                 let to_screen = io::stdout().is_terminal();
                 ensure!(format == FileFormat::Csv || !to_screen, "send the workbook to a file: > {}.xlsx", kind.code);
-                let sheet =
-                    app.read(&Actor::Operator, |tx| if template { kind.template(tx) } else { kind.export(tx) })?;
-                Ok(io::stdout().write_all(&sheet.write(format)?)?)
+                let mut out = Export::new(format, &app.settings.data_dir);
+                app.read(&Actor::Operator, |tx| {
+                    if template { kind.template(tx, &mut out) } else { kind.export(tx, &mut out) }
+                })?;
+                Ok(io::copy(&mut out.finish()?.content, &mut io::stdout().lock()).map(drop)?)
             }
         }
     }
@@ -87,22 +93,25 @@ fn import(app: &App, ImportArguments { kind, file, dry_run, user, options }: Imp
     let bytes = bytes.with_context(|| format!("cannot read {}", file.display()))?;
     let mode = if dry_run { Mode::DryRun } else { Mode::Keep };
 
-    let style = ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} rows, {eta} left")?;
+    let style = ProgressStyle::with_template("{msg} {wide_bar} {human_pos}/{human_len} rows, {eta} left")?;
     let bar = ProgressBar::no_length().with_style(style).with_finish(ProgressFinish::AndClear);
-    let progress = |done: usize, total: usize| {
+    let progress = |_: &mut Db, Progress { stage, done, total }| {
         if total >= LONG_FILE {
             bar.set_length(total as u64);
             bar.set_position(done as u64);
+            bar.set_message(stage.label());
         }
+        Ok(())
     };
     let outcome = kind.read(&bytes, &options).and_then(|import| {
         app.write(&Actor::Operator, |tx| {
-            let Some(email) = &user else { return import.run(tx, mode, &progress) };
+            let tx = &mut tx.watched_by(&progress);
+            let Some(email) = &user else { return import.run(tx, mode) };
             let user = users::by_email(tx, email)?;
             if !user.active {
                 return Err(Error::Forbidden(format!("The account of {email} is not active.")));
             }
-            let summary = import.run(&mut tx.acting_as(&Actor::User(user)), mode, &progress)?;
+            let summary = import.run(&mut tx.acting_as(&Actor::User(user)), mode)?;
             if !dry_run && summary.changes_anything() {
                 tx.record("table.imported_as", None, format!("Ran that import in the name of {email}"), email)?;
             }

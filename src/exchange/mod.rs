@@ -4,3 +4,4 @@ pub mod backup;
 pub mod dossier;
 pub mod exports;
 pub mod imports;
+pub mod leftovers;

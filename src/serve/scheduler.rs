@@ -6,7 +6,7 @@ use parking_lot::Mutex;
 use tokio_cron_scheduler::{Job as CronJob, JobScheduler};
 
 use crate::{
-    exchange::imports::watch,
+    exchange::{imports::watch, leftovers},
     platform::error::Result,
     rules::accounts::access::Actor,
     storage::{
@@ -31,21 +31,24 @@ const HEARTBEAT: &str = "*/2 * * * * *";
 pub struct Scheduler {
     app: Arc<App>,
     transport: Transport,
-    /// Two lanes, so that a mail server that hangs holds up no deadline.
+    /// Lanes of their own, so that neither a mail server that hangs nor long work holds up a deadline.
     work_lane: Mutex<()>,
     mail_lane: Mutex<()>,
+    long_lane: Mutex<()>,
     last_run: Mutex<Option<Instant>>,
 }
 
 impl Scheduler {
     pub fn new(app: Arc<App>) -> anyhow::Result<Self> {
         let transport = Transport::new(&app.settings)?;
+        leftovers::settle(&app)?;
         // Only a server follows the setting: a command beside it may have been given other settings.
         let rulebook = editions::configured(app.settings.rulebook())?;
         app.write(&Actor::Operator, |tx| {
             editions::follow_setting(tx, &rulebook).and_then(|()| notices::reschedule(tx))
         })?;
-        Ok(Self { app, transport, work_lane: Mutex::new(()), mail_lane: Mutex::new(()), last_run: Mutex::new(None) })
+        let (work_lane, mail_lane, long_lane, last_run) = Default::default();
+        Ok(Self { app, transport, work_lane, mail_lane, long_lane, last_run })
     }
 
     pub async fn start_heartbeat(self: &Arc<Self>) -> anyhow::Result<JobScheduler> {
@@ -70,11 +73,13 @@ impl Scheduler {
     fn beat(&self) {
         let work = self.work_lane.try_lock().map(|_lane| self.run_due());
         let mail = self.mail_lane.try_lock().map(|_lane| delivery::deliver(&self.app, &self.transport));
-        [work, mail].into_iter().flatten().filter_map(Result::err).for_each(|error| error.log());
+        let long = self.long_lane.try_lock().map(|_lane| leftovers::settle_all(&self.app));
+        [work, mail, long].into_iter().flatten().filter_map(Result::err).for_each(|error| error.log());
     }
 
     /// Returns once all that is due now has been done, and its mail tried.
     pub fn catch_up(&self) -> Result<()> {
+        leftovers::settle_all(&self.app)?;
         {
             let _lane = self.work_lane.lock();
             self.run_due()?;
@@ -106,7 +111,7 @@ impl Scheduler {
         let failures: Vec<_> =
             due.iter().filter_map(|&job| self.app.write(&Actor::Scheduler, |tx| run(tx, job)).err()).collect();
         if news || !due.is_empty() {
-            self.app.write(&Actor::Scheduler, mailroom::gather_digests)?;
+            self.app.write_at_once(&Actor::Scheduler, mailroom::gather_digests)?;
         }
         failures.into_iter().next().map_or(Ok(()), Err)?;
         *self.last_run.lock() = Some(self.app.clock.now()?);

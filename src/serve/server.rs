@@ -114,6 +114,7 @@ impl Bound {
         let mut heartbeat = self.scheduler.start_heartbeat().await?;
         let (app, scheduler, signer) = (Data::from(self.app), Data::from(self.scheduler), Data::new(self.signer));
         let gates = Data::new(http::Gates::default());
+        let counter = Data::new(api::Counter::default());
         let workers = thread::available_parallelism().map_or(2, usize::from).min(MOST_WORKERS);
         let mut server = HttpServer::new(move || {
             actix_web::App::new()
@@ -121,6 +122,7 @@ impl Bound {
                 .app_data(scheduler.clone())
                 .app_data(signer.clone())
                 .app_data(gates.clone())
+                .app_data(counter.clone())
                 .wrap(http::security_headers(&app.settings))
                 .wrap(from_fn(http::log_request))
                 .configure(api::routes)

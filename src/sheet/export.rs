@@ -1,6 +1,6 @@
 //! Writing a table, as CSV or xlsx. Users' text is never a formula, and reads back as it was.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, io::Write};
 
 use anyhow::Context;
 use chrono::Datelike;
@@ -81,22 +81,41 @@ impl Sheet {
 
     fn csv(&self) -> anyhow::Result<Vec<u8>> {
         let mut writer = csv::Writer::from_writer(Vec::new());
-        writer.write_record(self.headings.iter().map(|heading| guard(heading)))?;
-        for row in &self.rows {
+        self.head_csv(&mut writer)?;
+        self.fill_csv(&mut writer)?;
+        Ok([self.mark(), &writer.into_inner()?].concat())
+    }
+
+    /// Excel takes unmarked text for Windows-1252. Scripts are spared the mark where it makes no difference.
+    pub(super) fn mark(&self) -> &'static [u8] {
+        let texts =
+            self.rows.iter().flatten().filter_map(|it| if let Value::Text(text) = it { Some(text) } else { None });
+        if texts.chain(&self.headings).all(|text| text.is_ascii()) { b"" } else { "\u{feff}".as_bytes() }
+    }
+
+    pub(super) fn head_csv(&self, writer: &mut csv::Writer<impl Write>) -> csv::Result<()> {
+        writer.write_record(self.headings.iter().map(|heading| guard(heading)))
+    }
+
+    pub(super) fn fill_csv(&self, writer: &mut csv::Writer<impl Write>) -> csv::Result<()> {
+        self.rows.iter().try_for_each(|row| {
             let cells = row.iter().chain(std::iter::repeat(&Value::Empty)).take(self.headings.len());
             writer.write_record(cells.map(|value| match value {
                 Value::Text(text) => guard(text),
                 other => other.written().into_owned(),
-            }))?;
-        }
-        let bytes = writer.into_inner()?;
-        // Excel takes unmarked text for Windows-1252. Scripts are spared the mark where it makes no difference.
-        Ok(if bytes.is_ascii() { bytes } else { ["\u{feff}".as_bytes(), &bytes].concat() })
+            }))
+        })
     }
 
     fn xlsx(&self) -> Result<Vec<u8>, XlsxError> {
         let mut book = Workbook::new();
         let sheet = book.add_worksheet();
+        self.head_worksheet(sheet)?;
+        self.fill_worksheet(sheet, 1)?;
+        book.save_to_buffer()
+    }
+
+    pub(super) fn head_worksheet(&self, sheet: &mut Worksheet) -> Result<(), XlsxError> {
         sheet.set_name(self.name.chars().filter(|c| !"[]:*?/\\'".contains(*c)).take(31).collect::<String>())?;
         sheet.set_freeze_panes(1, 0)?;
         let bold = Format::new().set_bold();
@@ -106,10 +125,14 @@ impl Sheet {
             sheet.set_column_width(column, u8::try_from(widest.clamp(10, 60) + 2).unwrap_or(u8::MAX))?;
             sheet.write_string_with_format(0, column, heading, &bold)?;
         }
-        for (row, values) in (1..).zip(&self.rows) {
+        Ok(())
+    }
+
+    pub(super) fn fill_worksheet(&self, sheet: &mut Worksheet, first_row: u32) -> Result<(), XlsxError> {
+        for (row, values) in (first_row..).zip(&self.rows) {
             (0..).zip(values).try_for_each(|(column, value)| put(sheet, row, column, value))?;
         }
-        book.save_to_buffer()
+        Ok(())
     }
 }
 

@@ -17,6 +17,7 @@ mod number;
 mod options;
 mod package;
 mod row;
+mod spool;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -31,6 +32,7 @@ pub use self::{
     heading::{Heading, Question, Source},
     options::{DateOrder, DecimalMark, Hour25, Options},
     row::Row,
+    spool::{Download, Export},
 };
 use self::{conventions::Conventions, grid::Grid, layout::Layout};
 use crate::platform::error::{Error, Fault, Result};

@@ -11,7 +11,7 @@ mod time;
 pub use self::{amounts::*, duns::Duns, hour::*, names::*, time::*};
 
 /// Why a value is not acceptable, in words for the person who gave it.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error, serde::Serialize, serde::Deserialize)]
 #[error("{0}")]
 pub struct BadValue(pub String);
 

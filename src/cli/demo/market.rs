@@ -117,7 +117,7 @@ pub fn write(script: &mut Script) {
 
 fn publish(tx: &mut Tx, day: Day, fip: Decimal) -> Result<()> {
     let prices = DayPrices { fip: Some(value(fip)?), fop: Some(value(to_cents(dec!(17) + fip / dec!(10)))?) };
-    fuel_prices::put(tx, &[(day, prices)].into()).map(drop)
+    fuel_prices::put_day(tx, day, prices).map(drop)
 }
 
 fn register(tx: &mut Tx, first: Day, today: Day) -> Result<()> {

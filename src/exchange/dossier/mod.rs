@@ -1,6 +1,6 @@
 //! The whole record of one claim or several, as a ZIP that stands alone.
 //!
-//! The record is gathered in one transaction. The documents, which never change, are streamed after it.
+//! The record is gathered from one snapshot. The documents, which never change, are streamed after it.
 
 mod case;
 mod filing;
@@ -73,6 +73,15 @@ fn csv(sheet: &Sheet) -> Result<(String, Vec<u8>)> {
 impl Dossier {
     /// Holds only what the actor may see, and records that they took it.
     pub fn gather<C: Kept>(tx: &mut Tx, numbers: &[i64]) -> Result<Self> {
+        let (dossier, count) = tx.aside(|tx| Self::read::<C>(tx, numbers))?;
+        let documents: Vec<_> = dossier.documents.values().map(|document| document.id).collect();
+        let summary = format!("Downloaded the dossier of {}", counted(count, C::NOUN));
+        tx.record("dossier.read", None, summary, json!({ format!("{}s", C::KIND): numbers, "documents": documents }))?;
+        Ok(dossier)
+    }
+
+    /// With how many claims it holds.
+    fn read<C: Kept>(tx: &mut Tx, numbers: &[i64]) -> Result<(Self, usize)> {
         let claims: Vec<C> = claims::select(tx, numbers)?;
         let name = match claims.as_slice() {
             [claim] => format!("{}-{}", C::KIND, claim.number),
@@ -83,10 +92,7 @@ impl Dossier {
         for claim in &claims {
             dossier.add(tx, claim)?;
         }
-        let documents: Vec<_> = dossier.documents.values().map(|document| document.id).collect();
-        let summary = format!("Downloaded the dossier of {}", counted(claims.len(), C::NOUN));
-        tx.record("dossier.read", None, summary, json!({ format!("{}s", C::KIND): numbers, "documents": documents }))?;
-        Ok(dossier)
+        Ok((dossier, claims.len()))
     }
 
     fn add(&mut self, tx: &mut Tx, claim: &impl Kept) -> Result<()> {

@@ -10,11 +10,16 @@ use rust_decimal::Decimal;
 use crate::{
     exchange::imports::Kind,
     platform::{error::Result, fields::Fields},
-    sheet::{Sheet, Value},
+    rules::{costs::filed::CostFiling, notices::notice::Notice},
+    sheet::{Export, Sheet, Value},
+    storage::{
+        claims::queue::{Filter, Order},
+        mail::outbox::Mail,
+    },
     values::{Day, Instant, hour_runs},
     workflow::{
         accounts::users,
-        action::{Tx, check_size, whole},
+        action::{Tx, each_page},
         caps,
         claims::query,
         costs::{capacity_factors, filings},
@@ -27,7 +32,10 @@ use crate::{
     },
 };
 
+const MOST_ROWS: usize = 500_000;
 const STRETCH: u16 = 500;
+/// Fewer at a time, since one may hold 2,000 bids.
+const RECEIPTS: u16 = 20;
 
 /// A row of cells, from values of any kind.
 macro_rules! row {
@@ -66,57 +74,87 @@ impl<T: Cell> Cell for Option<T> {
     }
 }
 
-pub fn sheet(tx: &mut Tx, name: &str, query: &Fields) -> Result<Sheet> {
-    let today = tx.now.day();
-    let sheet = match name {
+pub fn write(tx: &mut Tx, name: &str, query: &Fields, out: &mut Export) -> Result<()> {
+    out.limit_to(MOST_ROWS);
+    let now = tx.now;
+    match name {
         "cases" => {
             let (filter, order) = query::claims(query)?;
-            cases::summaries(&whole(|after| exceptional::list(tx, filter.clone(), order, after, STRETCH))?, tx.now)
+            write_cases(tx, name, &filter, order, out)
         }
-        "receipts" => cases::receipts(&whole(|before| exceptional::submit::receipts(tx, before, STRETCH))?),
-        "events" => cases::events(&whole(|before| record::newest(tx, before, STRETCH))?),
-        "caps" => cases::caps(caps::of_fleet(tx, query.optional("day")?.unwrap_or(today), None)?),
+        "deadlines-coming" | "deadlines-missed" => oversight::write_deadlines(tx, name, out),
+        "receipts" => {
+            let page = |tx: &mut Tx, before| exceptional::submit::receipts(tx, before, RECEIPTS);
+            out.add(cases::receipts(&[]))?;
+            each_page(tx, page, |receipts| receipts.chunks(1).try_for_each(|one| out.add(cases::receipts(one))))
+        }
+        "events" => each_page(tx, |tx, before| record::newest(tx, before, STRETCH), |it| out.add(cases::events(&it))),
+        "caps" => {
+            out.add(cases::caps([]))?;
+            caps::each_of_fleet(tx, query.optional("day")?.unwrap_or(now.day()), &mut |it| out.add(cases::caps([it])))
+        }
+        "notices" => each_page(tx, |tx, before| notices::list(tx, before, STRETCH), |it| out.add(issued(&it))),
+        "filings" => {
+            each_page(tx, |tx, before| filings::list(tx, Default::default(), before, STRETCH), |it| out.add(filed(&it)))
+        }
+        "outbox" => each_page(tx, |tx, before| mailroom::unsent(tx, before, STRETCH), |it| out.add(unsent(it))),
+        _ => match name.parse::<Kind>() {
+            Ok(kind) => kind.export(tx, out),
+            Err(_) => out.add(short_list(tx, name, query)?),
+        },
+    }
+}
+
+fn write_cases(tx: &mut Tx, name: &str, filter: &Filter, order: Order, out: &mut Export) -> Result<()> {
+    let (now, page) = (tx.now, |tx: &mut Tx, after| exceptional::list(tx, filter.clone(), order, after, STRETCH));
+    each_page(tx, page, |cases| out.add(Sheet { name: name.to_owned(), ..cases::summaries(&cases, now) }))
+}
+
+fn issued(notices: &[Notice]) -> Sheet {
+    let days = notices
+        .iter()
+        .flat_map(|notice| notice.days.iter().map(Some).pad_using(1, |_| None).map(move |day| (notice, day)));
+    let rows = days.map(|(it, day)| {
+        let hours = day.map(|day| hour_runs(day.operating_day, day.hours.iter().copied()));
+        row![
+            &*it.id,
+            it.issued_at,
+            &*it.subject,
+            day.map(|day| day.operating_day),
+            hours,
+            day.map(|day| day.resource_count)
+        ]
+    });
+    Sheet::new(
+        "notices",
+        ["notice", "issued_at", "subject", "operating_day", "hours", "resource_count"],
+        rows.collect(),
+    )
+}
+
+fn filed(filings: &[CostFiling]) -> Sheet {
+    let rows = filings.iter().map(|it| {
+        let effective_on = it.record.review.as_ref().and_then(|review| review.effective_on);
+        row![it.number, &*it.qse, &*it.resource, it.record.filed_at, it.record.state.code(), effective_on]
+    });
+    Sheet::new("filings", ["filing", "qse", "resource", "filed_at", "state", "effective_on"], rows.collect())
+}
+
+fn unsent(mail: Vec<Mail>) -> Sheet {
+    let rows =
+        mail.into_iter().map(|it| row![&*it.recipient, it.subject, it.attempts, it.last_error, it.next_attempt_at]);
+    Sheet::new("outbox", ["recipient", "subject", "attempts", "last_error", "next_attempt_at"], rows.collect())
+}
+
+/// Those that do not grow with the years.
+fn short_list(tx: &mut Tx, name: &str, query: &Fields) -> Result<Sheet> {
+    let today = tx.now.day();
+    Ok(match name {
         "users" => {
             let rows = users::list(tx)?
                 .into_iter()
                 .map(|it| row![&*it.email, &*it.name, it.role.code(), it.qse.as_deref(), it.active]);
             Sheet::new(name, ["email", "name", "role", "qse", "active"], rows.collect())
-        }
-        "notices" => {
-            let issued = whole(|before| notices::list(tx, before, STRETCH))?;
-            let days = issued
-                .iter()
-                .flat_map(|notice| notice.days.iter().map(Some).pad_using(1, |_| None).map(move |day| (notice, day)));
-            let rows = days.map(|(it, day)| {
-                let hours = day.map(|day| hour_runs(day.operating_day, day.hours.iter().copied()));
-                row![
-                    &*it.id,
-                    it.issued_at,
-                    &*it.subject,
-                    day.map(|day| day.operating_day),
-                    hours,
-                    day.map(|day| day.resource_count)
-                ]
-            });
-            Sheet::new(
-                name,
-                ["notice", "issued_at", "subject", "operating_day", "hours", "resource_count"],
-                rows.collect(),
-            )
-        }
-        "filings" => {
-            let filed = whole(|before| filings::list(tx, Default::default(), before, STRETCH))?.into_iter();
-            let rows = filed.map(|it| {
-                row![
-                    it.number,
-                    &*it.qse,
-                    &*it.resource,
-                    it.record.filed_at,
-                    it.record.state.code(),
-                    it.record.review.as_ref().and_then(|review| review.effective_on)
-                ]
-            });
-            Sheet::new(name, ["filing", "qse", "resource", "filed_at", "state", "effective_on"], rows.collect())
         }
         "thresholds" => {
             let rows = thresholds::list(tx)?
@@ -143,18 +181,8 @@ pub fn sheet(tx: &mut Tx, name: &str, query: &Fields) -> Result<Sheet> {
             let holidays = holidays::of_year(tx, query.optional("year")?.unwrap_or(today.date().year()))?;
             Sheet::new(name, ["day", "name"], holidays.into_iter().map(|(day, name)| row![day, name]).collect())
         }
-        "outbox" => {
-            let unsent = whole(|before| mailroom::unsent(tx, before, STRETCH))?.into_iter();
-            let rows =
-                unsent.map(|it| row![&*it.recipient, it.subject, it.attempts, it.last_error, it.next_attempt_at]);
-            Sheet::new(name, ["recipient", "subject", "attempts", "last_error", "next_attempt_at"], rows.collect())
-        }
-        _ => match name.parse::<Kind>() {
-            Ok(kind) => kind.export(tx)?,
-            Err(_) => oversight::sheet(tx, name, query)?,
-        },
-    };
-    check_size(sheet.rows.len()).map(|()| sheet)
+        _ => oversight::sheet(tx, name, query)?,
+    })
 }
 
 /// The public report of one Operating Day.

@@ -1,30 +1,27 @@
 //! The dashboard's tables.
 
-use super::{STRETCH, cases, row};
+use super::row;
 use crate::{
     platform::{
         error::{Error, Result},
         fields::Fields,
     },
     rules::accounts::access::Permission,
-    sheet::Sheet,
-    storage::claims::queue::{Filter, Order},
-    workflow::{
-        action::{Tx, whole},
-        exceptional::{self, oversight},
-    },
+    sheet::{Export, Sheet},
+    storage::claims::queue::Order,
+    workflow::{action::Tx, exceptional::oversight},
 };
 
 /// All of them, where the page shows the first few.
-fn deadlines(tx: &mut Tx, name: &str, filter: &Filter) -> Result<Sheet> {
+pub fn write_deadlines(tx: &mut Tx, name: &str, out: &mut Export) -> Result<()> {
     tx.actor.require(Permission::Oversee)?;
-    let due = whole(|after| exceptional::list(tx, filter.clone(), Order::Due, after, STRETCH))?;
-    Ok(Sheet { name: name.to_owned(), ..cases::summaries(&due, tx.now) })
+    let filter = if name == "deadlines-missed" { oversight::missed(tx.now) } else { oversight::coming(tx.now) };
+    super::write_cases(tx, name, &filter, Order::Due, out)
 }
 
 pub fn sheet(tx: &mut Tx, name: &str, query: &Fields) -> Result<Sheet> {
     let period = oversight::period(tx, query.optional("from")?, query.optional("through")?)?;
-    let now = tx.now;
+
     let mut dashboard = || oversight::dashboard(tx, &period);
     Ok(match name {
         "market-days" => {
@@ -52,8 +49,7 @@ pub fn sheet(tx: &mut Tx, name: &str, query: &Fields) -> Result<Sheet> {
             let rows = dashboard()?.gaps.into_iter().map(|it| row![it.case.0, &*it.qse, &*it.resource, it.day, it.gap]);
             Sheet::new(name, ["case", "qse", "resource", "operating_day", "gap"], rows.collect())
         }
-        "deadlines-coming" => deadlines(tx, name, &oversight::coming(now))?,
-        "deadlines-missed" => deadlines(tx, name, &oversight::missed(now))?,
+
         _ => return Err(Error::NotFound("list")),
     })
 }

@@ -4,18 +4,14 @@ use std::{collections::HashMap, fmt::Display};
 
 use itertools::Itertools;
 
-use super::{Summary, summary::Outcome};
+use super::{Summary, drafts::CANCELLED, summary::Outcome};
 use crate::{
     platform::error::{Error, Fault, Result},
-    rules::exceptional::case::SubmissionId,
     sheet::{Row, Table},
     workflow::action::Effect,
 };
 
 const MOST_FAULTS: usize = 200;
-
-/// Is told how many entries have been stored, and of how many.
-pub type Progress<'a> = &'a dyn Fn(usize, usize);
 
 /// What a kind makes of a row.
 pub enum Reading<T> {
@@ -45,16 +41,21 @@ pub struct Entry<'a, T> {
     pub value: T,
 }
 
+impl<'a, T> Entry<'a, T> {
+    pub fn map<U>(self, make: impl FnOnce(T) -> U) -> Entry<'a, U> {
+        Entry { row: self.row, subject: self.subject, shown: self.shown, value: make(self.value) }
+    }
+}
+
 pub struct Batch<'a> {
     pub table: &'a Table,
     summary: Summary,
     faults: Vec<(usize, Fault)>,
-    progress: Progress<'a>,
 }
 
 impl<'a> Batch<'a> {
-    pub(super) fn new(table: &'a Table, summary: Summary, progress: Progress<'a>) -> Self {
-        Self { table, summary, faults: Vec::new(), progress }
+    pub(super) fn new(table: &'a Table, summary: Summary) -> Self {
+        Self { table, summary, faults: Vec::new() }
     }
 
     /// Reads every row, and returns those that are sound. Several may share a subject.
@@ -89,19 +90,33 @@ impl<'a> Batch<'a> {
         Ok(distinct)
     }
 
-    /// Stores each entry, and counts its effect.
-    pub fn store<T>(&mut self, entries: &[Entry<T>], mut store: impl FnMut(&Entry<T>) -> Result<Effect>) -> Result<()> {
-        for (done, entry @ Entry { row, subject, shown, .. }) in (1..).zip(entries) {
-            if let Some(effect) = self.attempt(*row, store(entry))? {
+    /// Counts the effect that each entry would have.
+    pub fn count<T>(
+        &mut self,
+        entries: &[Entry<T>],
+        mut effect: impl FnMut(&Entry<T>) -> Result<Effect>,
+    ) -> Result<()> {
+        for entry @ Entry { row, subject, shown, .. } in entries {
+            if let Some(effect) = self.attempt(*row, effect(entry))? {
                 self.summary.count(row.position(), effect.into(), format_args!("{subject}: {shown}"));
             }
-            (self.progress)(done, entries.len());
-            // Other writers are waiting, and nothing will be kept.
+            // Nothing will be kept, and no more would be listed.
             if self.faults.len() > MOST_FAULTS {
                 break;
             }
         }
         Ok(())
+    }
+
+    /// Leaves the entries that pass the `check`.
+    pub fn sift<T>(
+        &mut self,
+        entries: Vec<Entry<'a, T>>,
+        mut check: impl FnMut(&Entry<T>) -> Result<()>,
+    ) -> Result<Vec<Entry<'a, T>>> {
+        let passed =
+            |entry: Entry<'a, T>| self.attempt(entry.row, check(&entry)).map(|it| it.map(|()| entry)).transpose();
+        entries.into_iter().filter_map(passed).collect()
     }
 
     /// Lays an error that the user can mend at `row`, and passes on any other.
@@ -118,7 +133,9 @@ impl<'a> Batch<'a> {
                     }
                 }
             }
-            Err(error @ (Error::NotFound(_) | Error::Conflict { .. })) => self.refuse(row, error),
+            Err(error @ (Error::NotFound(_) | Error::Conflict { .. })) if error.code() != CANCELLED => {
+                self.refuse(row, error)
+            }
             Err(error) => return Err(error),
         }
         Ok(None)
@@ -134,10 +151,6 @@ impl<'a> Batch<'a> {
 
     pub fn note(&mut self, note: impl Display) {
         self.summary.notes.push(note.to_string());
-    }
-
-    pub fn set_receipt(&mut self, id: SubmissionId) {
-        self.summary.receipt = (!self.summary.dry_run).then_some(id);
     }
 
     pub(super) fn finish(mut self) -> Result<Summary> {

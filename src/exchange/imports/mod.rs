@@ -1,11 +1,14 @@
 //! Importing and exporting tables.
 //!
-//! An import calls the same workflow functions as the pages do, in one transaction: all of a file is
-//! kept, or none. To add a kind, write its file in `kinds` and list it in [`Kind::ALL`].
+//! A kind reads its rows into a [`Plan`], on a snapshot and while others write. The plan is then carried out by the
+//! same workflow functions as the pages call: all of it, or none. To add a kind, write its file in `kinds` and list it
+//! in [`Kind::ALL`].
 
+mod actions;
 mod batch;
 pub mod drafts;
 mod kinds;
+mod run;
 mod summary;
 pub mod watch;
 
@@ -14,17 +17,17 @@ use std::{
     str::FromStr,
 };
 
-use serde_json::json;
-
 pub use self::{
-    batch::{Batch, Entry, Progress, Reading},
+    actions::Action,
+    batch::{Batch, Entry, Reading},
     kinds::ledger::{KIND as LEDGER, sheet_of_ledgers},
+    run::{Import, Mode, Plan},
     summary::{Group, Outcome, Summary},
 };
 use crate::{
     platform::{error::Result, secret},
     rules::accounts::access::Permission,
-    sheet::{self, Column, Options, Sheet, Table, Value},
+    sheet::{self, Column, Export, Options, Sheet, Table, Value},
     values::BadValue,
     workflow::action::Tx,
 };
@@ -39,10 +42,13 @@ pub struct Kind {
     pub columns: &'static [Column],
     /// What it takes to import. Anyone may export what is theirs to see.
     pub permission: Permission,
-    store: fn(&mut Tx, &mut Batch) -> Result<()>,
+    plan: for<'a> fn(&mut Tx, &mut Batch<'a>) -> Result<Plan<'a>>,
     /// Rows in the order of `columns`. Optional columns at the end may be left off.
-    list: fn(&mut Tx) -> Result<Vec<Vec<Value>>>,
+    list: fn(&mut Tx, Rows) -> Result<()>,
 }
+
+/// Takes a table's rows, some at a time.
+type Rows<'a> = &'a mut dyn FnMut(Vec<Vec<Value>>) -> Result<()>;
 
 impl Kind {
     pub const ALL: &[Self] = &[
@@ -59,25 +65,37 @@ impl Kind {
         kinds::ledger::KIND,
     ];
 
+    /// Whether importing it is a submission, which waits for no other import.
+    pub fn is_of_prices(self) -> bool {
+        self.code == kinds::wafps::KIND.code
+    }
+
     /// Needs no transaction, so a long file holds up no writer while it is parsed.
     pub fn read(self, bytes: &[u8], options: &Options) -> Result<Import> {
         Ok(Import { kind: self, table: Table::read(bytes, self.columns, options)?, sha256: secret::digest(bytes) })
     }
 
-    pub fn template(self, tx: &mut Tx) -> Result<Sheet> {
+    pub fn template(self, tx: &mut Tx, out: &mut Export) -> Result<()> {
         // A ledger starts from the QSE's open hours, which its export lists.
         if self.code == LEDGER.code {
-            return self.export(tx);
+            return self.export(tx, out);
         }
-        Ok(Sheet::new(format_args!("{}-template", self.code), self.columns.iter().map(|column| column.key), Vec::new()))
+        out.add(Sheet::new(
+            format_args!("{}-template", self.code),
+            self.columns.iter().map(|column| column.key),
+            Vec::new(),
+        ))
     }
 
-    pub fn export(self, tx: &mut Tx) -> Result<Sheet> {
+    pub fn export(self, tx: &mut Tx, out: &mut Export) -> Result<()> {
         tx.actor.require(Permission::Read)?;
-        let rows = (self.list)(tx)?;
         let required = self.columns.iter().rposition(|column| column.required).map_or(0, |last| last + 1);
-        let width = rows.iter().map(Vec::len).max().unwrap_or(self.columns.len()).max(required);
-        Ok(Sheet::new(self.code, self.columns.iter().take(width).map(|column| column.key), rows))
+        let sheet = |width: usize, rows| Sheet::new(self.code, self.columns.iter().take(width).map(|it| it.key), rows);
+        (self.list)(tx, &mut |rows| match rows.iter().map(Vec::len).max() {
+            Some(widest) => out.add(sheet(widest.max(required), rows)),
+            None => Ok(()),
+        })?;
+        out.add(sheet(self.columns.len(), Vec::new()))
     }
 }
 
@@ -89,35 +107,6 @@ impl FromStr for Kind {
             let codes: Vec<_> = Self::ALL.iter().map(|kind| kind.code).collect();
             BadValue::quoting(text, format_args!("is not one of: {}", codes.join(", ")))
         })
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Mode {
-    Keep,
-    /// The same work, undone.
-    DryRun,
-}
-
-/// A file that has been read as a kind, and is yet to be stored.
-pub struct Import {
-    pub kind: Kind,
-    pub table: Table,
-    pub sha256: String,
-}
-
-impl Import {
-    /// Fails with every bad row, and the caller's transaction then keeps nothing.
-    pub fn run(&self, tx: &mut Tx, mode: Mode, progress: Progress) -> Result<Summary> {
-        tx.actor.require(self.kind.permission)?;
-        let is_kept = |summary: &Summary| mode == Mode::Keep && summary.changes_anything();
-        let mut batch = Batch::new(&self.table, Summary::new(self, mode), progress);
-        let summary = tx.keep_if(is_kept, |tx| (self.kind.store)(tx, &mut batch).and_then(|()| batch.finish()))?;
-        if is_kept(&summary) {
-            let detail = json!({ "kind": self.kind.code, "sha256": self.sha256, "columns": summary.columns });
-            tx.record("table.imported", None, format!("Imported {}: {summary}", self.kind.code), detail)?;
-        }
-        Ok(summary)
     }
 }
 

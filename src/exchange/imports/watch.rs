@@ -141,10 +141,14 @@ fn take(app: &App, file: &Arrival) -> Result<()> {
     let content = content.map_err(|error| Error::invalid("file", error));
     let import = content.and_then(|bytes| KIND.read(&bytes, &Options::default()));
     app.write(&Actor::Scheduler, |tx| {
-        if !imports::note_sighting(tx.db, &file.subject(), &file.state())? {
+        // The lock keeps a second server from taking it too. It is noted last, so that a killed import is run again.
+        tx.lock_for_import()?;
+        if imports::sightings(tx.db)?.get(&file.subject()) == Some(&file.state()) {
             return Ok(());
         }
-        match import.and_then(|import| import.run(tx, Mode::Keep, &|_, _| ())) {
+        let outcome = import.and_then(|import| import.run(tx, Mode::Keep));
+        imports::note_sighting(tx.db, &file.subject(), &file.state())?;
+        match outcome {
             Ok(summary) => {
                 tracing::info!("took {} from the price folder: {summary}", file.name());
                 Ok(())

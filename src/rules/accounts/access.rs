@@ -1,6 +1,6 @@
 //! Who may do and see what. Every such decision is made here.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::{
@@ -54,7 +54,7 @@ impl Permission {
     }
 }
 
-#[derive(Debug, Clone, Serialize, ToSchema)]
+#[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
 pub struct User {
     pub id: UserId,
     pub email: Email,
@@ -65,7 +65,7 @@ pub struct User {
     pub has_password: bool,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub enum Actor {
     Nobody,
     User(User),

@@ -20,8 +20,7 @@ pub fn months_reached(month: Month) -> impl Iterator<Item = Month> {
 pub fn compute(month: Month, generation: &BTreeMap<Month, Energy>, hsl: Megawatts) -> Option<Percent> {
     let produced: Decimal =
         window(month).map(|month| generation.get(&month).map(|mwh| mwh.get())).sum::<Option<_>>()?;
-    let hours: i64 =
-        window(month).map(|month| (month.next().first_day().at(0) - month.first_day().at(0)).num_hours()).sum();
+    let hours = (month.previous().first_day().at(0) - window(month).last()?.first_day().at(0)).num_hours();
     let percent = (produced * Decimal::ONE_HUNDRED).checked_div(hsl.get() * Decimal::from(hours))?;
     percent.trunc_with_scale(4).clamp(Decimal::ZERO, Decimal::ONE_HUNDRED).try_into().ok()
 }

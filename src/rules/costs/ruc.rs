@@ -1,10 +1,11 @@
 //! Reliability Unit Commitment (RUC), as far as it obliges a QSE to file costs: Protocol 5.6.1(2) and (9).
 
 use chrono::Datelike;
+use serde::{Deserialize, Serialize};
 
 use crate::values::{Day, Instant};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Instruction {
     pub instructed_at: Instant,
     /// When the Resource next shut down, if that is known.

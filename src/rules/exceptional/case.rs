@@ -56,7 +56,10 @@ pub type Prices = BTreeMap<Hour, Price>;
 
 /// The prices that stand after `changes`, taken in order.
 pub fn prices_in_force<'a>(changes: impl IntoIterator<Item = &'a PriceChange>) -> Prices {
-    let mut prices = Prices::new();
+    prices_after(Prices::new(), changes)
+}
+
+pub fn prices_after<'a>(mut prices: Prices, changes: impl IntoIterator<Item = &'a PriceChange>) -> Prices {
     for &PriceChange { hour, change, wafp, at, receipt } in changes {
         match change {
             Change::Accepted => {
@@ -193,6 +196,13 @@ impl Case {
 
     pub fn wafps(&self) -> BTreeMap<Hour, Wafp> {
         self.prices.iter().map(|(hour, price)| (*hour, price.wafp)).collect()
+    }
+
+    /// The hours for which another QSE, in one of the Resource's `cases` of that day, has submitted a price since.
+    pub fn outranked_hours<'a>(&self, cases: impl IntoIterator<Item = &'a Self>) -> BTreeSet<Hour> {
+        let theirs = cases.into_iter().filter(|other| other.id != self.id).flat_map(|other| &other.prices);
+        let later = theirs.filter(|(hour, it)| self.prices.get(hour).is_some_and(|own| own.turn <= it.turn));
+        later.map(|(hour, _)| *hour).collect()
     }
 
     /// The hours that have a price in force.

@@ -32,7 +32,7 @@ impl Registration {
 }
 
 /// A Resource as it is registered today.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, ToSchema)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct Resource {
     pub name: ResourceName,
     #[serde(flatten)]

@@ -1,8 +1,8 @@
 //! Caps for downstream systems, as JSON or CSV.
 
-use actix_web::HttpResponse;
+use actix_web::{HttpResponse, web::Bytes};
+use futures_util::{StreamExt, TryStreamExt, stream};
 use rust_decimal::Decimal;
-use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::frame::{
@@ -12,17 +12,16 @@ use super::frame::{
     shape,
 };
 use crate::{
-    platform::error::Result,
-    rules::{
-        caps::{Curve, Missing},
-        exceptional::case::CaseId,
-    },
+    platform::error::{Error, Result},
+    rules::exceptional::case::CaseId,
     serve::http::{Request, files},
-    storage::{caps::cap_changes::CapChange, db::Page},
+    storage::caps::cap_changes::CapChange,
     values::{Day, Hour, Instant, Megawatts, ResourceName, coded_enum},
-    workflow::caps::{self, DayCaps, HourCaps},
+    workflow::caps::{self, DayCaps, Printer},
 };
 
+/// One is sent while the next are worked out.
+const PORTIONS_AT_ONCE: usize = 3;
 const QUERY: &[Parameter] = &[
     parameter("as_of", shape::of::<Instant>, "Use only what was known at this instant."),
     parameter("format", shape::of::<Format>, "JSON, unless this or the `Accept` header asks for CSV."),
@@ -52,7 +51,8 @@ coded_enum! {
     }
 }
 
-#[derive(Serialize, ToSchema)]
+#[derive(ToSchema)]
+#[expect(dead_code, reason = "it describes what `write_json` writes")]
 struct DayCapsView {
     resource: ResourceName,
     operating_day: Day,
@@ -60,35 +60,76 @@ struct DayCapsView {
     hours: Vec<HourCapsView>,
 }
 
-#[derive(Serialize, ToSchema)]
+#[derive(ToSchema)]
+#[expect(dead_code, reason = "it describes what `write_json` writes")]
 struct HourCapsView {
     hour: Hour,
     baseline: Option<Vec<PointView>>,
     operational: Option<Vec<PointView>>,
     validated: Option<Vec<PointView>>,
     /// Why a curve that should exist does not.
-    #[serde(skip_serializing_if = "Option::is_none")]
     missing: Option<String>,
 }
 
-#[derive(Serialize, ToSchema)]
+#[derive(ToSchema)]
+#[expect(dead_code, reason = "it describes what `write_json` writes")]
 struct PointView {
     mw: Megawatts,
     cap: Decimal,
 }
 
-impl From<DayCaps> for DayCapsView {
-    fn from(DayCaps { resource, day, case, hours, .. }: DayCaps) -> Self {
-        let points =
-            |curve: &Curve| curve.points.iter().map(|point| PointView { mw: point.mw, cap: point.cap }).collect();
-        let view = |caps: HourCaps| HourCapsView {
-            hour: caps.hour.hour(),
-            baseline: caps.baseline.as_deref().ok().map(points),
-            operational: caps.operational.as_deref().ok().map(points),
-            validated: caps.validated.as_deref().map(points),
-            missing: caps.baseline.and(caps.operational).err().as_ref().map(Missing::to_string),
-        };
-        Self { resource, operating_day: day, case, hours: hours.into_iter().map(view).collect() }
+/// Writes a [`DayCapsView`] without building one. Every value but `missing` is a code or a number, and needs no escape.
+fn write_json(DayCaps { resource, day, case, hours, .. }: &DayCaps, out: &mut String) -> Result<()> {
+    let (mut printer, case) = (Printer::default(), serde_json::to_string(case)?);
+    out.push_str(&format!(r#"{{"resource":"{resource}","operating_day":"{day}","case":{case},"hours":["#));
+    for (index, caps) in hours.iter().enumerate() {
+        out.extend([comma(index), r#"{"hour":""#, &caps.hour.hour().to_string(), "\""]);
+        let (baseline, operational) = (caps.baseline.as_deref().ok(), caps.operational.as_deref().ok());
+        for (name, curve) in
+            [("baseline", baseline), ("operational", operational), ("validated", caps.validated.as_deref())]
+        {
+            out.extend([",\"", name, "\":", if curve.is_some() { "[" } else { "null" }]);
+            let Some(curve) = curve else { continue };
+            for (index, (mw, cap)) in printer.points(curve).enumerate() {
+                out.extend([comma(index), r#"{"mw":""#, mw, r#"","cap":""#, cap, r#""}"#]);
+            }
+            out.push(']');
+        }
+        if let Err(missing) = caps.baseline.as_ref().and(caps.operational.as_ref()) {
+            out.extend([r#","missing":"#, &serde_json::to_string(&missing.to_string())?]);
+        }
+        out.push('}');
+    }
+    out.push_str("]}");
+    Ok(())
+}
+
+fn comma(index: usize) -> &'static str {
+    if index == 0 { "" } else { "," }
+}
+
+impl Format {
+    /// What goes before the first Resource, and after the last.
+    fn frame(self, is_fleet: bool) -> [&'static str; 2] {
+        match self {
+            Self::Csv => [caps::CSV_HEADINGS, ""],
+            Self::Json if is_fleet => [r#"{"items":["#, r#"],"next":null}"#],
+            Self::Json => ["", ""],
+        }
+    }
+
+    fn write(self, portion: usize, some: impl Iterator<Item = DayCaps>) -> Result<Bytes> {
+        let mut out = String::new();
+        for (index, caps) in some.enumerate() {
+            match self {
+                Self::Csv => caps::write_csv(&caps, &mut out),
+                Self::Json => {
+                    out.push_str(comma(portion + index));
+                    write_json(&caps, &mut out)?;
+                }
+            }
+        }
+        Ok(out.into())
     }
 }
 
@@ -109,21 +150,20 @@ fn format(call: &Call) -> Result<Format> {
 pub async fn caps_reply(request: &Request, resource: Option<ResourceName>, format: Format) -> Result<HttpResponse> {
     let (day, known_at) = (request.param("day")?, request.query.optional("as_of")?);
     let file_name = format!("moc-{}-{day}.{format}", resource.as_deref().unwrap_or("fleet"));
-    let body = request.read(move |tx| {
-        let mut body = Vec::new();
-        match (resource.map(|name| caps::of_resource(tx, &name, day, known_at)).transpose()?, format) {
-            (Some(one), Format::Csv) => caps::write_csv([one], &mut body)?,
-            (None, Format::Csv) => caps::write_csv(caps::of_fleet(tx, day, known_at)?, &mut body)?,
-            (Some(one), Format::Json) => serde_json::to_writer(&mut body, &DayCapsView::from(one))?,
-            (None, Format::Json) => {
-                let fleet = caps::of_fleet(tx, day, known_at)?.map(DayCapsView::from);
-                serde_json::to_writer(&mut body, &Page::whole(fleet.collect()))?;
-            }
-        }
-        Ok(body)
+    let [start, end] = format.frame(resource.is_none()).map(|text| stream::iter([Ok(Bytes::from(text))]));
+    let all = request.read(move |tx| match caps::gather(tx, resource.as_ref(), day, known_at)? {
+        none if none.is_empty() && resource.is_some() => Err(Error::NotFound("Resource")),
+        all => Ok(all),
     });
+    let worker = request.worker();
+    let portions = stream::iter(caps::in_portions(all.await?).enumerate()).map(move |(portion, some)| {
+        worker.run(move |app, actor| format.write(portion, app.read(actor, |tx| caps::work_out(tx.db, some))?))
+    });
+    // An error cuts the connection, so that half a fleet never passes for the whole.
+    let portions = portions.buffered(PORTIONS_AT_ONCE).inspect_err(Error::log);
+    let body = start.chain(portions).chain(end);
     let content_type = if format == Format::Csv { "text/csv; charset=utf-8" } else { "application/json" };
-    Ok(files::attachment(&file_name, content_type).body(body.await?))
+    Ok(files::attachment(&file_name, content_type).streaming(body))
 }
 
 async fn changes(call: Call) -> Reply {

@@ -19,7 +19,7 @@ mod tables;
 use actix_web::web::{self, ServiceConfig};
 use itertools::Itertools;
 
-pub use self::{caps::caps_reply, openapi::DOCUMENT};
+pub use self::{caps::caps_reply, exceptional::counter::Counter, openapi::DOCUMENT};
 use self::{
     costs::filings,
     exceptional::{bulk, cases, evidence, submissions, validation},

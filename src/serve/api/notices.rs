@@ -5,13 +5,10 @@ use serde::Serialize;
 use serde_json::json;
 use utoipa::ToSchema;
 
-use super::{
-    frame::{
-        call::{Call, Public, Reply},
-        endpoint::{Endpoint, delete, get, post, put},
-        parameters::parameter,
-    },
-    tables,
+use super::frame::{
+    call::{Call, Public, Reply},
+    endpoint::{Endpoint, delete, get, post, put},
+    parameters::parameter,
 };
 use crate::{
     exchange::exports,
@@ -20,6 +17,7 @@ use crate::{
         accounts::access::Permission,
         notices::{notice::Notice, report::ReportRow},
     },
+    serve::http::files,
     storage::db::Page,
     values::{Email, Instant, schema},
     workflow::{
@@ -102,5 +100,5 @@ async fn report(Public(call): Public) -> Reply {
     if matches!(call.query.text("format"), "" | "json") {
         return call.show(move |tx| reports::of_day(tx, day).map(Page::whole)).await;
     }
-    Ok(tables::sheet_reply(&call, call.read(move |tx| exports::report(tx, day)).await?).await?)
+    Ok(files::export(&call, move |tx, out| out.add(exports::report(tx, day)?)).await?)
 }

@@ -1,6 +1,6 @@
 //! Imports and exports.
 
-use actix_web::{HttpResponse, http::StatusCode};
+use actix_web::http::StatusCode;
 
 use super::frame::{
     call::{Call, Reply},
@@ -12,7 +12,7 @@ use crate::{
     exchange::imports::{Kind, Mode, Summary},
     platform::error::{Error, Result},
     serve::http::{Request, files},
-    sheet::{self, DateOrder, DecimalMark, FileFormat, Hour25, Options, Sheet},
+    sheet::{self, DateOrder, DecimalMark, Hour25, Options},
     values::BadValue,
 };
 
@@ -57,29 +57,21 @@ async fn import(mut call: Call) -> Reply {
     let options = Options::from_fields(&call.query)?;
     let mode = if call.take_dry_run()? { Mode::DryRun } else { Mode::Keep };
     let bytes = call.body(sheet::MOST_MB).await?;
-    let _turn = call.gates.table().await?;
+    let _turn = call.gates.table(kind, bytes.len()).await?;
     let import = call.block(move |_, _| kind.read(&bytes, &options)).await?;
-    call.act_once(&import.sha256.clone(), move |tx| import.run(tx, mode, &|_, _| ())).await
+    call.act_once(&import.sha256.clone(), move |tx| import.run(tx, mode)).await
 }
 
 async fn template(call: Call) -> Reply {
     let kind = kind_in_path(&call)?;
-    Ok(sheet_reply(&call, call.read(move |tx| kind.template(tx)).await?).await?)
+    Ok(files::export(&call, move |tx, out| kind.template(tx, out)).await?)
 }
 
 async fn export(call: Call) -> Reply {
     let kind = kind_in_path(&call)?;
-    Ok(sheet_reply(&call, call.read(move |tx| kind.export(tx)).await?).await?)
+    Ok(files::export(&call, move |tx, out| kind.export(tx, out)).await?)
 }
 
 fn kind_in_path(request: &Request) -> Result<Kind> {
     request.param("kind").map_err(|_| Error::NotFound("kind of table"))
-}
-
-/// The sheet as a download, in the request's `?format=`.
-pub async fn sheet_reply(request: &Request, sheet: Sheet) -> Result<HttpResponse> {
-    let format = request.query.optional("format")?.unwrap_or(FileFormat::Csv);
-    let name = format!("{}.{format}", sheet.name);
-    let bytes = request.block(move |_, _| sheet.write(format)).await?;
-    Ok(files::attachment(&name, format.content_type()).body(bytes))
 }

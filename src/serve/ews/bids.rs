@@ -21,11 +21,7 @@ use crate::{
     values::{Day, hours_ending},
     workflow::{
         action::Tx,
-        exceptional::{
-            self,
-            submit::{BID_REFUSED, submit_whole},
-            withdraw::withdraw,
-        },
+        exceptional::{self, judge::BID_REFUSED, submit::submit_whole, withdraw::withdraw},
     },
 };
 
@@ -36,12 +32,13 @@ pub fn submit(tx: &mut Tx, BidSet { day, bids }: BidSet) -> Result<(Option<Submi
 
     let mut on_receipt = receipt.iter().flat_map(|receipt| &receipt.bids);
     let mut answers = Answers { day, submitted_at: Some(tx.now), bids: Vec::new() };
+    let mut external_ids = Vec::new();
     for bid in bids {
         let judged = bid.resource.as_ref().and_then(|_| on_receipt.next());
         let reasons =
             bid.flaws.into_iter().map(|flaw| flaw.0).chain(judged.into_iter().flat_map(refusals)).collect_vec();
-        if let (true, Some(case), Some(id)) = (reasons.is_empty(), judged.and_then(|it| it.case), &bid.external_id) {
-            ews::put_external_id(tx.db, case, id)?;
+        if reasons.is_empty() {
+            external_ids.extend(judged.and_then(|it| it.case).zip(bid.external_id.clone()));
         }
         let accepted = Status::Accepted { blocks: Vec::new(), warning: None };
         answers.bids.push(Answer {
@@ -50,6 +47,7 @@ pub fn submit(tx: &mut Tx, BidSet { day, bids }: BidSet) -> Result<(Option<Submi
             status: if reasons.is_empty() { accepted } else { Status::Errors(reasons) },
         });
     }
+    ews::put_external_ids(tx.db, &external_ids)?;
     Ok((receipt.map(|receipt| receipt.id), answers))
 }
 
@@ -94,6 +92,8 @@ pub fn cancel(tx: &mut Tx, ids: &[Mrid]) -> Result<Reply> {
 fn answer_each(tx: &mut Tx, ids: &[Mrid], act: impl Fn(&mut Tx, &Mrid, &Case) -> Result<Status>) -> Result<Reply> {
     let (mut days, mut unknown) = (BTreeMap::<Day, Vec<Answer>>::new(), Vec::new());
     for id in ids {
+        // Each ID stands alone, and canceling twice is harmless.
+        tx.give_way()?;
         let answers = days.entry(id.day).or_default();
         let cases = cases_named(tx, id)?;
         if cases.is_empty() && id.scope != Scope::Day {

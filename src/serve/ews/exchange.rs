@@ -47,12 +47,13 @@ impl Exchange<'_> {
         self.check_signature(envelope)?;
         let ask = envelope.ask()?;
         let writes = self.app.settings.soap_check_nonce || matches!(ask, Ask::Submit { .. } | Ask::Cancel(_));
-        let work = |tx: &mut Tx| act(tx, &envelope.header, ask)?.write("reply", &envelope.header, tx.now);
-        Ok(if writes {
+        let work = |tx: &mut Tx| Ok((act(tx, &envelope.header, ask)?, tx.now));
+        let (reply, now) = if writes {
             self.app.write_received(self.actor, self.received, work)
         } else {
             self.app.read(self.actor, work)
-        }?)
+        }?;
+        Ok(reply.write("reply", &envelope.header, now)?)
     }
 
     fn check_signature(&self, envelope: &Envelope) -> Result<()> {
@@ -84,9 +85,9 @@ fn act(tx: &mut Tx, header: &Header, ask: Ask) -> Result<Reply> {
             notifications::post(tx, notify_as, header, &answers)?;
             Ok(Reply { comment: receipt.map(|id| format!("Receipt {id}")), ..Reply::about(&[answers]) })
         }
-        Ask::Get(ids) => bids::get(tx, &ids),
+        Ask::Get(ids) => tx.aside(|tx| bids::get(tx, &ids)),
         Ask::Cancel(ids) => bids::cancel(tx, &ids),
-        Ask::Notifications(query) => notifications::search(tx, &query),
+        Ask::Notifications(query) => tx.aside(|tx| notifications::search(tx, &query)),
         Ask::Status => Ok(Reply::default()),
     }
 }

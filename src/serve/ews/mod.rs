@@ -73,6 +73,6 @@ async fn answer(http: &HttpRequest, payload: Payload) -> Result<String> {
     request.authenticate().await?;
     let body = request.body(MOST_REQUEST_MB).await?;
     let (received, certificate) = (request.received()?, request.certificate());
-    let _turn = request.gates.message().await?;
+    let _turn = request.gates.message(body.len()).await?;
     request.block(move |app, actor| Exchange { app, actor, received, certificate }.answer(&body)).await
 }

@@ -19,8 +19,13 @@ use super::Request;
 use crate::{
     exchange::dossier::{Dossier, Kept},
     platform::error::Result,
+    rules::accounts::access::Actor,
+    sheet::{Download, Export, FileFormat},
     storage::vault,
-    workflow::{action::App, claims::documents},
+    workflow::{
+        action::{App, Tx},
+        claims::documents,
+    },
 };
 
 const CHUNK: usize = 128 << 10;
@@ -41,13 +46,40 @@ pub fn attachment(name: &str, content_type: &str) -> HttpResponseBuilder {
 pub async fn document(request: &Request) -> Result<HttpResponse> {
     let id = request.id()?;
     let (document, file) = request.block(move |app, actor| documents::download(app, actor, id)).await?;
-    let chunks = stream::try_unfold(file, async |mut file| {
+    let (name, bytes) = (document.name.to_string(), document.bytes.cast_unsigned());
+    Ok(send(Download { name, content_type: "application/octet-stream", bytes, content: file }))
+}
+
+/// The table that `fill` writes, in the request's `?format=`.
+pub async fn export(
+    request: &Request,
+    fill: impl FnOnce(&mut Tx, &mut Export) -> Result<()> + Send + 'static,
+) -> Result<HttpResponse> {
+    let format = request.query.optional("format")?.unwrap_or(FileFormat::Csv);
+    export_as(request, format, fill).await
+}
+
+pub async fn export_as(
+    request: &Request,
+    format: FileFormat,
+    fill: impl FnOnce(&mut Tx, &mut Export) -> Result<()> + Send + 'static,
+) -> Result<HttpResponse> {
+    let turn = request.gates.exports.enter().await?;
+    let write = move |app: &App, actor: &Actor| {
+        let (mut out, _turn) = (Export::new(format, &app.settings.data_dir), turn);
+        app.read(actor, |tx| fill(tx, &mut out))?;
+        out.finish()
+    };
+    request.block(write).await.map(send)
+}
+
+pub fn send(Download { name, content_type, bytes, content }: Download) -> HttpResponse {
+    let chunks = stream::try_unfold(content, async |mut file| {
         let read = web::block(move || vault::next_chunk(&mut file, CHUNK).map(|chunk| (Bytes::from(chunk), file)));
         let (chunk, file) = read.await.map_err(io::Error::other)??;
         io::Result::Ok((!chunk.is_empty()).then_some((chunk, file)))
     });
-    Ok(attachment(&document.name, "application/octet-stream")
-        .body(SizedStream::new(document.bytes.cast_unsigned(), chunks)))
+    attachment(&name, content_type).body(SizedStream::new(bytes, chunks))
 }
 
 /// The dossier of the claim in the path, or of each one that the query names after its kind.
@@ -57,11 +89,13 @@ pub async fn dossier<C: Kept>(request: &Request) -> Result<HttpResponse> {
     } else {
         request.query.all(C::KIND.code())?
     };
-    let dossier = request.write(move |tx| Dossier::gather::<C>(tx, &ids)).await?;
+    let turn = request.gates.dossiers.enter().await?;
+    let dossier = request.write_at_once(move |tx| Dossier::gather::<C>(tx, &ids)).await?;
     let (name, app) = (dossier.file_name(), Arc::clone(&request.app));
     // The channel is short, so a slow reader slows the writer and memory stays flat.
     let (sender, mut receiver) = mpsc::channel(4);
     tokio::task::spawn_blocking(move || {
+        let _turn = turn;
         let pipe = Pipe { app: &app, sender: &sender, resumed: Instant::now() };
         if let Err(error) = dossier.write(&app.vault, BufWriter::with_capacity(CHUNK, pipe)) {
             // Cuts the connection, so that half a dossier never passes for a whole one.
@@ -82,7 +116,7 @@ struct Pipe<'a> {
 
 impl io::Write for Pipe<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.app.give_way(self.resumed.elapsed());
+        self.app.rest(self.resumed.elapsed());
         self.sender.blocking_send(Ok(Bytes::copy_from_slice(bytes))).map_err(|_| io::ErrorKind::BrokenPipe)?;
         self.resumed = Instant::now();
         Ok(bytes.len())

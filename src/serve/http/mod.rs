@@ -6,6 +6,7 @@ mod logging;
 pub mod parts;
 mod patience;
 mod request;
+mod worker;
 
 use actix_web::{http::StatusCode, middleware::DefaultHeaders};
 

@@ -6,11 +6,11 @@ use actix_web::{
     HttpRequest,
     dev::Payload,
     http::header,
-    web::{self, Bytes, BytesMut, Data},
+    web::{Bytes, BytesMut, Data},
 };
 use anyhow::Context;
 
-use super::{Gates, Pass, gates::SMALL_BODY, patience::Patience};
+use super::{Gates, Pass, gates::SMALL_BODY, patience::Patience, worker::Worker};
 use crate::{
     platform::{
         error::{Error, Result},
@@ -18,7 +18,7 @@ use crate::{
         tls::ClientCertificate,
     },
     rules::accounts::{CredentialKind, access::Actor},
-    storage::vault::Staged,
+    storage::{db::Precedence, vault::Staged},
     values::Instant,
     workflow::{
         accounts::credentials,
@@ -61,7 +61,7 @@ impl Request {
     }
 
     async fn identify(&mut self, kind: CredentialKind, secret: impl AsRef<[u8]> + Send + 'static) -> Result<()> {
-        self.actor = self.read(move |tx| credentials::identify(tx, kind, secret)).await?;
+        self.actor = self.block(move |app, _| credentials::look_up(app, kind, secret.as_ref())).await?;
         Ok(())
     }
 
@@ -142,8 +142,19 @@ impl Request {
         &self,
         work: impl FnOnce(&App, &Actor) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        let (app, actor) = (Arc::clone(&self.app), self.actor.clone());
-        web::block(move || work(&app, &actor)).await.context("a worker thread was lost")?
+        self.worker().run(work).await
+    }
+
+    pub fn worker(&self) -> Worker {
+        Worker { app: Arc::clone(&self.app), actor: self.actor.clone(), threads: self.gates.threads.clone() }
+    }
+
+    /// The turn to write, for an actor who may have to wait for an import.
+    async fn queue(&self) -> Result<Option<Pass>> {
+        match App::precedence_of(&self.actor) {
+            Precedence::AtOnce => Ok(None),
+            Precedence::AfterImports => self.gates.ercot.enter().await.map(Some),
+        }
     }
 
     pub async fn read<T: Send + 'static>(&self, work: impl FnOnce(&mut Tx) -> Result<T> + Send + 'static) -> Result<T> {
@@ -154,8 +165,16 @@ impl Request {
         &self,
         work: impl FnOnce(&mut Tx) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        let received = self.received()?;
+        let (received, _turn) = (self.received()?, self.queue().await?);
         self.block(move |app, actor| app.write_received(actor, received, work)).await
+    }
+
+    /// Like [`Self::write`], for `work` that no import can conflict with.
+    pub async fn write_at_once<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&mut Tx) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        self.block(|app, actor| app.write_at_once(actor, work)).await
     }
 
     /// Like [`Self::write`], for `work` that may make documents of the request's files.
@@ -163,7 +182,7 @@ impl Request {
         &mut self,
         work: impl FnOnce(&mut Tx) -> Result<T> + Clone + Send + 'static,
     ) -> Result<T> {
-        let (received, files) = (self.received()?, mem::take(&mut self.files));
+        let (received, files, _turn) = (self.received()?, mem::take(&mut self.files), self.queue().await?);
         self.block(move |app, actor| documents::write_with(app, actor, received, files, work)).await
     }
 }

@@ -24,7 +24,7 @@ use actix_web::web::{ServiceConfig, get, post};
 
 use self::{
     accounts::{account, second_factor, sign_in, users},
-    frame::{action, asset, confirmed, file, page, redraw, upload},
+    frame::{action, asset, confirmed, file, page, reading, redraw, table, upload},
 };
 use crate::rules::{costs::filed::CostFiling, exceptional::case::Case};
 
@@ -72,14 +72,14 @@ fn case_routes(config: &mut ServiceConfig) {
         .route("/submit", page(submit::form))
         .route("/submit", action(submit::submit, submit::form))
         .route("/submit/fill", redraw(submit::form))
-        .route("/submit/bid-set", upload(bid_set::upload, submit::form))
+        .route("/submit/bid-set", reading(bid_set::upload, submit::form))
         .route("/submissions", page(receipts::list))
         .route("/submissions/{id}", page(receipts::show))
         .route("/cases", page(queue::show))
         .route("/cases/selection", page(selection::show))
         .route("/cases/selection/documents", upload(selection::upload, selection::show))
-        .route("/cases/selection/ledger", upload(selection::import_ledger, selection::show))
-        .route("/cases/selection/template", file(downloads::ledger_template))
+        .route("/cases/selection/ledger", reading(selection::import_ledger, selection::show))
+        .route("/cases/selection/template", table(downloads::ledger_template))
         .route("/cases/selection/attest", confirmed(selection::attest, selection::show))
         .route("/cases/selection/assign", action(selection::assign, selection::show))
         .route("/cases/selection/requests", action(selection::ask, selection::show))
@@ -100,7 +100,7 @@ fn case_routes(config: &mut ServiceConfig) {
         .route("/resources/{name}/ledger/{day}/submit", action(ledger::submit, ledger::form))
         .route("/documents/{id}", get().to(downloads::document))
         .route("/dossier", get().to(claims::dossier::<Case>))
-        .route("/lists/{list}", file(downloads::list))
+        .route("/lists/{list}", table(downloads::list))
         .route("/calendar/{secret}.ics", file(downloads::calendar))
         .route("/dashboard", page(dashboard::show))
         .route("/caps", page(caps::fleet))
@@ -165,7 +165,7 @@ fn input_routes(config: &mut ServiceConfig) {
         .route("/thresholds/announce", action(rulebook::announce, rulebook::thresholds))
         .route("/review/{key}", page(review::show))
         .route("/reports", page(notices::reports))
-        .route("/reports/{day}", file(downloads::report));
+        .route("/reports/{day}", table(downloads::report));
 }
 
 fn admin_routes(config: &mut ServiceConfig) {

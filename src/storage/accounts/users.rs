@@ -53,6 +53,11 @@ pub fn addresses_of_qse(db: &mut Db, qse: &QseCode) -> Result<Vec<Email>> {
     Ok(users::table.filter(users::active).filter(users::qse.eq(qse)).select(users::email).load(db)?)
 }
 
+pub fn addresses_of_qses(db: &mut Db, qses: &[&QseCode]) -> Result<Vec<(Option<QseCode>, Email)>> {
+    let theirs = users::table.filter(users::active).filter(users::qse.eq_any(qses.iter().map(|qse| &***qse)));
+    Ok(theirs.select((users::qse, users::email)).load(db)?)
+}
+
 pub fn add_user(db: &mut Db, email: Email, name: Line, role: Role, qse: Option<QseCode>) -> Result<User> {
     let user = User { id: UserId(next_id!(db, users)), email, name, role, qse, active: true, has_password: false };
     diesel::insert_into(users::table)

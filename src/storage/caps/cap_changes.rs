@@ -6,7 +6,12 @@ use utoipa::ToSchema;
 
 use crate::{
     platform::error::Result,
-    storage::db::{Db, Page, next_id, schema::cap_changes as t, statement::statement},
+    storage::db::{
+        Db, Page, next_id,
+        rows::{self, row},
+        schema::cap_changes as t,
+        statement::statement,
+    },
     values::{Day, Instant, QseCode, ResourceName},
 };
 
@@ -24,17 +29,18 @@ pub struct CapChange {
     pub through: Day,
 }
 
-pub fn add(
-    db: &mut Db,
-    at: Instant,
-    resource: Option<(&QseCode, &ResourceName)>,
-    from: Day,
-    through: Day,
-) -> Result<()> {
-    let (qse, resource) = resource.unzip();
-    let sql = "INSERT INTO cap_changes (id, at, qse, resource, first_day, last_day)
-        VALUES ((SELECT COALESCE(MAX(id), 0) + 1 FROM cap_changes), ?, ?, ?, ?, ?)";
-    statement(sql).int(at).text(qse.map(|it| &**it)).text(resource.map(|it| &**it)).text(from).text(through).run(db)
+/// At an instant, for one QSE's Resource or for all, from one day through another.
+pub type Item<'a> = (Instant, Option<(&'a QseCode, &'a ResourceName)>, Day, Day);
+
+pub fn add(db: &mut Db, items: &[Item]) -> Result<()> {
+    if items.is_empty() {
+        return Ok(());
+    }
+    let rows = (next_id!(db, t)..).zip(items).map(|(id, (at, whose, from, through))| {
+        let (qse, resource) = whose.unzip();
+        row![id, at, qse, resource, from, through]
+    });
+    rows::insert(db, "cap_changes", rows.collect())
 }
 
 /// Oldest first: those of the whole fleet, and those of one QSE or of all.

@@ -12,7 +12,11 @@ use crate::{
         accounts::access::{Owned, UserId},
         claims::{Claim, ClaimId, ClaimKind, Docket, Place, State},
     },
-    storage::db::{BATCH, Db, Json, next_id, schema::claims, statement::statement},
+    storage::db::{
+        BATCH, Db, Json, next_id,
+        rows::{self, row},
+        schema::claims,
+    },
     values::{Day, Instant, QseCode, ResourceName},
 };
 
@@ -25,8 +29,8 @@ pub trait Stored: Claim + Owned + Sized + Send + 'static {
     /// Adds the kind's own facts to at most [`BATCH`] dockets, and keeps their order.
     fn complete(db: &mut Db, dockets: Vec<Docket>) -> Result<Vec<Self>>;
 
-    /// Brings whatever the kind derives up to date. It was listed under `before`.
-    fn relist(&self, _db: &mut Db, _before: State) -> Result<()> {
+    /// Brings whatever the kind derives up to date. Each claim comes with the state that it was listed under.
+    fn relist(_db: &mut Db, _claims: &[(&Self, State)]) -> Result<()> {
         Ok(())
     }
 }
@@ -98,28 +102,40 @@ fn dockets(db: &mut Db, heads: Vec<Head>) -> Result<Vec<Docket>> {
     Ok(heads.into_iter().map(docket).collect())
 }
 
-/// The docket of the next claim of a kind. [`file_under`] stores it.
-pub fn next(
-    db: &mut Db,
-    kind: ClaimKind,
-    number: i64,
-    qse: &QseCode,
-    resource: &ResourceName,
-    day: Day,
-) -> Result<Docket> {
-    Ok(Docket::new(ClaimId(next_id!(db, claims)), kind, number, qse.clone(), resource.clone(), day))
+/// The key of the next claim, of any kind. [`file_under`] stores it.
+pub fn free_key(db: &mut Db) -> Result<ClaimId> {
+    Ok(ClaimId(next_id!(db, claims)))
 }
 
-/// Keeps the claim's version, and its `place` in lists.
-pub fn file_under(db: &mut Db, claim: &mut impl Stored, place: Place) -> Result<()> {
-    let upsert = statement(
-        "INSERT INTO claims VALUES (?, ?, ?, ?, ?, ?, ?, NULL, NULL, NULL, ?, ?)
-        ON CONFLICT (id) DO UPDATE SET version = excluded.version, state = excluded.state, due_at = excluded.due_at",
-    );
-    let whose = upsert.int(claim.key).text(claim.kind).int(claim.number).text(&claim.qse).text(&claim.resource);
-    whose.text(claim.day).int(claim.version).text(place.state).int(place.due_at).run(db)?;
-    let before = std::mem::replace(&mut claim.listed, place);
-    claim.relist(db, before.state)
+/// Keeps each claim's version, and its place in lists.
+pub fn file_under<'a, C: Stored>(db: &mut Db, claims: impl IntoIterator<Item = (&'a mut C, Place)>) -> Result<()> {
+    let (mut in_place, mut moved, mut filed) = (Vec::new(), Vec::new(), Vec::new());
+    for (it, place) in claims {
+        let before = std::mem::replace(&mut it.listed, place);
+        if before == place {
+            in_place.push(row![it.key, it.version]);
+        } else {
+            moved.push(row![
+                it.key,
+                it.kind,
+                it.number,
+                it.qse,
+                it.resource,
+                it.day,
+                it.version,
+                place.state,
+                place.due_at
+            ]);
+        }
+        filed.push((&*it, before.state));
+    }
+    // Apart, since SQLite would rewrite every index for a place that is set to what it was.
+    rows::run(db, "UPDATE claims SET version = column2 FROM {rows} WHERE id = column1", in_place)?;
+    let upsert = "INSERT INTO claims (id, kind, number, qse, resource, day, version, state, due_at)
+        SELECT * FROM {rows} WHERE TRUE
+        ON CONFLICT (id) DO UPDATE SET version = excluded.version, state = excluded.state, due_at = excluded.due_at";
+    rows::run(db, upsert, moved)?;
+    C::relist(db, &filed)
 }
 
 pub fn assign(db: &mut Db, claim: ClaimId, validator: Option<UserId>) -> Result<()> {

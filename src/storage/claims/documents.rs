@@ -70,8 +70,3 @@ pub fn of_claims(db: &mut Db, ids: &[ClaimId]) -> Result<ByClaim<Document>> {
     });
     Ok(documents.into_group_map())
 }
-
-/// The SHA-256 of each document from `first` on.
-pub fn digests_from(db: &mut Db, first: DocumentId) -> Result<Vec<String>> {
-    Ok(documents::table.filter(documents::id.ge(first)).select(documents::sha256).load(db)?)
-}

@@ -2,7 +2,10 @@
 //!
 //! Readers take one Resource or all, and return every version, with the one that prevails last.
 
-use diesel::prelude::*;
+use diesel::{
+    prelude::*,
+    sql_types::{BigInt, Text},
+};
 
 use crate::{
     platform::error::Result,
@@ -13,14 +16,22 @@ use crate::{
         },
         rulebook::standard_om::Category,
     },
-    storage::db::{
-        Db, Json, Stamp, next_id, of_resource,
-        schema::{capacity_factors, verifiable_costs},
+    storage::{
+        db::{
+            Among, Db, Json, Stamp, next_id, of_resource,
+            schema::{capacity_factors, verifiable_costs},
+            statement::{Statement, statement},
+        },
+        market::series::{CapacityFactors, is_published},
     },
     values::{Day, Instant, Month, Percent, QseCode, ResourceName},
 };
 
 pub fn verifiable_costs(db: &mut Db, resource: Option<&ResourceName>) -> Result<Vec<CostSet>> {
+    costs_among(db, resource.into())
+}
+
+pub fn costs_among(db: &mut Db, resource: Among) -> Result<Vec<CostSet>> {
     use verifiable_costs as t;
     let set =
         |(id, resource, effective_on, Json(costs), filing_id, standard_category, recorded_at, recorded_by, qse)| {
@@ -83,21 +94,29 @@ pub struct RecordedFactor {
 }
 
 pub fn capacity_factors(db: &mut Db, resource: Option<&ResourceName>) -> Result<Vec<RecordedFactor>> {
-    let query = of_resource!(capacity_factors, resource).order((capacity_factors::month, capacity_factors::id));
+    use capacity_factors as t;
+    let query = of_resource!(t, resource).filter(is_published!(t, CapacityFactors)).order((t::month, t::id));
     Ok(query.select(RecordedFactor::as_select()).load(db)?)
 }
 
-pub fn add_capacity_factor(
+/// The factors that a cap in `month` can rest on, by what was known at `since` or later. Older ones are left out.
+pub fn factors_since(
     db: &mut Db,
-    resource: &ResourceName,
+    resource: Option<&ResourceName>,
     month: Month,
-    percent: Percent,
-    stamp: Stamp,
-) -> Result<()> {
-    use capacity_factors as t;
-    let row = (t::id.eq(next_id!(db, t)), t::resource.eq(resource), t::month.eq(month), t::percent.eq(percent));
-    diesel::insert_into(t::table)
-        .values((row, t::recorded_at.eq(stamp.at), t::recorded_by.eq(stamp.by)))
-        .execute(db)?;
-    Ok(())
+    since: Instant,
+) -> Result<Vec<RecordedFactor>> {
+    let standing = "resource = name AND month <= ?
+        AND NOT EXISTS (SELECT 1 FROM staged_rows WHERE table_name = 'capacity_factors' AND first_id <= id)";
+    let query = statement::<(Text, Text, Text, BigInt, Text)>(format!(
+        "WITH oldest AS MATERIALIZED (
+            SELECT name, COALESCE((
+                SELECT month FROM capacity_factors WHERE {standing} AND recorded_at <= ? ORDER BY month DESC LIMIT 1
+            ), '') AS first_month FROM resources {}
+        )
+        SELECT resource, month, percent, recorded_at, recorded_by FROM oldest CROSS JOIN capacity_factors
+        WHERE month >= first_month AND {standing} ORDER BY month, id",
+        if resource.is_some() { "WHERE name = ?" } else { "" }
+    ));
+    Ok(resource.into_iter().fold(query.text(month).int(since), Statement::text).text(month).load(db)?)
 }

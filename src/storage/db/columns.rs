@@ -14,7 +14,10 @@ use diesel::{
 use rust_decimal::Decimal;
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::connection::MultiBackend;
+use super::{
+    connection::MultiBackend,
+    rows::{Cell, ToCell},
+};
 use crate::{
     rules::{
         accounts::{
@@ -47,7 +50,7 @@ macro_rules! bound_as {
 
 /// What diesel's derives would write, for types that must not know of diesel.
 macro_rules! column {
-    ($name:ty: $sql:ident as $raw:ty, $bytes:ident, $write:expr, $read:expr) => {
+    ($name:ty: $sql:ident as $raw:ty, $cell:ident, $bytes:ident, $write:expr, $read:expr) => {
         const _: () = {
             const WRITE: fn(&$name) -> $raw = $write;
             const READ: fn($raw) -> deserialize::Result<$name> = $read;
@@ -56,6 +59,14 @@ macro_rules! column {
     bound_as!($raw: &$name, $sql);
     bound_as!($raw: $name, Nullable<$sql>);
     bound_as!($raw: &$name, Nullable<$sql>);
+
+            impl ToCell for $name {
+                const NULL: Cell = <$raw>::NULL;
+
+                fn cell(&self) -> Cell {
+                    Cell::$cell(Some(WRITE(self)))
+                }
+            }
 
             impl<B: Backend> Queryable<$sql, B> for $name
             where
@@ -103,13 +114,13 @@ macro_rules! column {
 
 macro_rules! text_columns {
     ($($name:ty),+ $(,)?) => {$(
-        column!($name: Text as String, into_bytes, ToString::to_string, |text| Ok(text.parse()?));
+        column!($name: Text as String, Text, into_bytes, ToString::to_string, |text| Ok(text.parse()?));
     )+};
 }
 
 macro_rules! id_columns {
     ($($name:ident),+) => {$(
-        column!($name: BigInt as i64, to_be_bytes, |id| id.0, |id| Ok($name(id)));
+        column!($name: BigInt as i64, Int, to_be_bytes, |id| id.0, |id| Ok($name(id)));
     )+};
 }
 
@@ -117,7 +128,7 @@ text_columns!(Day, Month, Hour, Wafp, FuelPrice, Percent, QseCode, ResourceName,
 text_columns!(Change, CredentialKind, Deadline, DocumentKind, FuelIndex, Role, State, Topic);
 text_columns!(Adder, Category, ClaimKind, DutyCause, Energy);
 id_columns!(CaseId, ClaimId, DocumentId, RequestId, SubmissionId, UserId);
-column!(Instant: BigInt as i64, to_be_bytes, |at| at.micros(), |micros| Ok(Instant::from_micros(micros).ok_or("not an instant")?));
+column!(Instant: BigInt as i64, Int, to_be_bytes, |at| at.micros(), |micros| Ok(Instant::from_micros(micros).ok_or("not an instant")?));
 
 /// A value that is only ever read whole, stored as JSON text.
 #[derive(Debug, FromSqlRow)]

@@ -1,28 +1,26 @@
-//! The pool, and transactions, on SQLite or PostgreSQL.
+//! The readers and the writer of one database, SQLite or PostgreSQL.
 
-use std::{path::Path, thread, time::Duration};
+use std::{path::Path, sync::Arc, thread, time::Duration};
 
 use diesel::{
-    connection::{AnsiTransactionManager, SimpleConnection, TransactionManager},
+    connection::SimpleConnection,
     prelude::*,
-    r2d2::{ManageConnection, Pool, PooledConnection, R2D2Connection},
+    r2d2::{ManageConnection, Pool, PooledConnection},
 };
-use parking_lot::FairMutex;
 
 use super::{
-    connection::{Db, Transactions},
+    Db,
     location::Location,
     migrations::migrate,
+    writer::{Precedence, Turn, Writer},
 };
 use crate::platform::error::{Error, Result};
 
 const READERS: u32 = 12;
 
 pub struct Database {
-    location: Location,
     readers: Pool<Location>,
-    /// Queues this process's writers in order of arrival. `None` after a failure, until the next one connects anew.
-    writer: FairMutex<Option<Db>>,
+    writer: Arc<Writer>,
 }
 
 impl Database {
@@ -33,12 +31,13 @@ impl Database {
         if let Db::Sqlite(conn) = &mut first {
             switch_to_wal(conn)?;
         }
-        begin_writing(&mut first)?;
+        first.become_writer()?;
+        first.begin_writing()?;
         migrate(&mut first, None)?;
-        Transactions::commit_transaction(&mut first)?;
+        first.settle(true)?;
         let pool = Pool::builder().max_size(READERS).min_idle(Some(1)).connection_timeout(Duration::from_secs(5));
         let readers = pool.test_on_check_out(false).build(location.clone())?;
-        Ok(Self { location, readers, writer: FairMutex::new(Some(first)) })
+        Ok(Self { readers, writer: Arc::new(Writer::new(location, first)) })
     }
 
     /// Says which database the settings lead to, without creating or migrating it.
@@ -55,72 +54,38 @@ impl Database {
     }
 
     pub fn read<T>(&self, work: impl FnOnce(&mut Db) -> Result<T>) -> Result<T> {
-        let mut db = self.reader()?;
+        let (mut db, ()) = self.reader(&Db::begin_reading)?;
         let outcome = work(&mut db);
         // The pool drops a connection that fails to roll back.
-        Transactions::rollback_transaction(&mut *db).ok();
+        db.settle(false).ok();
         outcome
     }
 
+    /// For one `query`, which needs no transaction around it.
+    pub fn look_up<T>(&self, query: impl Fn(&mut Db) -> Result<T>) -> Result<T> {
+        self.reader(&query).map(|(_, found)| found)
+    }
+
     /// A restart of the database leaves every pooled connection dead, so each may have to be tried.
-    fn reader(&self) -> Result<PooledConnection<Location>> {
+    fn reader<T>(&self, first_use: &dyn Fn(&mut Db) -> Result<T>) -> Result<(PooledConnection<Location>, T)> {
         let mut tries = 0..READERS;
         loop {
             let mut db = self.readers.get().map_err(|error| Error::Unavailable(error.into()))?;
-            match begin_reading(&mut db) {
-                Ok(()) => return Ok(db),
-                Err(error) if tries.next().is_none() => return Err(error.into()),
-                Err(_) => {}
+            match first_use(&mut db) {
+                Err(_) if tries.next().is_some() => {}
+                used => return used.map(|value| (db, value)),
             }
         }
     }
 
     /// One writer at a time, across processes too. The audit chain needs that order anyway, and
     /// it leaves no action with a race to think about.
-    pub fn write<T>(&self, work: impl FnOnce(&mut Db) -> Result<T>) -> Result<T> {
-        let mut writer = self.writer.lock();
-        // Out of its place, so that a failure or a panic closes it, and with it the transaction.
-        let mut db = self.writing(writer.take())?;
-        let outcome = work(&mut db);
-        let ended = db.settle(outcome.is_ok());
-        *writer = ended.is_ok().then_some(db);
-        outcome.and_then(|value| ended.map(|()| value))
-    }
-
-    /// Begins on the connection that was kept or, if that has died since, on a new one.
-    fn writing(&self, kept: Option<Db>) -> Result<Db> {
-        if let Some(mut db) = kept {
-            let begun = begin_writing(&mut db);
-            if begun.is_ok() || !db.is_broken() {
-                return Ok(begun.map(|()| db)?);
-            }
-        }
-        let mut db = self.location.connect().map_err(|error| Error::Unavailable(error.into()))?;
-        Ok(begin_writing(&mut db).map(|()| db)?)
+    pub fn write<T>(&self, precedence: Precedence, work: impl FnOnce(&mut Db, &mut Turn) -> Result<T>) -> Result<T> {
+        self.writer.write(precedence, work)
     }
 
     pub fn is_being_written(&self) -> bool {
-        self.writer.is_locked()
-    }
-}
-
-fn begin_reading(db: &mut Db) -> QueryResult<()> {
-    match db {
-        Db::Sqlite(conn) => AnsiTransactionManager::begin_transaction(conn),
-        Db::Postgres(conn) => {
-            AnsiTransactionManager::begin_transaction_sql(conn, "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
-        }
-    }
-}
-
-fn begin_writing(db: &mut Db) -> QueryResult<()> {
-    match db {
-        Db::Sqlite(conn) => AnsiTransactionManager::begin_transaction_sql(conn, "BEGIN IMMEDIATE"),
-        // Each statement must see what the writer before it committed.
-        Db::Postgres(conn) => AnsiTransactionManager::begin_transaction_sql(
-            conn,
-            "BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock(847, hashtext(current_schema()))",
-        ),
+        self.writer.is_busy()
     }
 }
 

@@ -5,14 +5,23 @@ pub mod upgrade;
 
 pub mod columns;
 pub mod connection;
+pub mod copy;
 mod database;
+mod import_lock;
 mod location;
 mod migrations;
+pub mod rows;
 pub mod schema;
 pub mod statement;
+mod writer;
 
-pub use self::{columns::Json, connection::Db, database::Database};
-use crate::values::Instant;
+pub use self::{
+    columns::Json,
+    connection::Db,
+    database::Database,
+    writer::{Precedence, Turn},
+};
+use crate::values::{Instant, ResourceName};
 
 /// Who recorded a row, and when.
 #[derive(Debug, Clone, Copy)]
@@ -53,12 +62,28 @@ macro_rules! next_id {
 }
 pub(crate) use next_id;
 
-/// A query of `$table`, narrowed to a Resource if there is one.
+/// Which Resources a query is about.
+#[derive(Debug, Clone, Copy)]
+pub enum Among<'a> {
+    All,
+    /// At most [`BATCH`].
+    Only(&'a [ResourceName]),
+}
+
+impl<'a> From<Option<&'a ResourceName>> for Among<'a> {
+    fn from(only: Option<&'a ResourceName>) -> Self {
+        only.map_or(Self::All, |name| Self::Only(std::slice::from_ref(name)))
+    }
+}
+
+/// A query of `$table`, narrowed to some Resources, to one, or with `None` not at all.
 macro_rules! of_resource {
-    ($table:ident, $resource:expr) => {
-        match $resource {
-            Some(resource) => $table::table.filter($table::resource.eq(resource)).into_boxed(),
-            None => $table::table.into_boxed(),
+    ($table:ident, $among:expr) => {
+        match $crate::storage::db::Among::from($among) {
+            $crate::storage::db::Among::All => $table::table.into_boxed(),
+            // Diesel prepares a list anew each time.
+            $crate::storage::db::Among::Only([one]) => $table::table.filter($table::resource.eq(one)).into_boxed(),
+            $crate::storage::db::Among::Only(some) => $table::table.filter($table::resource.eq_any(some)).into_boxed(),
         }
     };
 }

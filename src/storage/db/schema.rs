@@ -120,10 +120,13 @@ diesel::table! {
 }
 
 diesel::table! {
-    generation (resource, month) {
+    monthly_generation (id) {
+        id -> BigInt,
         resource -> Text,
         month -> Text,
         mwh -> Text,
+        recorded_at -> BigInt,
+        recorded_by -> Text,
     }
 }
 
@@ -504,6 +507,13 @@ diesel::table! {
     }
 }
 
+diesel::table! {
+    staged_rows (table_name) {
+        table_name -> Text,
+        first_id -> BigInt,
+    }
+}
+
 diesel::joinable!(claim_documents -> documents (document_id));
 diesel::joinable!(credentials -> users (user_id));
 diesel::allow_tables_to_appear_in_same_query!(claim_documents, documents);
@@ -512,3 +522,7 @@ diesel::allow_tables_to_appear_in_same_query!(claims, trade_uses);
 diesel::allow_tables_to_appear_in_same_query!(claim_events, events);
 
 diesel::allow_tables_to_appear_in_same_query!(cases, decisions);
+diesel::allow_tables_to_appear_in_same_query!(staged_rows, capacity_factors);
+diesel::allow_tables_to_appear_in_same_query!(staged_rows, index_prices);
+diesel::allow_tables_to_appear_in_same_query!(staged_rows, monthly_generation);
+diesel::allow_tables_to_appear_in_same_query!(staged_rows, resource_prices);

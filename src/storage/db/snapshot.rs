@@ -18,7 +18,7 @@ pub use super::migrations::versions as migrations;
 use super::{Db, migrations, on_either};
 
 /// Uploads that still await confirmation are no part of the record.
-const LEFT_OUT: &[&str] = &["import_drafts"];
+const LEFT_OUT: &[&str] = &["import_drafts", "import_draft_parts"];
 
 /// These fill by themselves, in an installation that nobody has used.
 const SELF_FILLING: &[&str] = &["installation", "rulebooks", "cap_changes", "events", "jobs", "sightings", "attempts"];
@@ -72,27 +72,43 @@ impl Table {
         self.columns.iter().map(|column| column.name.clone()).collect()
     }
 
+    pub(super) fn has(&self, column: &str) -> bool {
+        self.columns.iter().any(|it| it.name == column)
+    }
+
     /// Hands over the rows one at a time, in the same order on either database.
     pub fn each_row(&self, db: &mut Db, mut take: impl FnMut(Row) -> Result<()>) -> Result<()> {
+        self.each_row_where(db, "TRUE", &mut take)
+    }
+
+    pub(super) fn each_row_where(
+        &self,
+        db: &mut Db,
+        condition: &str,
+        take: &mut dyn FnMut(Row) -> Result<()>,
+    ) -> Result<()> {
         let mut take = |json: QueryResult<String>| take(self.parse(&json?)?);
         match db {
-            Db::Postgres(conn) => sql::<Text>(&self.select("json_build_array", "\"C\""))
+            Db::Postgres(conn) => sql::<Text>(&self.select(condition, "json_build_array", "\"C\""))
                 .load_iter::<String, PgRowByRowLoadingMode>(conn)?
                 .try_for_each(&mut take),
-            Db::Sqlite(conn) => sql::<Text>(&self.select("json_array", "BINARY"))
+            Db::Sqlite(conn) => sql::<Text>(&self.select(condition, "json_array", "BINARY"))
                 .load_iter::<String, DefaultLoadingMode>(conn)?
                 .try_for_each(&mut take),
         }
     }
 
-    fn select(&self, json_array: &str, bytewise: &str) -> String {
+    fn select(&self, condition: &str, json_array: &str, bytewise: &str) -> String {
         let key = self.columns.iter().filter(|column| column.key > 0).sorted_by_key(|column| column.key);
         let order = key.map(|Column { name, sql_type, .. }| match sql_type.as_str() {
             "TEXT" => format!("\"{name}\" COLLATE {bytewise}"),
             _ => format!("\"{name}\""),
         });
         let (table, columns) = (&self.name, self.quoted_columns());
-        format!("SELECT CAST({json_array}({columns}) AS TEXT) FROM \"{table}\" ORDER BY {}", order.format(", "))
+        format!(
+            "SELECT CAST({json_array}({columns}) AS TEXT) FROM \"{table}\" WHERE {condition} ORDER BY {}",
+            order.format(", ")
+        )
     }
 
     fn parse(&self, json: &str) -> Result<Row> {

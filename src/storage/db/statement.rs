@@ -1,7 +1,6 @@
 //! SQL that both databases read alike, prepared once for each connection.
 //!
-//! Diesel prepares an upsert, an update or a batch insert anew each time. On PostgreSQL that is a second round trip
-//! while every other writer waits, so the statements that each submission makes are written this way instead.
+//! It is for what diesel cannot express for both, or would prepare anew each time.
 
 use std::marker::PhantomData;
 
@@ -42,10 +41,6 @@ impl<'a, Row> Statement<'a, Row> {
     ) -> Self {
         self.values.push(Box::new(value.as_expression()));
         self
-    }
-
-    pub fn ints(self, values: impl IntoIterator<Item = i64>) -> Self {
-        values.into_iter().fold(self, Self::int)
     }
 }
 

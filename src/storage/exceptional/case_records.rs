@@ -65,20 +65,36 @@ pub fn add_validated_caps(db: &mut Db, case: CaseId, curves: &[ValidatedCurve], 
     Ok(())
 }
 
-/// Each case's validated curves as they stood at `known_at`.
-pub fn validated_caps(
-    db: &mut Db,
-    cases: &[CaseId],
-    known_at: Instant,
-) -> Result<HashMap<CaseId, Vec<ValidatedCurve>>> {
+/// One edition of a case's validated curves.
+#[derive(Debug, Clone, Copy)]
+pub struct CurvesId(i64);
+
+/// Which stood for each case at `known_at`.
+pub fn standing_curves(db: &mut Db, cases: &[CaseId], known_at: Instant) -> Result<HashMap<CaseId, CurvesId>> {
     use validated_caps as t;
     let mut latest = HashMap::new();
     for batch in cases.chunks(BATCH) {
         let known = t::table.filter(t::case_id.eq_any(batch)).filter(t::recorded_at.le(known_at));
-        let rows = known.order(t::id).select((t::case_id, t::curves)).load::<(CaseId, _)>(db)?;
-        latest.extend(rows.into_iter().map(|(case, Json(curves))| (case, curves)));
+        let rows = known.order(t::id).select((t::case_id, t::id)).load::<(CaseId, i64)>(db)?;
+        latest.extend(rows.into_iter().map(|(case, id)| (case, CurvesId(id))));
     }
     Ok(latest)
+}
+
+pub fn curves(db: &mut Db, ids: &[CurvesId]) -> Result<HashMap<CaseId, Vec<ValidatedCurve>>> {
+    use validated_caps as t;
+    if ids.is_empty() {
+        return Ok(HashMap::new());
+    }
+    let rows = t::table.filter(t::id.eq_any(ids.iter().map(|id| id.0))).select((t::case_id, t::curves));
+    Ok(rows.load::<(CaseId, _)>(db)?.into_iter().map(|(case, Json(curves))| (case, curves)).collect())
+}
+
+/// The case's validated curves as they stand.
+pub fn validated_caps(db: &mut Db, case: CaseId) -> Result<Vec<ValidatedCurve>> {
+    use validated_caps as t;
+    let last = t::table.filter(t::case_id.eq(case)).order(t::id.desc()).select(t::curves).first(db).optional()?;
+    Ok(last.map(|Json(curves)| curves).unwrap_or_default())
 }
 
 /// The numbers of the cases that have validated caps to keep up, reopened ones too.

@@ -1,6 +1,9 @@
 //! What a case has beyond its docket.
 
-use std::collections::{BTreeSet, HashMap};
+use std::{
+    collections::{BTreeSet, HashMap},
+    ops::RangeInclusive,
+};
 
 use diesel::{prelude::*, sql_types::BigInt};
 use itertools::Itertools;
@@ -18,9 +21,10 @@ use crate::{
     storage::{
         claims::dockets::{self, Stored},
         db::{
-            BATCH, Db, Json,
+            Among, BATCH, Db, Json,
             columns::cents,
-            next_id,
+            next_id, of_resource,
+            rows::{self, row},
             schema::{cases, decisions, price_changes},
             statement::statement,
         },
@@ -74,17 +78,13 @@ impl Stored for Case {
         Ok(dockets.into_iter().filter_map(case).collect())
     }
 
-    fn relist(&self, db: &mut Db, before: State) -> Result<()> {
-        let (sql, top) = (
-            "UPDATE cases SET top_wafp_cents = ? WHERE id = ? AND top_wafp_cents IS DISTINCT FROM ?",
-            top_wafp_cents(&self.prices),
-        );
-        let has_new_top = statement::<()>(sql).int(top).int(self.id).int(top).execute(db)? > 0;
-        if has_new_top || before != self.listed.state {
-            totals::follow(db, self, before, self.listed.state)
-        } else {
-            Ok(())
-        }
+    fn relist(db: &mut Db, cases: &[(&Self, State)]) -> Result<()> {
+        let sql = "UPDATE cases SET top_wafp_cents = column2 FROM {rows}
+            WHERE id = column1 AND top_wafp_cents IS DISTINCT FROM column2";
+        let new_tops =
+            rows::run(db, sql, cases.iter().map(|(it, _)| row![it.id, top_wafp_cents(&it.prices)]).collect())?;
+        let has_moved = cases.iter().any(|(case, before)| case.listed.state != *before);
+        if new_tops > 0 || has_moved { totals::follow(db, cases) } else { Ok(()) }
     }
 }
 
@@ -96,6 +96,26 @@ pub fn find(db: &mut Db, qse: &QseCode, resource: &ResourceName, day: Day) -> Re
     let same = cases::day.eq(day).and(cases::resource.eq(resource)).and(cases::qse.eq(qse));
     let id = cases::table.filter(same).select(cases::id).first(db).optional()?;
     id.map_or(Ok(None), |id| load(db, id))
+}
+
+/// Any QSE's cases of a day, for at most [`BATCH`] Resources.
+pub fn of_day(db: &mut Db, day: Day, resources: &[ResourceName]) -> Result<Vec<Case>> {
+    let numbers = of_resource!(cases, Among::Only(resources)).filter(cases::day.eq(day)).select(cases::id).load(db)?;
+    dockets::load_all(db, &numbers)
+}
+
+/// The first of the `days` with a case, of one Resource or of any.
+pub fn first_day(db: &mut Db, resource: Option<&ResourceName>, days: &RangeInclusive<Day>) -> Result<Option<Day>> {
+    let within = of_resource!(cases, resource).filter(cases::day.between(days.start(), days.end()));
+    Ok(within.order(cases::day).select(cases::day).first(db).optional()?)
+}
+
+/// How many cases there are from a day on, of one Resource or of all, and the latest of them.
+pub fn latest(db: &mut Db, resource: Option<&ResourceName>, from: Day, most: usize) -> Result<(usize, Vec<Head>)> {
+    let since = || of_resource!(cases, resource).filter(cases::day.ge(from));
+    let (count, most) = (since().count().get_result::<i64>(db)?, i64::try_from(most).unwrap_or(i64::MAX));
+    let latest = since().order((cases::day.desc(), cases::resource.desc())).limit(most);
+    Ok((usize::try_from(count).unwrap_or_default(), latest.select(Head::as_select()).load(db)?))
 }
 
 /// The cases of one Resource or of all, from one day through another, in order of number.
@@ -155,38 +175,28 @@ pub fn top_wafp_cents(prices: &Prices) -> Option<i64> {
     prices.values().map(|price| price.wafp).max().map(|wafp| cents(wafp.get()))
 }
 
-/// Stores a new case, whose only facts are its ledger and the `changes` that gave it prices.
-pub fn add(db: &mut Db, case: &Case, changes: &[PriceChange]) -> Result<()> {
-    let insert =
-        statement("INSERT INTO cases (id, qse, resource, day, ledger_version, ledger_since) VALUES (?, ?, ?, ?, ?, ?)");
-    insert
-        .int(case.id)
-        .text(&case.qse)
-        .text(&case.resource)
-        .text(case.day)
-        .int(case.ledger_version)
-        .int(case.ledger_since)
-        .run(db)?;
-    insert_price_changes(db, case.id, 0, changes)
-}
-
-pub fn add_price_changes(db: &mut Db, case: CaseId, changes: &[PriceChange]) -> Result<()> {
-    let earlier = price_changes::table.filter(price_changes::case_id.eq(case)).count().get_result(db)?;
-    insert_price_changes(db, case, earlier, changes)
-}
-
-fn insert_price_changes(db: &mut Db, case: CaseId, first: i64, changes: &[PriceChange]) -> Result<()> {
-    if changes.is_empty() {
-        return Ok(());
-    }
-    let rows = changes.iter().map(|_| "(?, ?, ?, ?, ?, ?, ?)").join(", ");
-    let insert = statement(format!(
-        "INSERT INTO price_changes (case_id, position, hour, change, wafp, at, receipt) VALUES {rows}"
-    ));
-    let insert = (first..).zip(changes).fold(insert, |insert, (position, it)| {
-        insert.int(case).int(position).text(it.hour).text(it.change).text(it.wafp).int(it.at).int(it.receipt)
+/// Stores new cases, as yet without their prices.
+pub fn add(db: &mut Db, cases: &[&Case]) -> Result<()> {
+    let rows = cases.iter().map(|it| {
+        row![it.id, it.qse, it.resource, it.day, it.ledger_version, it.ledger_since, top_wafp_cents(&it.prices)]
     });
-    insert.run(db)
+    rows::insert(db, "cases (id, qse, resource, day, ledger_version, ledger_since, top_wafp_cents)", rows.collect())
+}
+
+/// No case may come twice.
+pub fn add_price_changes(db: &mut Db, all: &[(&Case, &[PriceChange])]) -> Result<()> {
+    use price_changes as t;
+    let stored = all.iter().filter(|(case, _)| case.version > 0).map(|(case, _)| case.id).collect_vec();
+    let mut earlier = HashMap::<CaseId, i64>::new();
+    if !stored.is_empty() {
+        let counts = t::table.filter(t::case_id.eq_any(stored)).group_by(t::case_id);
+        earlier.extend(counts.select((t::case_id, diesel::dsl::count_star())).load::<(CaseId, i64)>(db)?);
+    }
+    let rows = all.iter().flat_map(|(case, changes)| {
+        let numbered = (earlier.get(&case.id).copied().unwrap_or(0)..).zip(*changes);
+        numbered.map(|(position, it)| row![case.id, position, it.hour, it.change, it.wafp, it.at, it.receipt])
+    });
+    rows::insert(db, "price_changes", rows.collect())
 }
 
 pub fn mark_monitor_notified(db: &mut Db, case: CaseId, at: Instant) -> Result<()> {

@@ -3,12 +3,16 @@
 use std::ops::RangeInclusive;
 
 use diesel::prelude::*;
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use crate::{
     platform::error::Result,
     rules::{accounts::access::UserId, exceptional::case::CaseId},
-    storage::db::{Db, Json, next_id},
+    storage::db::{
+        Db, Json, next_id,
+        rows::{self, row},
+    },
     values::{Day, Instant, Line, QseCode, ResourceName},
 };
 
@@ -105,9 +109,10 @@ pub fn external_id(db: &mut Db, case: CaseId) -> Result<Option<Line>> {
     Ok(external_ids::table.find(case).select(external_ids::external_id).first(db).optional()?)
 }
 
-pub fn put_external_id(db: &mut Db, case: CaseId, id: &Line) -> Result<()> {
-    diesel::delete(external_ids::table.find(case)).execute(db)?;
-    let row = (external_ids::case_id.eq(case), external_ids::external_id.eq(id));
-    diesel::insert_into(external_ids::table).values(row).execute(db)?;
-    Ok(())
+/// Of two for one case, the later stands.
+pub fn put_external_ids(db: &mut Db, ids: &[(CaseId, Line)]) -> Result<()> {
+    let sql = "INSERT INTO ews_external_ids SELECT * FROM {rows} WHERE TRUE
+        ON CONFLICT (case_id) DO UPDATE SET external_id = excluded.external_id";
+    rows::run(db, sql, ids.iter().rev().unique_by(|(case, _)| case).map(|(case, id)| row![case, id]).collect())
+        .map(drop)
 }

@@ -16,7 +16,7 @@ use crate::{
         },
     },
     storage::db::{
-        Db, Json, Stamp, next_id,
+        Among, Db, Json, Stamp, next_id, of_resource,
         schema::{claims, ledgers, trade_uses},
     },
     values::{Day, FuelPrice, Instant, QseCode, ResourceName},
@@ -116,4 +116,10 @@ pub fn uses_elsewhere(db: &mut Db, book: Book, purchases: &[Purchase]) -> Result
         anyhow::Ok((trade, UseElsewhere { place, bought, allocated, price, purchased_at }))
     });
     Ok(uses.process_results(|uses| uses.into_group_map())?)
+}
+
+/// Which of at most [`BATCH`](crate::storage::db::BATCH) Resources have any QSE's ledger for a day.
+pub fn kept_for(db: &mut Db, day: Day, resources: &[ResourceName]) -> Result<Vec<ResourceName>> {
+    let of_day = of_resource!(ledgers, Among::Only(resources)).filter(ledgers::day.eq(day));
+    Ok(of_day.select(ledgers::resource).load(db)?)
 }

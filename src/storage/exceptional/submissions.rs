@@ -1,6 +1,7 @@
 //! The receipt of every submission, refused ones too.
 
 use diesel::prelude::*;
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -9,9 +10,22 @@ use crate::{
         accounts::access::owned,
         exceptional::case::{CaseId, SubmissionId},
     },
-    storage::db::{Db, Json, Page, next_id, schema::submissions as t},
-    values::{Day, Hour, Instant, QseCode, ResourceName, Wafp},
+    storage::db::{
+        Db, Json, Page, next_id,
+        rows::{self, row},
+        schema::submissions as t,
+    },
+    values::{Day, Hour, Instant, QseCode, ResourceName, Wafp, counted, hours_ending},
 };
+
+diesel::table! {
+    #[sql_name = "receipt_parts"]
+    parts {
+        id -> BigInt,
+        receipt -> BigInt,
+        bids -> Text,
+    }
+}
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Receipt {
@@ -43,6 +57,22 @@ pub struct JudgedBid {
     pub voided_attestation: bool,
 }
 
+impl JudgedBid {
+    /// "4 prices accepted (hours ending 1–4); 1 price refused (hour ending 5)"
+    pub fn outcome(&self) -> String {
+        if self.hours.is_empty() {
+            return "refused, as no price could be read".into();
+        }
+        let (accepted, refused): (Vec<_>, Vec<_>) = self.hours.iter().partition(|it| it.refusal.is_none());
+        let part = |verb, hours: Vec<&JudgedHour>| {
+            let named = || hours_ending(self.operating_day, hours.iter().map(|it| it.hour));
+            (!hours.is_empty()).then(|| format!("{} {verb} ({})", counted(hours.len(), "price"), named()))
+        };
+        let voided = self.voided_attestation.then(|| "the attestation is void, and must be made again".to_owned());
+        [part("accepted", accepted), part("refused", refused), voided].into_iter().flatten().join("; ")
+    }
+}
+
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct JudgedHour {
     pub hour: Hour,
@@ -61,10 +91,27 @@ pub fn free_id(db: &mut Db) -> Result<SubmissionId> {
     Ok(SubmissionId(next_id!(db, t)))
 }
 
-pub fn add(db: &mut Db, receipt: &Receipt) -> Result<()> {
-    let row = (t::id.eq(receipt.id), t::qse.eq(&receipt.qse), t::receipt.eq(Json::text(receipt)?));
-    diesel::insert_into(t::table).values(row).execute(db)?;
-    Ok(())
+pub fn add(db: &mut Db, receipts: &[&Receipt]) -> Result<()> {
+    let rows = receipts.iter().map(|it| Ok(row![it.id, it.qse, Json::text(it)?]));
+    rows::insert(db, "submissions", rows.collect::<Result<_>>()?)
+}
+
+/// Keeps further bids of a receipt that is still being made.
+pub fn add_part(db: &mut Db, id: SubmissionId, bids: &[JudgedBid]) -> Result<()> {
+    let part = row![next_id!(db, parts), id, Json::text(bids)?];
+    rows::insert(db, "receipt_parts", vec![part])
+}
+
+/// The bids of all of a receipt's parts, in order.
+pub fn parts(db: &mut Db, id: SubmissionId) -> Result<Vec<JudgedBid>> {
+    let all = parts::table.filter(parts::receipt.eq(id)).order(parts::id).select(parts::bids).load(db)?;
+    Ok(all.into_iter().flat_map(|Json::<Vec<JudgedBid>>(bids)| bids).collect())
+}
+
+/// Puts the whole receipt, as JSON, in the place of its parts. Returns false if that has been done already.
+pub fn complete(db: &mut Db, id: SubmissionId, whole: &str) -> Result<bool> {
+    let had_parts = diesel::delete(parts::table.filter(parts::receipt.eq(id))).execute(db)? > 0;
+    Ok(had_parts && diesel::update(t::table.find(id)).set(t::receipt.eq(whole)).execute(db)? > 0)
 }
 
 pub fn load(db: &mut Db, id: SubmissionId) -> Result<Option<Receipt>> {

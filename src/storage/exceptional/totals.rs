@@ -6,13 +6,19 @@ use std::{
 };
 
 use diesel::{prelude::*, sql_types::Text};
+use itertools::Itertools;
 use rust_decimal::Decimal;
 use serde::Deserialize;
 
 use crate::{
     platform::error::Result,
     rules::{claims::State, exceptional::case::Case},
-    storage::db::{Db, Json, schema::day_totals, statement::statement},
+    storage::db::{
+        Db, Json,
+        rows::{self, row},
+        schema::day_totals,
+        statement::statement,
+    },
     values::{Day, QseCode},
 };
 
@@ -82,11 +88,27 @@ impl Tally {
     }
 }
 
-/// Follows a case whose row has just been written. A new case comes `from` withdrawn, which counts nowhere.
-pub fn follow(db: &mut Db, case: &Case, from: State, to: State) -> Result<()> {
-    let gain = |states: &[State]| i64::from(states.contains(&to)) - i64::from(states.contains(&from));
-    statement(
-        "INSERT INTO day_totals AS t VALUES (?, ?, ?, ?, ?, ?, ?, (SELECT MAX(top_wafp_cents) FROM cases WHERE day = ?), NULL)
+/// Follows cases whose rows have just been written, each from the state that it had. A new case comes from
+/// withdrawn, which counts nowhere.
+pub fn follow(db: &mut Db, moves: &[(&Case, State)]) -> Result<()> {
+    for (day, moves) in moves.iter().into_group_map_by(|(case, _)| case.day) {
+        follow_day(db, day, &moves)?;
+        follow_qses(db, day, &moves)?;
+    }
+    Ok(())
+}
+
+/// How many more of the cases are in those `states` than were.
+fn gain(moves: &[&(&Case, State)], states: &[State]) -> i64 {
+    moves
+        .iter()
+        .map(|(case, from)| i64::from(states.contains(&case.listed.state)) - i64::from(states.contains(from)))
+        .sum()
+}
+
+fn follow_day(db: &mut Db, day: Day, moves: &[&(&Case, State)]) -> Result<()> {
+    let sql = "INSERT INTO day_totals AS t
+        SELECT given.*, (SELECT MAX(top_wafp_cents) FROM cases WHERE day = column1), NULL FROM {rows} WHERE TRUE
         ON CONFLICT (day) DO UPDATE SET
             awaiting_documents = t.awaiting_documents + excluded.awaiting_documents,
             filed = t.filed + excluded.filed,
@@ -94,35 +116,34 @@ pub fn follow(db: &mut Db, case: &Case, from: State, to: State) -> Result<()> {
             information_requested = t.information_requested + excluded.information_requested,
             lapsed = t.lapsed + excluded.lapsed,
             decided = t.decided + excluded.decided,
-            top_wafp_cents = excluded.top_wafp_cents",
-    )
-    .text(case.day)
-    .ints([State::AwaitingDocuments, State::Filed, State::InReview, State::InformationRequested, State::Lapsed].map(|it| gain(&[it])))
-    .int(gain(DECIDED))
-    .text(case.day)
-    .run(db)?;
+            top_wafp_cents = excluded.top_wafp_cents";
+    let open = [State::AwaitingDocuments, State::Filed, State::InReview, State::InformationRequested, State::Lapsed];
+    let [awaiting, filed, in_review, requested, lapsed] = open.map(|state| gain(moves, &[state]));
+    rows::run(db, sql, vec![row![day, awaiting, filed, in_review, requested, lapsed, gain(moves, DECIDED)]]).map(drop)
+}
 
-    let gains = [State::OPEN, &[State::Approved], &[State::PartlyApproved], &[State::Rejected]].map(gain);
-    if gains == [0; 4] {
-        return Ok(());
-    }
-    let update = statement::<Text>(
-        "UPDATE qse_totals SET undecided = undecided + ?, approved = approved + ?,
-            partly_approved = partly_approved + ?, rejected = rejected + ?
-        WHERE qse = ? AND day >= ? RETURNING day",
-    );
-    if update.ints(gains).text(&case.qse).text(case.day).load::<Day>(db)?.contains(&case.day) {
-        return Ok(());
+fn follow_qses(db: &mut Db, day: Day, moves: &[&(&Case, State)]) -> Result<()> {
+    let (mut days, mut gains) = (Vec::new(), Vec::new());
+    for (qse, moves) in moves.iter().copied().into_group_map_by(|(case, _)| &case.qse) {
+        let groups = [State::OPEN, &[State::Approved], &[State::PartlyApproved], &[State::Rejected]];
+        if let all @ [open, approved, partly, rejected] = groups.map(|states| gain(&moves, states))
+            && all != [0; 4]
+        {
+            days.push(row![qse, day]);
+            gains.push(row![qse, day, open, approved, partly, rejected]);
+        }
     }
     // A day's row begins from the one before it.
-    let insert = statement(
-        "INSERT INTO qse_totals SELECT code, ?, COALESCE(undecided, 0) + ?, COALESCE(approved, 0) + ?,
-            COALESCE(partly_approved, 0) + ?, COALESCE(rejected, 0) + ?
-        FROM qses LEFT JOIN qse_totals
-            ON qse = code AND day = (SELECT MAX(day) FROM qse_totals WHERE qse = code AND day < ?)
-        WHERE code = ?",
-    );
-    insert.text(case.day).ints(gains).text(case.day).text(&case.qse).run(db)
+    let begin = "INSERT INTO qse_totals SELECT column1, column2,
+            COALESCE(undecided, 0), COALESCE(approved, 0), COALESCE(partly_approved, 0), COALESCE(rejected, 0)
+        FROM {rows} LEFT JOIN qse_totals
+            ON qse = column1 AND day = (SELECT MAX(day) FROM qse_totals WHERE qse = column1 AND day < column2)
+        WHERE TRUE ON CONFLICT DO NOTHING";
+    rows::run(db, begin, days)?;
+    let add = "UPDATE qse_totals SET undecided = undecided + column3, approved = approved + column4,
+            partly_approved = partly_approved + column5, rejected = rejected + column6
+        FROM {rows} WHERE qse = column1 AND day >= column2";
+    rows::run(db, add, gains).map(drop)
 }
 
 /// The days that have a case, in order.

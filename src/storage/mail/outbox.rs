@@ -8,31 +8,36 @@ use crate::{
     rules::mail::Topic,
     storage::db::{
         BATCH, Db, Page, next_id, on_either,
+        rows::{self, row},
         schema::{news, outbox},
-        statement::statement,
     },
     values::{Email, Instant},
 };
 
-pub fn add_news(db: &mut Db, recipients: &[Email], topic: Topic, line: &str) -> Result<()> {
-    for batch in recipients.chunks(BATCH) {
-        let rows = (1..=batch.len()).map(|number| format!("({number}, ?)")).join(", ");
-        let insert = statement(format!(
-            "INSERT INTO news (id, topic, line, recipient)
-            SELECT (SELECT COALESCE(MAX(id), 0) FROM news) + column1, ?, ?, column2 FROM (VALUES {rows}) AS recipients"
-        ));
-        batch.iter().fold(insert.text(topic).text(line), |insert, to| insert.text(to)).run(db)?;
+/// A line for one recipient's next digest.
+pub type News<'a> = (&'a Email, Topic, &'a str);
+
+pub fn add_news(db: &mut Db, lines: &[News]) -> Result<()> {
+    if lines.is_empty() {
+        return Ok(());
     }
-    Ok(())
+    let rows = (next_id!(db, news)..).zip(lines).map(|(id, (recipient, topic, line))| row![id, recipient, topic, line]);
+    rows::insert(db, "news", rows.collect())
 }
 
 pub fn has_news(db: &mut Db) -> Result<bool> {
     Ok(diesel::select(exists(news::table.select(news::id))).get_result(db)?)
 }
 
-pub fn take_news(db: &mut Db) -> Result<Vec<(Email, Topic, String)>> {
-    let all = news::table.order(news::id).select((news::recipient, news::topic, news::line)).load(db)?;
-    diesel::delete(news::table).execute(db)?;
+/// In order.
+pub fn awaiting_digests(db: &mut Db) -> Result<Vec<Email>> {
+    Ok(news::table.select(news::recipient).distinct().load(db)?.into_iter().sorted().collect())
+}
+
+pub fn take_news(db: &mut Db, recipients: &[Email]) -> Result<Vec<(Email, Topic, String)>> {
+    let theirs = || news::table.filter(news::recipient.eq_any(recipients));
+    let all = theirs().order(news::id).select((news::recipient, news::topic, news::line)).load(db)?;
+    diesel::delete(theirs()).execute(db)?;
     Ok(all)
 }
 

@@ -4,12 +4,19 @@ use std::{collections::BTreeMap, ops::RangeInclusive};
 
 use diesel::prelude::*;
 
+use super::series::{IndexPrices, is_published};
 use crate::{
     platform::error::Result,
     rules::market::{FuelIndex, IndexPrice},
-    storage::db::{Db, Stamp, next_id, on_either, schema::index_prices as t},
+    storage::db::{Db, schema::index_prices as t},
     values::{Day, FuelPrice, Instant},
 };
+
+macro_rules! of_index {
+    ($index:expr) => {
+        t::table.filter(t::fuel_index.eq($index)).filter(is_published!(t, IndexPrices))
+    };
+}
 
 #[derive(Debug, Clone, Queryable, Selectable)]
 #[diesel(table_name = t)]
@@ -27,7 +34,7 @@ impl RecordedPrice {
 
 /// The price that applied to `day` by what was known at `known_at`: its own, or the latest earlier one.
 pub fn applying_at(db: &mut Db, index: FuelIndex, day: Day, known_at: Instant) -> Result<Option<RecordedPrice>> {
-    let known = t::table.filter(t::fuel_index.eq(index)).filter(t::day.le(day)).filter(t::recorded_at.le(known_at));
+    let known = of_index!(index).filter(t::day.le(day)).filter(t::recorded_at.le(known_at));
     Ok(known.order((t::day.desc(), t::id.desc())).select(RecordedPrice::as_select()).first(db).optional()?)
 }
 
@@ -37,34 +44,17 @@ pub fn applying(db: &mut Db, index: FuelIndex, day: Day) -> Result<Option<IndexP
 
 /// The first day after `day` that has a price of its own.
 pub fn next_day(db: &mut Db, index: FuelIndex, day: Day) -> Result<Option<Day>> {
-    let later = t::table.filter(t::fuel_index.eq(index)).filter(t::day.gt(day));
+    let later = of_index!(index).filter(t::day.gt(day));
     Ok(later.order(t::day).select(t::day).first(db).optional()?)
 }
 
 /// The days' own prices, as last corrected.
 pub fn own_prices(db: &mut Db, index: FuelIndex, days: RangeInclusive<Day>) -> Result<BTreeMap<Day, FuelPrice>> {
-    let within = t::table.filter(t::fuel_index.eq(index)).filter(t::day.between(days.start(), days.end()));
+    let within = of_index!(index).filter(t::day.between(days.start(), days.end()));
     Ok(within.order((t::day, t::id)).select((t::day, t::price)).load(db)?.into_iter().collect())
 }
 
 /// Every price of an index, corrected ones too, in the order they were recorded.
 pub fn all(db: &mut Db, index: FuelIndex) -> Result<Vec<RecordedPrice>> {
-    Ok(t::table.filter(t::fuel_index.eq(index)).order(t::id).select(RecordedPrice::as_select()).load(db)?)
-}
-
-pub fn add(db: &mut Db, index: FuelIndex, prices: &[(Day, FuelPrice)], stamp: Stamp) -> Result<()> {
-    let rows = (next_id!(db, t)..).zip(prices).map(|(id, (day, price))| {
-        (
-            t::id.eq(id),
-            t::fuel_index.eq(index),
-            t::day.eq(day),
-            t::price.eq(price),
-            t::recorded_at.eq(stamp.at),
-            t::recorded_by.eq(stamp.by),
-        )
-    });
-    for batch in rows.collect::<Vec<_>>().chunks(500) {
-        on_either!(db, |conn| diesel::insert_into(t::table).values(batch).execute(conn))?;
-    }
-    Ok(())
+    Ok(of_index!(index).order(t::id).select(RecordedPrice::as_select()).load(db)?)
 }

@@ -1,10 +1,9 @@
 //! Further inputs of the cap: designations, a Resource's own index, generation and RUC instructions.
 
-use std::collections::BTreeMap;
-
 use diesel::prelude::*;
 use itertools::Itertools;
 
+use super::series::{ResourcePrices, is_published};
 use crate::{
     platform::error::Result,
     rules::{
@@ -15,10 +14,10 @@ use crate::{
         },
     },
     storage::db::{
-        Db, Json, Stamp, next_id, of_resource, on_either,
-        schema::{designations, generation, resource_prices, ruc_instructions},
+        Db, Json, Stamp, next_id, of_resource,
+        schema::{designations, resource_prices, ruc_instructions},
     },
-    values::{Day, Energy, FuelPrice, Instant, Month, ResourceName},
+    values::{Day, FuelPrice, Instant, ResourceName},
 };
 
 #[derive(Debug, Queryable, Selectable)]
@@ -81,6 +80,7 @@ pub fn resource_prices(db: &mut Db, resource: Option<&ResourceName>, day: Day) -
     use resource_prices as t;
     Ok(of_resource!(t, resource)
         .filter(t::day.le(day))
+        .filter(is_published!(t, ResourcePrices))
         .order((t::day, t::id))
         .select(ResourcePrice::as_select())
         .load(db)?)
@@ -88,43 +88,12 @@ pub fn resource_prices(db: &mut Db, resource: Option<&ResourceName>, day: Day) -
 
 pub fn resource_price_on(db: &mut Db, resource: &ResourceName, day: Day) -> Result<Option<IndexPrice>> {
     use resource_prices as t;
-    let latest = t::table.filter(t::resource.eq(resource)).filter(t::day.le(day)).order((t::day.desc(), t::id.desc()));
-    Ok(latest.select(ResourcePrice::as_select()).first(db).optional()?.map(|it| it.index_price()))
-}
-
-pub fn add_resource_price(
-    db: &mut Db,
-    resource: &ResourceName,
-    day: Day,
-    price: FuelPrice,
-    stamp: Stamp,
-) -> Result<()> {
-    use resource_prices as t;
-    let row = (t::id.eq(next_id!(db, t)), t::resource.eq(resource), t::day.eq(day), t::price.eq(price));
-    diesel::insert_into(t::table)
-        .values((row, t::recorded_at.eq(stamp.at), t::recorded_by.eq(stamp.by)))
-        .execute(db)?;
-    Ok(())
-}
-
-pub fn generation(db: &mut Db, resource: &ResourceName) -> Result<BTreeMap<Month, Energy>> {
-    use generation as t;
-    Ok(t::table
+    let latest = t::table
         .filter(t::resource.eq(resource))
-        .select((t::month, t::mwh))
-        .load::<(Month, Energy)>(db)?
-        .into_iter()
-        .collect())
-}
-
-pub fn put_generation(db: &mut Db, resource: &ResourceName, month: Month, mwh: Energy) -> Result<()> {
-    use generation as t;
-    on_either!(db, |conn| {
-        let insert =
-            diesel::insert_into(t::table).values((t::resource.eq(resource), t::month.eq(month), t::mwh.eq(mwh)));
-        insert.on_conflict((t::resource, t::month)).do_update().set(t::mwh.eq(mwh)).execute(conn)
-    })?;
-    Ok(())
+        .filter(t::day.le(day))
+        .filter(is_published!(t, ResourcePrices))
+        .order((t::day.desc(), t::id.desc()));
+    Ok(latest.select(ResourcePrice::as_select()).first(db).optional()?.map(|it| it.index_price()))
 }
 
 /// In order.

@@ -6,3 +6,4 @@ pub mod inputs;
 pub mod references;
 pub mod registry;
 pub mod representations;
+pub mod series;

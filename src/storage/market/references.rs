@@ -16,7 +16,7 @@ const REFERRING: [(&str, &str); 10] = [
     ("verifiable_costs", "verifiable costs"),
     ("cost_duties", "notices to file costs"),
     ("capacity_factors", "capacity factors"),
-    ("generation", "monthly generation"),
+    ("monthly_generation", "monthly generation"),
     ("ruc_instructions", "RUC instructions"),
     ("designations", "a kind or contract"),
     ("resource_prices", "its own index prices"),

@@ -1,7 +1,7 @@
 //! QSEs and their Resources.
 
 use diesel::prelude::*;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::representations;
@@ -15,7 +15,7 @@ use crate::{
     values::{Instant, Line, QseCode, ResourceName},
 };
 
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Queryable, Insertable, ToSchema)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, Queryable, Insertable, ToSchema)]
 #[diesel(table_name = qses)]
 pub struct Qse {
     pub code: QseCode,

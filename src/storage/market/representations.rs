@@ -7,7 +7,7 @@ use diesel::prelude::*;
 use crate::{
     platform::error::Result,
     rules::market::representation::{Entry, Representation},
-    storage::db::{Db, Stamp, next_id, schema::representations as t},
+    storage::db::{Among, Db, Stamp, next_id, of_resource, schema::representations as t},
     values::{Day, Instant, QseCode, ResourceName},
 };
 
@@ -29,12 +29,15 @@ fn fold(rows: Vec<Row>) -> HashMap<ResourceName, Representation> {
 }
 
 pub fn all(db: &mut Db) -> Result<HashMap<ResourceName, Representation>> {
-    Ok(fold(t::table.order(t::id).select(Row::as_select()).load(db)?))
+    among(db, Among::All)
+}
+
+pub fn among(db: &mut Db, resources: Among) -> Result<HashMap<ResourceName, Representation>> {
+    Ok(fold(of_resource!(t, resources).order(t::id).select(Row::as_select()).load(db)?))
 }
 
 pub fn of(db: &mut Db, name: &ResourceName) -> Result<Representation> {
-    let rows = t::table.filter(t::resource.eq(name)).order(t::id).select(Row::as_select()).load(db)?;
-    Ok(fold(rows).remove(name).unwrap_or_default())
+    Ok(among(db, Some(name).into())?.remove(name).unwrap_or_default())
 }
 
 /// When the Resource was registered.

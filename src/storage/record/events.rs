@@ -9,18 +9,18 @@ use utoipa::ToSchema;
 use crate::{
     platform::{error::Result, secret},
     rules::{
-        claims::{ClaimKind, Docket},
+        claims::{ClaimId, ClaimKind, Docket},
         exceptional::case::CaseId,
     },
     storage::db::{
         Db, Page, Stamp,
+        rows::{self, row},
         schema::{cases, claim_events, events},
     },
     values::Instant,
 };
 
-#[derive(Debug, Clone, Serialize, Queryable, Insertable, ToSchema)]
-#[diesel(table_name = events, treat_none_as_default_value = false)]
+#[derive(Debug, Clone, Serialize, Queryable, ToSchema)]
 pub struct Event {
     pub id: i64,
     pub at: Instant,
@@ -42,39 +42,52 @@ impl Event {
     }
 }
 
-/// Returns the event's id.
-pub fn append(
-    db: &mut Db,
-    stamp: Stamp,
-    action: &str,
-    case_id: Option<CaseId>,
-    summary: String,
-    detail: String,
-) -> Result<i64> {
-    let (last, previous) = last(db)?;
-    let (actor, action) = (stamp.by.to_owned(), action.to_owned());
-    let mut event = Event { id: last + 1, at: stamp.at, actor, action, case_id, summary, detail, hash: String::new() };
-    event.hash = event.hash_after(&previous)?;
-    diesel::insert_into(events::table).values(event).execute(db)?;
-    Ok(last + 1)
+/// An event that has no place in the chain yet.
+pub struct Deed<'a> {
+    pub stamp: Stamp<'a>,
+    pub action: &'a str,
+    pub about: About,
+    pub summary: String,
+    pub detail: String,
 }
 
-/// Like [`append`], into a claim's history.
-pub fn append_to(
-    db: &mut Db,
-    stamp: Stamp,
-    action: &str,
-    claim: &Docket,
-    summary: String,
-    detail: String,
-) -> Result<()> {
-    let case = (claim.kind == ClaimKind::Case).then_some(CaseId(claim.number));
-    let id = append(db, stamp, action, case, summary, detail)?;
-    if case.is_none() {
-        let link = (claim_events::claim_id.eq(claim.key), claim_events::event_id.eq(id));
-        diesel::insert_into(claim_events::table).values(link).execute(db)?;
+/// Whose history an event is part of.
+#[derive(Debug, Clone, Copy)]
+pub enum About {
+    Nothing,
+    Case(CaseId),
+    OtherClaim(ClaimId),
+}
+
+impl From<Option<CaseId>> for About {
+    fn from(case: Option<CaseId>) -> Self {
+        case.map_or(Self::Nothing, Self::Case)
     }
-    Ok(())
+}
+
+impl From<&Docket> for About {
+    fn from(claim: &Docket) -> Self {
+        if claim.kind == ClaimKind::Case { Self::Case(CaseId(claim.number)) } else { Self::OtherClaim(claim.key) }
+    }
+}
+
+pub fn append(db: &mut Db, deeds: Vec<Deed>) -> Result<()> {
+    if deeds.is_empty() {
+        return Ok(());
+    }
+    let ((last, mut previous), mut chain, mut links) = (last(db)?, Vec::new(), Vec::new());
+    for (id, Deed { stamp, action, about, summary, detail }) in (last + 1..).zip(deeds) {
+        let case_id = if let About::Case(case) = about { Some(case) } else { None };
+        if let About::OtherClaim(claim) = about {
+            links.push(row![claim, id]);
+        }
+        let (actor, action) = (stamp.by.to_owned(), action.to_owned());
+        let event = Event { id, at: stamp.at, actor, action, case_id, summary, detail, hash: String::new() };
+        previous = event.hash_after(&previous)?;
+        chain.push(row![id, event.at, event.actor, event.action, case_id, event.summary, event.detail, previous]);
+    }
+    rows::insert(db, "events", chain)?;
+    rows::insert(db, "claim_events", links)
 }
 
 pub fn of_claim(db: &mut Db, claim: &Docket) -> Result<Vec<Event>> {

@@ -7,7 +7,11 @@ use diesel::prelude::*;
 use crate::{
     platform::error::Result,
     rules::claims::ClaimId,
-    storage::db::{Db, schema::jobs, statement::statement},
+    storage::db::{
+        Db,
+        rows::{self, row},
+        schema::jobs,
+    },
     values::{BadValue, Day, Instant},
 };
 
@@ -59,16 +63,19 @@ impl FromStr for Job {
 }
 
 pub fn schedule(db: &mut Db, job: Job, due_at: Instant) -> Result<()> {
-    let sql = "INSERT INTO jobs (job, due_at) VALUES (?, ?) ON CONFLICT (job) DO UPDATE SET due_at = excluded.due_at";
-    statement(sql).text(job.to_string()).int(due_at).run(db)
+    set(db, job, Some(due_at))
 }
 
 /// Schedules the job, or without an instant cancels it.
 pub fn set(db: &mut Db, job: Job, due_at: Option<Instant>) -> Result<()> {
-    match due_at {
-        Some(at) => schedule(db, job, at),
-        None => cancel(db, job),
-    }
+    set_all(db, &[(job, due_at)])
+}
+
+pub fn set_all(db: &mut Db, jobs: &[(Job, Option<Instant>)]) -> Result<()> {
+    let sql = "INSERT INTO jobs SELECT * FROM {rows} WHERE TRUE
+        ON CONFLICT (job) DO UPDATE SET due_at = excluded.due_at WHERE jobs.due_at <> excluded.due_at";
+    rows::run(db, sql, jobs.iter().filter_map(|(job, at)| Some(row![job.to_string(), (*at)?])).collect())?;
+    jobs.iter().filter(|(_, at)| at.is_none()).try_for_each(|(job, _)| cancel(db, *job))
 }
 
 pub fn cancel(db: &mut Db, job: Job) -> Result<()> {
@@ -98,4 +105,14 @@ pub fn unannounced_days(db: &mut Db) -> Result<Vec<(Day, Instant)>> {
     Ok(rows
         .filter_map(|(job, at)| if let Ok(Job::Notice(day)) = job.parse() { Some((day, at)) } else { None })
         .collect())
+}
+
+/// Those of `among` that are due by `now`.
+pub fn due_among(db: &mut Db, among: &[Job], now: Instant) -> Result<Vec<Job>> {
+    if among.is_empty() {
+        return Ok(Vec::new());
+    }
+    let named = jobs::table.filter(jobs::job.eq_any(among.iter().map(Job::to_string)));
+    let all: Vec<(String, Instant)> = named.load(db)?;
+    Ok(all.iter().filter(|(_, due)| *due <= now).filter_map(|(job, _)| job.parse().ok()).collect())
 }

@@ -4,3 +4,4 @@ pub mod events;
 pub mod imports;
 pub mod installation;
 pub mod jobs;
+pub mod undertakings;

@@ -15,12 +15,18 @@ use crate::{
     },
     storage::accounts::secrets::{self, Credential},
     values::{Instant, Labelled, Line},
-    workflow::action::Tx,
+    workflow::action::{App, Tx},
 };
 
 /// Whoever holds `secret`, or nobody.
 pub fn identify(tx: &mut Tx, kind: CredentialKind, secret: impl AsRef<[u8]>) -> Result<Actor> {
     Ok(secrets::holder(tx.db, kind, &secret::digest(secret), tx.real_now)?.map_or(Actor::Nobody, Actor::User))
+}
+
+/// Like [`identify`], with no transaction: every call to the API begins with it.
+pub fn look_up(app: &App, kind: CredentialKind, secret: &[u8]) -> Result<Actor> {
+    let digest = secret::digest(secret);
+    Ok(app.look_up(|db, now| secrets::holder(db, kind, &digest, now))?.map_or(Actor::Nobody, Actor::User))
 }
 
 /// Returns the secret, which is never shown again.

@@ -6,10 +6,13 @@ use super::Tx;
 use crate::{
     platform::error::{Error, Result},
     rules::{
-        accounts::access::Permission,
-        market::registration::{Registered, Resource},
+        accounts::access::{Actor, Permission},
+        market::{
+            registration::{Registered, Resource},
+            representation::Representation,
+        },
     },
-    storage::market::registry,
+    storage::market::{registry, representations},
     values::{Day, QseCode, ResourceName},
 };
 
@@ -41,12 +44,21 @@ pub fn resource(tx: &mut Tx, name: &ResourceName, permission: Permission) -> Res
 
 /// The actor's QSE, if it represents the Resource on that Operating Day.
 pub fn representative<'a>(tx: &mut Tx<'a>, name: &ResourceName, day: Day) -> Result<&'a QseCode> {
-    let scope = tx.actor.scope()?;
-    let Registered { representation, .. } = registry::resource(tx.db, name)?.ok_or(UNKNOWN)?;
+    represents(tx.actor, name, representations::among(tx.db, Some(name).into())?.get(name), day)
+}
+
+/// Like [`representative`], with the Resource's `representation` at hand, if there is such a Resource.
+pub fn represents<'a>(
+    actor: &'a Actor,
+    name: &ResourceName,
+    representation: Option<&Representation>,
+    day: Day,
+) -> Result<&'a QseCode> {
+    let (scope, representation) = (actor.scope()?, representation.ok_or(UNKNOWN)?);
     if scope.is_some_and(|own| representation.keeper_on(day) != Some(own)) {
         return Err(UNKNOWN);
     }
-    let qse = tx.actor.qse()?;
+    let qse = actor.qse()?;
     representation.on(day).map(|_| qse).ok_or_else(|| {
         Error::conflict("resource_retired", format!("{name} is retired from {}.", representation.since(day)))
     })

@@ -5,12 +5,15 @@ use std::{collections::HashMap, sync::Arc, thread, time::Duration};
 use anyhow::{Context, ensure};
 use parking_lot::{FairMutex, Mutex};
 
-use super::Tx;
+use super::{Tx, undertaking::Sequel};
 use crate::{
     platform::{clock::Clock, error::Result, settings::Settings},
-    rules::{accounts::access::Actor, rulebook::Rulebook},
+    rules::{
+        accounts::access::{Actor, Permission},
+        rulebook::Rulebook,
+    },
     storage::{
-        db::{Database, Db},
+        db::{Database, Db, Precedence},
         record::{events, installation},
         vault::Vault,
     },
@@ -36,7 +39,7 @@ impl App {
         let vault = Vault::open(&settings)?;
         let database = Database::open(settings.database_url.as_deref(), folder).context("cannot open the database")?;
         let is_new = database.read(|db| Ok(events::last(db)?.0 == 0))?;
-        let sandbox = database.write(|db| installation::establish(db, settings.sandbox))?;
+        let sandbox = database.write(Precedence::AtOnce, |db, _| installation::establish(db, settings.sandbox))?;
         let kind = if sandbox { "a sandbox" } else { "a real installation, not a sandbox" };
         ensure!(sandbox == settings.sandbox, "this database was created as {kind}; set FUELCASE_SANDBOX={sandbox}");
         Ok(Self {
@@ -52,11 +55,23 @@ impl App {
 
     /// Runs `work` on one consistent snapshot.
     pub fn read<T>(&self, actor: &Actor, work: impl FnOnce(&mut Tx) -> Result<T>) -> Result<T> {
-        let received = self.clock.now()?;
-        self.database.read(|db| work(&mut self.tx(db, actor, received)?))
+        let mut value = None;
+        self.read_boxed(actor, keeping(&mut value, work))?;
+        kept(value)
     }
 
-    /// Runs `work` as the only writer, and keeps all of it or none.
+    fn read_boxed(&self, actor: &Actor, work: Work) -> Result<()> {
+        let received = self.clock.now()?;
+        self.database.read(|db| work(&mut self.tx(db, actor, received, &mut Vec::new())?))
+    }
+
+    /// Runs one `query`, at less cost than a snapshot.
+    pub fn look_up<T>(&self, query: impl Fn(&mut Db, Instant) -> Result<T>) -> Result<T> {
+        let now = self.clock.now()?;
+        self.database.look_up(|db| query(db, now))
+    }
+
+    /// Runs `work` as the only writer, and keeps all of it or none. It returns once that is durable.
     pub fn write<T>(&self, actor: &Actor, work: impl FnOnce(&mut Tx) -> Result<T>) -> Result<T> {
         self.write_received(actor, self.clock.now()?, work)
     }
@@ -68,7 +83,38 @@ impl App {
         received: Instant,
         work: impl FnOnce(&mut Tx) -> Result<T>,
     ) -> Result<T> {
-        self.database.write(|db| work(&mut self.tx(db, actor, received)?))
+        self.write_with(Self::precedence_of(actor), actor, received, work)
+    }
+
+    /// Like [`Self::write`], for `work` that no import can conflict with, whoever does it.
+    pub fn write_at_once<T>(&self, actor: &Actor, work: impl FnOnce(&mut Tx) -> Result<T>) -> Result<T> {
+        self.write_with(Precedence::AtOnce, actor, self.clock.now()?, work)
+    }
+
+    /// Only ERCOT's side can change what an import has checked, so only it waits for one to end.
+    pub fn precedence_of(actor: &Actor) -> Precedence {
+        if actor.may(Permission::Oversee) { Precedence::AfterImports } else { Precedence::AtOnce }
+    }
+
+    fn write_with<T>(
+        &self,
+        precedence: Precedence,
+        actor: &Actor,
+        received: Instant,
+        work: impl FnOnce(&mut Tx) -> Result<T>,
+    ) -> Result<T> {
+        let mut value = None;
+        self.write_boxed(precedence, actor, received, keeping(&mut value, work))?;
+        kept(value)
+    }
+
+    fn write_boxed(&self, precedence: Precedence, actor: &Actor, received: Instant, work: Work) -> Result<()> {
+        self.database.write(precedence, |db, turn| {
+            let sequels = &mut Vec::new();
+            let tx = &mut Tx { turn: Some(turn), ..self.tx(db, actor, received, sequels)? };
+            work(tx)?;
+            tx.follow_through()
+        })
     }
 
     /// Does a slice of bulk work, such as an upload's. One runs at a time, and gives way to actions.
@@ -76,19 +122,37 @@ impl App {
         let _lane = self.background.lock();
         let began = std::time::Instant::now();
         let value = slice();
-        self.give_way(began.elapsed());
+        self.rest(began.elapsed());
         value
     }
 
     /// While actions are being written, rests so that bulk work takes a quarter of one core.
-    pub fn give_way(&self, worked: Duration) {
+    pub fn rest(&self, worked: Duration) {
         if self.database.is_being_written() {
             thread::sleep((worked * 3).min(Duration::from_millis(100)));
         }
     }
 
-    fn tx<'a>(&'a self, db: &'a mut Db, actor: &'a Actor, real_now: Instant) -> Result<Tx<'a>> {
-        let held = if self.settings.sandbox { installation::held_clock(db)? } else { None };
-        Ok(Tx { db, app: self, actor, now: held.unwrap_or(real_now), real_now })
+    fn tx<'a>(
+        &'a self,
+        db: &'a mut Db,
+        actor: &'a Actor,
+        real_now: Instant,
+        sequels: &'a mut Vec<Sequel>,
+    ) -> Result<Tx<'a>> {
+        let held_clock = if self.settings.sandbox { installation::held_clock(db)? } else { None };
+        let now = held_clock.unwrap_or(real_now);
+        Ok(Tx { db, app: self, actor, now, real_now, held_clock, turn: None, sequels, onlooker: None, slot: None })
     }
+}
+
+/// Boxed, so that a transaction's machinery is compiled once and not for each action.
+type Work<'a> = Box<dyn FnOnce(&mut Tx) -> Result<()> + 'a>;
+
+fn keeping<'a, T>(value: &'a mut Option<T>, work: impl FnOnce(&mut Tx) -> Result<T> + 'a) -> Work<'a> {
+    Box::new(move |tx| work(tx).map(|done| *value = Some(done)))
+}
+
+fn kept<T>(value: Option<T>) -> Result<T> {
+    Ok(value.context("an action ended with no value")?)
 }

@@ -3,14 +3,17 @@
 pub mod access;
 mod app;
 mod effect;
+mod long_work;
 pub mod once;
 mod pages;
 mod rules_in_force;
 mod tx;
+pub mod undertaking;
 
 pub use self::{
     app::App,
     effect::Effect,
-    pages::{check_size, whole},
-    tx::Tx,
+    long_work::{Progress, Stage},
+    pages::each_page,
+    tx::{Doer, Tx},
 };

@@ -2,32 +2,24 @@
 
 use std::str::FromStr;
 
-use crate::{
-    platform::error::{Error, Result},
-    storage::db::Page,
-};
+use super::Tx;
+use crate::{platform::error::Result, storage::db::Page};
 
-const MOST_ROWS: usize = 500_000;
-
-/// Every page of a list.
-pub fn whole<T, C: FromStr>(mut page_after: impl FnMut(Option<C>) -> Result<Page<T>>) -> Result<Vec<T>> {
-    let (mut all, mut cursor) = (Vec::new(), None);
+/// Hands over every page of a list, one at a time.
+pub fn each_page<T, C: FromStr>(
+    tx: &mut Tx,
+    mut page_after: impl FnMut(&mut Tx, Option<C>) -> Result<Page<T>>,
+    mut take: impl FnMut(Vec<T>) -> Result<()>,
+) -> Result<()> {
+    let mut cursor = None;
     loop {
-        let page = page_after(cursor)?;
-        all.extend(page.items);
-        check_size(all.len())?;
+        let began = std::time::Instant::now();
+        let page = page_after(tx, cursor)?;
+        take(page.items)?;
         cursor = page.next.and_then(|next| next.parse().ok());
         if cursor.is_none() {
-            return Ok(all);
+            return Ok(());
         }
+        tx.app.rest(began.elapsed());
     }
-}
-
-pub fn check_size(rows: usize) -> Result<()> {
-    let refusal = || {
-        Error::TooLarge(format!(
-            "An export holds at most {MOST_ROWS} rows. Narrow the filter, or page through the API."
-        ))
-    };
-    (rows <= MOST_ROWS).then_some(()).ok_or_else(refusal)
 }

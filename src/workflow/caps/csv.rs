@@ -1,30 +1,17 @@
 //! Caps as CSV: one row for each point of each curve that exists.
 
-use std::{
-    io::{self, Write},
-    ptr,
-};
+use super::{DayCaps, Printer};
 
-use super::DayCaps;
-use crate::rules::caps::Curve;
+pub const CSV_HEADINGS: &str = "resource,operating_day,hour,curve,mw,cap\n";
 
 /// Every cell is a code, a day or a number, so none needs quoting or could run as a formula.
-pub fn write_csv(fleet: impl IntoIterator<Item = DayCaps>, out: &mut impl Write) -> io::Result<()> {
-    writeln!(out, "resource,operating_day,hour,curve,mw,cap")?;
-    for DayCaps { resource, day, hours, .. } in fleet {
-        // Most hours share a curve, and printing decimals is most of the work.
-        let mut printed: Vec<(&Curve, Vec<String>)> = Vec::new();
-        for caps in &hours {
-            for (name, curve) in caps.curves() {
-                let row = format!("{resource},{day},{},{name},", caps.hour.hour());
-                let points = match printed.iter().position(|(known, _)| ptr::eq(*known, curve)) {
-                    Some(index) => printed.swap_remove(index).1,
-                    None => curve.points.iter().map(|point| format!("{},{}\n", point.mw, point.cap)).collect(),
-                };
-                points.iter().flat_map(|point| [&row, point]).try_for_each(|text| out.write_all(text.as_bytes()))?;
-                printed.push((curve, points));
-            }
+pub fn write_csv(DayCaps { resource, day, hours, .. }: &DayCaps, out: &mut String) {
+    let (mut printer, subject) = (Printer::default(), format!("{resource},{day},"));
+    for caps in hours {
+        let hour = caps.hour.hour().to_string();
+        for (name, curve) in caps.curves() {
+            let row = [&subject, &hour, ",", name, ","].concat();
+            printer.points(curve).for_each(|(mw, cap)| out.extend([&row, mw, ",", cap, "\n"]));
         }
     }
-    out.flush()
 }

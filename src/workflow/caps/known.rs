@@ -127,7 +127,13 @@ pub struct ResourceRecord {
 }
 
 impl ResourceRecord {
-    pub fn load(db: &mut Db, only: Option<&ResourceName>, day: Day) -> Result<BTreeMap<ResourceName, Self>> {
+    /// For what was known at `known_at`, or when any hour of the `day` began before that.
+    pub fn load(
+        db: &mut Db,
+        only: Option<&ResourceName>,
+        day: Day,
+        known_at: Instant,
+    ) -> Result<BTreeMap<ResourceName, Self>> {
         let mut records = BTreeMap::<ResourceName, Self>::new();
         let mut represented = match only {
             Some(name) => [(name.clone(), representations::of(db, name)?)].into(),
@@ -170,7 +176,7 @@ impl ResourceRecord {
         deal!(duties::list(db, only)?, duties);
         deal!(inputs::designations(db, only)?, designations);
         deal!(inputs::resource_prices(db, only, day)?, prices);
-        deal!(approved::capacity_factors(db, only)?, factors);
+        deal!(approved::factors_since(db, only, day.month(), known_at.min(day.at(0) - TICK))?, factors);
         deal!(offers::of_day(db, only, day)?, offers);
         Ok(records)
     }

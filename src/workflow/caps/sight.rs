@@ -12,7 +12,12 @@ use crate::{
         exceptional::case::{Change, PriceChange},
         market::representation::Representation,
     },
-    storage::{costs::approved, db::Db, exceptional::cases, market::representations},
+    storage::{
+        costs::approved,
+        db::Db,
+        exceptional::{cases, ledgers::Book},
+        market::representations,
+    },
     values::{Day, Instant, QseCode, ResourceName},
 };
 
@@ -33,6 +38,11 @@ pub(super) fn of(
 /// The costs in force, as far as the QSE may know them. Whatever is worked out for its case rests on these.
 pub fn costs(db: &mut Db, qse: &QseCode, resource: &ResourceName, day: Day) -> Result<Option<VerifiableCosts>> {
     let sets = approved::sets(db, resource)?;
+    costs_among(db, &sets, Book { qse, resource, day })
+}
+
+/// Like [`costs`], with the Resource's `sets` at hand.
+pub fn costs_among(db: &mut Db, sets: &CostSets, Book { qse, resource, day }: Book) -> Result<Option<VerifiableCosts>> {
     if sets.on(day).is_none_or(|set| set.qse == *qse) {
         return Ok(sets.on(day).map(|set| set.costs.clone()));
     }
@@ -42,6 +52,6 @@ pub fn costs(db: &mut Db, qse: &QseCode, resource: &ResourceName, day: Day) -> R
         .map(|it| it.id)
         .collect_vec();
     let changes = cases::price_changes(db, &own)?.into_values().concat();
-    let sight = of(qse, day, &representations::of(db, resource)?, &sets, &changes);
+    let sight = of(qse, day, &representations::of(db, resource)?, sets, &changes);
     Ok(sets.in_force(day, Instant::END, Some(&sight)).map(|set| set.costs.clone()))
 }

@@ -38,7 +38,7 @@ pub fn recalculate(tx: &mut Tx, of: &Case) -> Result<()> {
             None => curves.push(ValidatedCurve { hours: vec![hour], curve }),
         }
     }
-    let before = case_records::validated_caps(tx.db, &[case], Instant::END)?.remove(&case).unwrap_or_default();
+    let before = case_records::validated_caps(tx.db, case)?;
     if curves == before {
         return Ok(());
     }

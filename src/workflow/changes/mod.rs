@@ -1,25 +1,20 @@
 //! What follows when an input changes.
 
+pub mod revisit;
+pub mod series;
 pub mod what_if;
 
 use std::ops::RangeInclusive;
 
 use crate::{
     platform::error::Result,
-    storage::{claims::dockets, db::BATCH, exceptional::case_records},
     values::{Day, ResourceName},
-    workflow::{action::Tx, caps, exceptional::recheck},
+    workflow::{action::Tx, caps},
 };
 
 /// Carries a changed input into the caps and claims it bears on, of one Resource or of all.
+/// The cases follow at the action's end, before it is answered.
 pub fn propagate(tx: &mut Tx, resource: Option<&ResourceName>, days: RangeInclusive<Day>) -> Result<()> {
     caps::feed::note(tx, resource, &days)?;
-    recheck::recheck(tx, resource, days.clone())?;
-    for ids in case_records::ever_decided(tx.db, resource, &days)?.chunks(BATCH) {
-        for case in dockets::load_all(tx.db, ids)? {
-            caps::validated::recalculate(tx, &case)?;
-            recheck::recheck_approval(tx, &case)?;
-        }
-    }
-    Ok(())
+    revisit::undertake(tx, resource, days)
 }

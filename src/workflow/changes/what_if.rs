@@ -1,4 +1,4 @@
-//! What a correction would do, found by making it and undoing it: the preview cannot differ from the real thing.
+//! What a correction would do, found by making it on a copy: the preview cannot differ from the real thing.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -13,7 +13,7 @@ use utoipa::ToSchema;
 use crate::{
     platform::error::Result,
     rules::{accounts::access::Permission, caps::Curve, exceptional::case::CaseId},
-    storage::exceptional::cases,
+    storage::{db::copy::Extract, exceptional::cases},
     values::{Day, Hour, ResourceName},
     workflow::{
         action::{Effect, Tx},
@@ -22,7 +22,7 @@ use crate::{
     },
 };
 
-/// The preview holds up the one writer, so it looks at no more cases than this: the latest.
+/// Someone waits for the preview, so beyond its three days it looks at no more cases than this: the latest.
 pub const MOST_CASES: usize = 300;
 
 /// Where to look: at one Resource or all, from a day on.
@@ -104,31 +104,41 @@ type Snapshot = BTreeMap<(Day, ResourceName), (DayCaps, Standing)>;
 /// Looks at the cases in reach, and at all caps of the first day, today and tomorrow.
 pub fn preview(tx: &mut Tx, reach: &Reach, correct: impl FnOnce(&mut Tx) -> Result<Effect>) -> Result<Impact> {
     tx.actor.require(Permission::Administer)?;
-    let heads = cases::heads(tx.db, reach.resource.as_ref(), reach.from, Day::LAST)?;
-    let with_cases =
-        heads.iter().map(|head| (head.day, head.resource.clone())).sorted().rev().take(MOST_CASES).collect_vec();
+    tx.aside(|tx| try_out(tx, reach, correct))
+}
+
+fn try_out(tx: &mut Tx, reach: &Reach, correct: impl FnOnce(&mut Tx) -> Result<Effect>) -> Result<Impact> {
+    let (in_reach, latest) = cases::latest(tx.db, reach.resource.as_ref(), reach.from, MOST_CASES)?;
+    let with_cases = latest.iter().map(|head| (head.day, head.resource.clone())).collect_vec();
     let days = [reach.from, tx.now.day(), tx.now.day().plus(1)]
         .into_iter()
         .filter(|&day| day >= reach.from && day != Day::FIRST)
         .unique()
         .collect_vec();
 
-    let before = snapshot(tx, reach, &days, &with_cases)?;
-    let (effect, after) = tx.rehearse(|tx| Ok((correct(tx)?, snapshot(tx, reach, &days, &with_cases)?)))?;
+    let mut ids = latest.iter().map(|head| head.id).collect_vec();
+    for day in days.iter().copied().filter(|_| reach.resource.is_none()) {
+        ids.extend(cases::heads(tx.db, None, day, day)?.iter().map(|head| head.id));
+    }
+
+    let extract = reach.resource.as_ref().map_or(Extract::Fleet(&ids), Extract::Resource);
+    let (before, effect, after) = tx.on_a_copy(&extract, |tx| {
+        let (before, effect) = (snapshot(tx, reach, &days, &with_cases)?, correct(tx)?);
+        tx.follow_through()?;
+        Ok((before, effect, snapshot(tx, reach, &days, &with_cases)?))
+    })?;
     let days = before.into_iter().merge_join_by(after, |(a, _), (b, _)| a.cmp(b));
     let changes = days.filter_map(|day| Change::between(day.map_any(|it| it.1, |it| it.1)));
     let changes = changes.sorted_by_key(|change| change.case.is_none()).collect();
-    Ok(Impact { corrects: effect == Effect::Changed, cases_left_out: heads.len() - with_cases.len(), changes })
+    Ok(Impact { corrects: effect == Effect::Changed, cases_left_out: in_reach - with_cases.len(), changes })
 }
 
 fn snapshot(tx: &mut Tx, reach: &Reach, days: &[Day], with_cases: &[(Day, ResourceName)]) -> Result<Snapshot> {
     let mut snapshot = Snapshot::new();
     for &day in days {
-        let all: Vec<_> = match &reach.resource {
-            Some(name) => caps::of_some(tx, Some(name), day, None)?.collect(),
-            None => caps::of_fleet(tx, day, None)?.collect(),
-        };
-        all.into_iter().try_for_each(|caps| note(tx, &mut snapshot, caps))?;
+        for some in caps::in_portions(caps::gather(tx, reach.resource.as_ref(), day, None)?) {
+            caps::work_out(tx.db, some)?.try_for_each(|caps| note(tx, &mut snapshot, caps))?;
+        }
     }
     for (day, name) in with_cases.iter().filter(|(day, _)| !days.contains(day)) {
         let caps = caps::of_resource(tx, name, *day, None)?;

@@ -26,30 +26,29 @@ pub struct Upload {
     pub contents: Contents,
 }
 
-/// Carries out `work`, which may make documents of some of `files`.
+/// Carries out `work`, which may make documents of `files`.
 ///
 /// Their bytes must reach the vault before the commit, yet not while other writers wait, and not at all for an action
-/// that is refused. So `work` is first rehearsed to learn which it wants, and done for good once those are kept.
+/// that is refused. So `work` is first tried and, if it wants them, undone and done for good once they are kept.
 pub fn write_with<T>(
     app: &App,
     actor: &Actor,
     received: Instant,
-    mut files: Vec<Staged>,
+    files: Vec<Staged>,
     work: impl FnOnce(&mut Tx) -> Result<T> + Clone,
 ) -> Result<T> {
-    loop {
-        let act = |tx: &mut Tx| {
+    if !files.is_empty() {
+        let without_documents = |tx: &mut Tx| {
             let first = documents::free_id(tx.db)?;
-            let (value, digests) = (work.clone()(tx)?, documents::digests_from(tx.db, first)?);
-            Ok((value, files.extract_if(.., |file| digests.contains(&file.contents.sha256)).collect::<Vec<_>>()))
+            let value = work.clone()(tx)?;
+            Ok((documents::free_id(tx.db)? == first).then_some(value))
         };
-        let (value, wanted) =
-            app.write_received(actor, received, |tx| tx.keep_if(|(_, it): &(T, Vec<_>)| it.is_empty(), act))?;
-        if wanted.is_empty() {
+        if let Some(value) = app.write_received(actor, received, |tx| tx.keep_if(Option::is_some, without_documents))? {
             return Ok(value);
         }
-        wanted.into_iter().try_for_each(|file| app.vault.keep(file).map(drop))?;
+        files.into_iter().try_for_each(|file| app.vault.keep(file).map(drop))?;
     }
+    app.write_received(actor, received, work)
 }
 
 /// Records a document of the actor's QSE.
@@ -72,6 +71,6 @@ pub fn download(app: &App, actor: &Actor, id: DocumentId) -> Result<(StoredDocum
     let document = app.read(actor, |tx| tx.actor.see(documents::load(tx.db, id)?))?;
     let file = app.vault.read(&document.sha256)?;
     let summary = format!("Downloaded document {id}, {}", document.name);
-    app.write(actor, |tx| tx.record("document.read", None, summary, json!({ "document": id })))?;
+    app.write_at_once(actor, |tx| tx.record("document.read", None, summary, json!({ "document": id })))?;
     Ok((document, file))
 }

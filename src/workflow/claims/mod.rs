@@ -28,11 +28,14 @@ use crate::{
     storage::{
         claims::dockets::{self, Stored},
         record::{
-            events::{self, Event},
+            events::{self, Deed, Event},
             jobs::{self, Job},
         },
     },
-    workflow::{action::Tx, mail::mailroom},
+    workflow::{
+        action::{Doer, Tx},
+        mail::mailroom,
+    },
 };
 
 pub fn get<C: Stored>(tx: &mut Tx, number: i64) -> Result<C> {
@@ -92,12 +95,26 @@ pub fn enter<C: Stored>(
     summary: impl Into<String>,
     detail: impl Serialize,
 ) -> Result<C> {
-    claim.version += 1;
-    let place = claim.place(tx.now);
-    dockets::file_under(tx.db, &mut claim, place)?;
-    tx.record_on(&claim, action, summary, detail)?;
-    if remind::note_lapse(tx, &claim)? {
-        mailroom::tell_owner(tx, &claim, Topic::Miss, "it has lapsed, as it is incomplete and documents have closed.")?;
+    let doer = tx.doer();
+    let deed = doer.deed(action, &*claim, summary, detail)?;
+    enter_all(tx, &mut [(doer, &mut claim)], vec![deed]).map(|()| claim)
+}
+
+/// Like [`enter`], for several claims, in the same few statements however many they are.
+pub fn enter_all<C: Stored>(tx: &mut Tx, claims: &mut [(Doer, &mut C)], deeds: Vec<Deed>) -> Result<()> {
+    claims.iter_mut().for_each(|(_, claim)| claim.version += 1);
+    remind::file_all(tx, claims)?;
+    events::append(tx.db, deeds)?;
+    for (doer, claim) in claims {
+        let tx = &mut tx.on_behalf(*doer);
+        if remind::note_lapse(tx, *claim)? {
+            mailroom::tell_owner(
+                tx,
+                *claim,
+                Topic::Miss,
+                "it has lapsed, as it is incomplete and documents have closed.",
+            )?;
+        }
     }
-    remind::set_alarm(tx, &claim).map(|()| claim)
+    Ok(())
 }

@@ -7,12 +7,15 @@ use crate::{
         mail::Topic,
     },
     storage::{
-        claims::dockets,
+        claims::{dockets, dockets::Stored},
         kinds::of_kind,
         record::jobs::{self, Job},
     },
     values::Instant,
-    workflow::{action::Tx, mail::mailroom},
+    workflow::{
+        action::{Doer, Tx},
+        mail::mailroom,
+    },
 };
 
 /// The scheduler's visit: acts on the alarms from `since` until now, then sets the next.
@@ -22,14 +25,21 @@ pub fn ring(tx: &mut Tx, key: ClaimId, since: Instant) -> Result<()> {
         let mut claim: C = super::get(tx, head.number)?;
         note_misses(tx, &claim, since)?;
         send_reminders(tx, &claim, since)?;
-        let place = claim.place(tx.now);
-        dockets::file_under(tx.db, &mut claim, place)?;
-        set_alarm(tx, &claim)
+        file_all(tx, &mut [(tx.doer(), &mut claim)])
     })
 }
 
-pub(super) fn set_alarm(tx: &mut Tx, claim: &impl Claim) -> Result<()> {
-    jobs::set(tx.db, Job::Claim(claim.key), reminders::next_after(&reminders::of_claim(claim), tx.now))
+/// Lists each claim as it stands, and sets its next alarm.
+pub(super) fn file_all<C: Stored>(tx: &mut Tx, claims: &mut [(Doer, &mut C)]) -> Result<()> {
+    let alarm = |(doer, claim): &(Doer, &mut C)| {
+        (Job::Claim(claim.key), reminders::next_after(&reminders::of_claim(*claim), doer.at))
+    };
+    jobs::set_all(tx.db, &claims.iter().map(alarm).collect::<Vec<_>>())?;
+    let placed = claims.iter_mut().map(|(doer, claim)| {
+        let place = claim.place(doer.at);
+        (&mut **claim, place)
+    });
+    dockets::file_under(tx.db, placed)
 }
 
 pub(super) fn note_misses(tx: &mut Tx, claim: &impl Claim, since: Instant) -> Result<()> {

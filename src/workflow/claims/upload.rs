@@ -44,6 +44,11 @@ impl Batch {
         }
         Ok(Self(uploads.into_iter().map(|upload| (upload, None)).collect()))
     }
+
+    /// Makes documents of them all, for no claim as yet.
+    pub fn store(self, tx: &mut Tx) -> Result<()> {
+        self.0.into_iter().try_for_each(|(file, _)| documents::add(tx, file).map(drop))
+    }
 }
 
 /// Returns the claim, and the documents in the order given.

@@ -1,6 +1,6 @@
 //! Approved verifiable costs and capacity factors.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::{capacity_factors, duties};
 use crate::{
@@ -12,12 +12,18 @@ use crate::{
     },
     storage::{
         costs::approved::{self, Basis, RecordedFactor},
-        market::{registry, representations},
+        market::{
+            registry, representations,
+            series::{CapacityFactors, Entry},
+        },
     },
     values::{Day, Month, Percent, ResourceName},
     workflow::{
         action::{Effect, Tx, access},
-        changes::propagate,
+        changes::{
+            propagate,
+            series::{self, Told},
+        },
     },
 };
 
@@ -92,20 +98,19 @@ pub fn capacity_factors(tx: &mut Tx, name: &ResourceName) -> Result<Vec<Recorded
 }
 
 pub fn put_capacity_factor(tx: &mut Tx, name: &ResourceName, month: Month, percent: Percent) -> Result<Effect> {
-    access::resource(tx, name, Permission::Administer)?;
-    let before = capacity_factors(tx, name)?.into_iter().find(|factor| factor.month == month);
-    let effect = Effect::of(before.as_ref().map(|factor| &factor.percent), &percent);
-    if effect != Effect::Unchanged {
-        let stamp = tx.stamp();
-        approved::add_capacity_factor(tx.db, name, month, percent, stamp)?;
-        let detail = json!({ "resource": name, "month": month, "percent": percent });
-        tx.record(
-            "capacity_factor.put",
-            None,
-            format!("Set the capacity factor of {name} for {month} to {percent}%"),
-            detail,
-        )?;
-        propagate(tx, Some(name), month.first_day()..=Day::LAST)?;
+    series::put_one::<CapacityFactors>(tx, name, month, percent)
+}
+
+impl Told for CapacityFactors {
+    const ACTION: &str = "capacity_factor.put";
+    const NOUN: &str = "capacity factor";
+
+    fn tell((name, month, percent): &Entry<Self>) -> (String, Value) {
+        let summary = format!("Set the capacity factor of {name} for {month} to {percent}%");
+        (summary, json!({ "resource": name, "month": month, "percent": percent }))
     }
-    Ok(effect)
+
+    fn bears_from(month: Month) -> Option<Day> {
+        Some(month.first_day())
+    }
 }

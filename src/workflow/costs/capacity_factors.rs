@@ -4,10 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 use serde::Serialize;
-use serde_json::json;
+use serde_json::{Value, json};
 use utoipa::ToSchema;
 
-use super::approved;
 use crate::{
     platform::error::{Error, Result},
     rules::{
@@ -21,45 +20,74 @@ use crate::{
     },
     storage::{
         self,
-        market::{inputs, registry},
+        market::{
+            registry,
+            series::{self, CapacityFactors, Entry, Generation},
+        },
         record::jobs::{self, Job},
     },
-    values::{Energy, Instant, Month, Percent, ResourceName, counted},
+    values::{Day, Energy, Instant, Month, Percent, ResourceName, counted},
     workflow::{
-        action::{Effect, Tx, access},
+        action::{Tx, access},
+        changes::series::{Draft, News, Shelf, Told},
         mail::mailroom,
     },
 };
 
-/// Stores a month's generation, and computes each factor whose twelve months it completes or corrects.
-pub fn put_generation(tx: &mut Tx, name: &ResourceName, month: Month, mwh: Energy) -> Result<Effect> {
-    let hsl = access::resource(tx, name, Permission::Administer)?.registration.hsl;
-    if month >= tx.now.day().month() {
-        return Err(Error::invalid("month", format!("{month} is not over")));
-    }
-    let mut generation = inputs::generation(tx.db, name)?;
-    let effect = Effect::of(generation.insert(month, mwh).as_ref(), &mwh);
-    if effect == Effect::Unchanged {
-        return Ok(effect);
-    }
-    inputs::put_generation(tx.db, name, month, mwh)?;
-    tx.record(
-        "generation.put",
-        None,
-        format!("Recorded {mwh} MWh for {name} in {month}"),
-        json!({ "resource": name, "month": month, "mwh": mwh }),
-    )?;
-    for reached in capacity_factor::months_reached(month) {
-        if let Some(percent) = capacity_factor::compute(reached, &generation, hsl) {
-            approved::put_capacity_factor(tx, name, reached, percent)?;
+pub fn check_generation_month(tx: &Tx, month: Month) -> Result<()> {
+    if month < tx.now.day().month() { Ok(()) } else { Err(Error::invalid("month", format!("{month} is not over"))) }
+}
+
+/// New generation, and each factor whose twelve months it completes or corrects.
+pub struct Generated(News<Generation>, News<CapacityFactors>);
+
+impl Generated {
+    /// Only reads.
+    pub fn work_out(tx: &mut Tx, mut generation: Draft<Generation>) -> Result<Self> {
+        let mut reached = BTreeMap::<_, BTreeSet<_>>::new();
+        for (name, month, _) in &generation.news {
+            reached.entry(name.clone()).or_default().extend(capacity_factor::months_reached(*month));
         }
+        let mut factors = Draft::default();
+        for (name, months) in reached {
+            let hsl = access::resource(tx, &name, Permission::Administer)?.registration.hsl;
+            let known = generation.of(tx, &name)?;
+            for (month, percent) in
+                months.into_iter().filter_map(|it| Some((it, capacity_factor::compute(it, known, hsl)?)))
+            {
+                factors.put(tx, &name, month, percent)?;
+            }
+        }
+        Ok(Self(generation.finish()?, factors.finish()?))
     }
-    Ok(effect)
+
+    pub fn keep(&self, tx: &mut Tx) -> Result<()> {
+        let Self(generation, factors) = self;
+        let mut shelf = Shelf::open(tx, generation.entries.len() + factors.entries.len())?;
+        shelf.add::<Generation>(tx, &generation.entries)?;
+        shelf.add::<CapacityFactors>(tx, &factors.entries)?;
+        shelf.publish(tx)?;
+        generation.announce(tx)?;
+        factors.announce(tx)
+    }
+}
+
+impl Told for Generation {
+    const ACTION: &str = "generation.put";
+    const NOUN: &str = "monthly generation figure";
+
+    fn tell((name, month, mwh): &Entry<Self>) -> (String, Value) {
+        (format!("Recorded {mwh} MWh for {name} in {month}"), json!({ "resource": name, "month": month, "mwh": mwh }))
+    }
+
+    fn bears_from(_: Month) -> Option<Day> {
+        None
+    }
 }
 
 pub fn generation(tx: &mut Tx, name: &ResourceName) -> Result<BTreeMap<Month, Energy>> {
     access::resource(tx, name, Permission::Read)?;
-    inputs::generation(tx.db, name)
+    series::standing::<Generation>(tx.db, name)
 }
 
 #[derive(Debug, Serialize, ToSchema)]

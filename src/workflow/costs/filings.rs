@@ -9,6 +9,7 @@ use crate::{
     platform::error::{At, Error, Result},
     rules::{
         accounts::access::Permission,
+        claims::Docket,
         costs::{
             approved::CostSet,
             filed::{CostFiling, FilingRecord, Review},
@@ -54,7 +55,14 @@ pub fn file(tx: &mut Tx, name: &ResourceName, filing: Filing) -> Result<CostFili
 
     let id = filings::free_id(tx.db)?;
     let filed = CostFiling {
-        docket: dockets::next(tx.db, CostFiling::KIND, id, qse, name, filing.effective_on)?,
+        docket: Docket::new(
+            dockets::free_key(tx.db)?,
+            CostFiling::KIND,
+            id,
+            qse.clone(),
+            name.clone(),
+            filing.effective_on,
+        ),
         record: FilingRecord {
             state: FilingState::Filed,
             filed_by: tx.actor.name().to_owned(),

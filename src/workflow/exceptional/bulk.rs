@@ -16,7 +16,7 @@ use crate::{
     },
     values::{Labelled, Prose},
     workflow::{
-        action::Tx,
+        action::{Tx, once},
         claims::{
             self, Target, assign,
             attest::{self, Signatory},
@@ -48,7 +48,7 @@ fn each<T>(
 ) -> Result<Vec<Outcome>> {
     tx.actor.require(permission)?;
     claims::check_size::<Case>(targets.len())?;
-    let outcome = |target: &Target| match tx.attempt(|tx| act(tx, *target)) {
+    let mut outcome = |tx: &mut Tx, target: &Target| match tx.attempt(|tx| act(tx, *target)) {
         Ok(_) => Ok(Outcome { case: CaseId(target.number), done: true, code: None, message: None }),
         Err(ours @ (Error::Unavailable(_) | Error::Internal(_))) => Err(ours),
         Err(refusal) => Ok(Outcome {
@@ -58,12 +58,22 @@ fn each<T>(
             message: Some(refusal.to_string()),
         }),
     };
-    targets.iter().unique_by(|target| target.number).map(outcome).collect()
+    let in_turn = |target: &Target| {
+        tx.give_way()?;
+        once::part(tx, target.number, |tx| outcome(tx, target))
+    };
+    targets.iter().unique_by(|target| target.number).map(in_turn).collect()
 }
 
 /// Each document is stored once, and is evidence for every case that takes it.
 pub fn upload(tx: &mut Tx, targets: &[Target], uploads: Vec<Upload>) -> Result<Vec<Outcome>> {
-    let mut batch = Batch::new(uploads)?;
+    let (mut batch, is_try) = (Batch::new(uploads)?, tx.is_tentative());
+    claims::check_size::<Case>(targets.len())?;
+    // A try cannot give way, and only asks whether the files are wanted. The first case that takes them settles that.
+    let mut takes_them = |it: &Target| upload::authorise_evidence::<Case>(tx, *it, Permission::Submit, None).is_ok();
+    if is_try && targets.iter().any(&mut takes_them) {
+        return batch.store(tx).map(|()| Vec::new());
+    }
     each(tx, Permission::Submit, targets, |tx, target| upload::attach::<Case>(tx, target, None, &mut batch))
 }
 

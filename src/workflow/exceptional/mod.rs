@@ -3,6 +3,8 @@
 pub mod bulk;
 pub mod decide;
 pub mod findings;
+mod intake;
+pub mod judge;
 pub mod ledger;
 pub mod monitor;
 pub mod oversight;
@@ -10,9 +12,14 @@ pub mod recheck;
 pub mod submit;
 pub mod withdraw;
 
+use std::collections::HashMap;
+
+use itertools::Itertools;
+
 use crate::{
     platform::error::Result,
     rules::{
+        costs::approved::CostSets,
         exceptional::{
             case::{Case, CaseId, PriceChange},
             eligibility::PriceToBeat,
@@ -21,18 +28,16 @@ use crate::{
         rulebook::threshold,
     },
     storage::{
+        caps::cap_changes,
         claims::queue::{Cursor, Filter, Order},
-        db::Page,
+        costs::approved,
+        db::{Among, Page},
         exceptional::{cases, ledgers::Book},
         market::{fuel_prices, inputs},
         rulebook,
     },
     values::{Day, ResourceName},
-    workflow::{
-        action::Tx,
-        caps::{feed, sight},
-        claims,
-    },
+    workflow::{action::Tx, caps::sight, claims},
 };
 
 pub fn get(tx: &mut Tx, id: CaseId) -> Result<Case> {
@@ -44,15 +49,33 @@ pub fn list(tx: &mut Tx, filter: Filter, order: Order, after: Option<Cursor>, si
 }
 
 /// As the book's QSE may know it. `None` until there is a FIP.
-pub fn price_to_beat(tx: &mut Tx, Book { qse, resource, day }: Book) -> Result<Option<PriceToBeat>> {
-    let rulebook = tx.rulebook()?;
-    let own =
-        if rulebook.resource_index.on(day).value { inputs::resource_price_on(tx.db, resource, day)? } else { None };
-    let Some(fip) = own.or(fuel_prices::applying(tx.db, FuelIndex::Fip, day)?) else { return Ok(None) };
-    let by_rulebook = PriceToBeat::new(&rulebook, day, fip, sight::costs(tx.db, qse, resource, day)?.as_ref());
-    let changes = rulebook::threshold_changes(tx.db)?;
-    let threshold = threshold::in_force(&changes, &rulebook, day).map_or(by_rulebook.threshold, |change| change.value);
-    Ok(Some(PriceToBeat { threshold, ..by_rulebook }))
+pub fn price_to_beat(tx: &mut Tx, book: Book) -> Result<Option<PriceToBeat>> {
+    Ok(prices_to_beat(tx, &[book])?.pop().flatten())
+}
+
+/// Like [`price_to_beat`], for each of at most [`BATCH`](crate::storage::db::BATCH) books.
+pub fn prices_to_beat(tx: &mut Tx, books: &[Book]) -> Result<Vec<Option<PriceToBeat>>> {
+    let (rulebook, thresholds) = (tx.rulebook()?, rulebook::threshold_changes(tx.db)?);
+    let mut fips = HashMap::new();
+    for day in books.iter().map(|book| book.day).unique() {
+        fips.extend(fuel_prices::applying(tx.db, FuelIndex::Fip, day)?.map(|fip| (day, fip)));
+    }
+    let names = books.iter().map(|book| book.resource).unique().cloned().collect_vec();
+    let mut sets = HashMap::<_, CostSets>::new();
+    for set in approved::costs_among(tx.db, Among::Only(&names))? {
+        sets.entry(set.resource.clone()).or_default().0.push(set);
+    }
+    let price = |&book: &Book| {
+        let Book { resource, day, .. } = book;
+        let has_own = rulebook.resource_index.on(day).value;
+        let own = if has_own { inputs::resource_price_on(tx.db, resource, day)? } else { None };
+        let Some(fip) = own.or(fips.get(&day).copied()) else { return Ok(None) };
+        let costs = sets.get(resource).map(|sets| sight::costs_among(tx.db, sets, book)).transpose()?.flatten();
+        let by_rulebook = PriceToBeat::new(&rulebook, day, fip, costs.as_ref());
+        let threshold = threshold::in_force(&thresholds, &rulebook, day).map_or(by_rulebook.threshold, |it| it.value);
+        Ok(Some(PriceToBeat { threshold, ..by_rulebook }))
+    };
+    books.iter().map(price).collect()
 }
 
 /// The actor's own QSE's case for a Resource and day.
@@ -60,8 +83,15 @@ pub fn own(tx: &mut Tx, resource: &ResourceName, day: Day) -> Result<Option<Case
     cases::find(tx.db, tx.actor.qse()?, resource, day)
 }
 
-/// Every change of price goes through here, so that the feed misses none.
+/// Every change of price goes through here, so that the feed misses none. No case may come twice.
+fn change_all_prices(tx: &mut Tx, all: &[(&Case, &[PriceChange])]) -> Result<()> {
+    cases::add_price_changes(tx.db, all)?;
+    let items = all.iter().filter_map(|(case, changes)| {
+        Some((changes.first()?.at, Some((&case.qse, &case.resource)), case.day, case.day))
+    });
+    cap_changes::add(tx.db, &items.collect_vec())
+}
+
 fn change_prices(tx: &mut Tx, case: &Case, changes: &[PriceChange]) -> Result<()> {
-    cases::add_price_changes(tx.db, case.id, changes)?;
-    feed::note_case(tx, &case.qse, &case.resource, case.day)
+    change_all_prices(tx, &[(case, changes)])
 }

@@ -1,10 +1,10 @@
 //! The second check, when the price to beat changes after a submission.
 
-use std::{collections::BTreeSet, ops::RangeInclusive};
+use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::{change_prices, price_to_beat};
+use super::change_prices;
 use crate::{
     platform::error::Result,
     rules::{
@@ -14,8 +14,8 @@ use crate::{
         },
         mail::Topic,
     },
-    storage::exceptional::{cases, ledgers::Book},
-    values::{Day, OperatingHour, ResourceName, hours_ending},
+    storage::exceptional::cases,
+    values::{OperatingHour, hours_ending},
     workflow::{
         action::Tx,
         claims::{assign, conclude},
@@ -26,22 +26,18 @@ use crate::{
 /// Suspends the prices that now fail, and reinstates those that pass again.
 ///
 /// An hour that has begun is left alone: its cap was already in use, and it shows as a finding.
-pub fn recheck(tx: &mut Tx, resource: Option<&ResourceName>, days: RangeInclusive<Day>) -> Result<()> {
-    for case in cases::between(tx.db, resource, tx.now.day().max(*days.start()), *days.end())? {
-        let Some(to_beat) = price_to_beat(tx, Book::from(&case))? else { continue };
-        turn(tx, &case, to_beat, Change::Suspended)?;
-        turn(tx, &case, to_beat, Change::Reinstated)?;
-    }
-    Ok(())
+pub fn recheck(tx: &mut Tx, case: &Case, to_beat: PriceToBeat) -> Result<()> {
+    turn(tx, case, to_beat, Change::Suspended)?;
+    turn(tx, case, to_beat, Change::Reinstated)
 }
 
 /// Tells a validator of the approved hours that have fallen under the threshold. Only a person changes a decision.
-pub fn recheck_approval(tx: &mut Tx, case: &Case) -> Result<()> {
+pub fn recheck_approval(tx: &mut Tx, case: &Case, to_beat: PriceToBeat) -> Result<()> {
     let mut failing = case.approved();
     if failing.is_empty() {
         return Ok(());
     }
-    let Some(to_beat) = price_to_beat(tx, case.into())? else { return Ok(()) };
+
     failing.retain(|_, wafp| !to_beat.is_beaten_by(*wafp));
     let hours: BTreeSet<_> = failing.into_keys().collect();
     if hours != case.undercut_hours {

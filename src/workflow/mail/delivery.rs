@@ -20,10 +20,10 @@ const MOST_ATTEMPTS: i64 = 80;
 /// Sends what is due. It stops at the first trouble with the server, which the rest would meet too.
 pub fn deliver(app: &App, transport: &Transport) -> Result<()> {
     while app.read(&Actor::Scheduler, |tx| outbox::next_due(tx.db, tx.real_now))?.is_some() {
-        let Some(mail) = app.write(&Actor::Scheduler, claim)? else { break };
+        let Some(mail) = app.write_at_once(&Actor::Scheduler, claim)? else { break };
         let outcome = transport.send(&mail);
         let server_is_down = outcome.as_ref().is_err_and(|failure| !failure.answered);
-        app.write(&Actor::Scheduler, |tx| settle(tx, mail, outcome))?;
+        app.write_at_once(&Actor::Scheduler, |tx| settle(tx, mail, outcome))?;
         if server_is_down {
             break;
         }

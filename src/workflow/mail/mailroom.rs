@@ -58,7 +58,12 @@ pub fn post_all<'a>(tx: &mut Tx, letters: impl IntoIterator<Item = (&'a Email, L
 
 /// Adds `news`, with a link to the page at `path`, to each recipient's next digest.
 pub fn tell(tx: &mut Tx, recipients: &[Email], topic: Topic, news: &str, path: &str) -> Result<()> {
-    outbox::add_news(tx.db, recipients, topic, &format!("{news}\n{}", tx.app.settings.link(path)))
+    let line = linked(tx, news, path);
+    outbox::add_news(tx.db, &recipients.iter().map(|to| (to, topic, &*line)).collect_vec())
+}
+
+fn linked(tx: &Tx, news: &str, path: &str) -> String {
+    format!("{news}\n{}", tx.app.settings.link(path))
 }
 
 pub fn tell_role(tx: &mut Tx, role: Role, topic: Topic, news: &str, path: &str) -> Result<()> {
@@ -69,6 +74,14 @@ pub fn tell_role(tx: &mut Tx, role: Role, topic: Topic, news: &str, path: &str) 
 pub fn tell_qse(tx: &mut Tx, qse: &QseCode, topic: Topic, news: &str, path: &str) -> Result<()> {
     let recipients = users::addresses_of_qse(tx.db, qse)?;
     tell(tx, &recipients, topic, news, path)
+}
+
+/// Like [`tell_qse`], for several QSEs that each have their own news and path.
+pub fn tell_qses(tx: &mut Tx, topic: Topic, all: &[(&QseCode, String, String)]) -> Result<()> {
+    let addresses = users::addresses_of_qses(tx.db, &all.iter().map(|(qse, ..)| *qse).collect_vec())?;
+    let lines = all.iter().map(|(qse, news, path)| (*qse, linked(tx, news, path))).collect_vec();
+    let theirs = lines.iter().cartesian_product(&addresses).filter(|((qse, _), (of, _))| of.as_ref() == Some(qse));
+    outbox::add_news(tx.db, &theirs.map(|((_, line), (_, to))| (to, topic, &**line)).collect_vec())
 }
 
 pub fn tell_of_claim(tx: &mut Tx, recipients: &[Email], claim: &impl Claim, topic: Topic, news: &str) -> Result<()> {
@@ -82,8 +95,16 @@ pub fn tell_owner(tx: &mut Tx, claim: &impl Claim, topic: Topic, news: &str) -> 
 
 /// Turns the waiting news into one mail for each recipient.
 pub fn gather_digests(tx: &mut Tx) -> Result<()> {
+    for recipients in outbox::awaiting_digests(tx.db)?.chunks(10) {
+        tx.give_way()?;
+        gather_for(tx, recipients)?;
+    }
+    Ok(())
+}
+
+fn gather_for(tx: &mut Tx, recipients: &[Email]) -> Result<()> {
     let mut digests: BTreeMap<Email, Topics> = BTreeMap::new();
-    for (recipient, topic, line) in outbox::take_news(tx.db)? {
+    for (recipient, topic, line) in outbox::take_news(tx.db, recipients)? {
         digests.entry(recipient).or_default().entry(topic).or_default().push(line);
     }
     let digests =

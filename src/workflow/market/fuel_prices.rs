@@ -11,11 +11,14 @@ use crate::{
         accounts::access::Permission,
         market::{FuelIndex, IndexPrice},
     },
-    storage::market::fuel_prices,
+    storage::market::{fuel_prices, series::IndexPrices},
     values::{Day, FuelPrice, Labelled, counted},
     workflow::{
         action::{Effect, Tx},
-        changes::propagate,
+        changes::{
+            propagate,
+            series::{Draft, Shelf},
+        },
     },
 };
 
@@ -27,12 +30,18 @@ pub struct DayPrices {
 }
 
 impl DayPrices {
-    fn get(self, index: FuelIndex) -> Option<FuelPrice> {
-        match index {
-            FuelIndex::Fip => self.fip,
-            FuelIndex::Fop => self.fop,
-            FuelIndex::Cfip => None,
+    /// Returns the effect on the day as a whole.
+    pub fn put_to(self, tx: &mut Tx, draft: &mut Draft<IndexPrices>, day: Day) -> Result<Effect> {
+        let (mut had_a_price, earlier) = (false, draft.news.len());
+        for (index, price) in [(FuelIndex::Fip, self.fip), (FuelIndex::Fop, self.fop)] {
+            had_a_price |= draft.of(tx, &index)?.contains_key(&day);
+            price.map(|price| draft.put(tx, &index, day, price)).transpose()?;
         }
+        Ok(match (draft.news.len() > earlier, had_a_price) {
+            (false, _) => Effect::Unchanged,
+            (true, false) => Effect::New,
+            (true, true) => Effect::Changed,
+        })
     }
 }
 
@@ -56,21 +65,22 @@ pub fn list(tx: &mut Tx, days: RangeInclusive<Day>) -> Result<BTreeMap<Day, DayP
 }
 
 pub fn put_day(tx: &mut Tx, day: Day, prices: DayPrices) -> Result<Effect> {
-    Ok(put(tx, &[(day, prices)].into())?.remove(&day).unwrap_or(Effect::Unchanged))
+    let mut draft = Draft::default();
+    let effect = prices.put_to(tx, &mut draft, day)?;
+    keep(tx, &draft).map(|()| effect)
 }
 
-/// Stores any number of days at once, and returns the effect on each.
-pub fn put(tx: &mut Tx, prices: &BTreeMap<Day, DayPrices>) -> Result<BTreeMap<Day, Effect>> {
+/// Stores any number of days at once.
+pub fn keep(tx: &mut Tx, draft: &Draft<IndexPrices>) -> Result<()> {
     tx.actor.require(Permission::Administer)?;
-    let Some((&first, &last)) = prices.keys().minmax().into_option() else { return Ok(BTreeMap::new()) };
-    let before = list(tx, first..=last)?;
+    let mut shelf = Shelf::open(tx, draft.news.len())?;
+    shelf.add::<IndexPrices>(tx, &draft.news)?;
+    shelf.publish(tx)?;
     let mut reach = Vec::new();
     for &index in FuelIndex::ALL {
-        let is_news = |(day, price): &(Day, FuelPrice)| before.get(day).and_then(|it| it.get(index)) != Some(*price);
-        let news = prices.iter().filter_map(|(day, it)| Some((*day, it.get(index)?))).filter(is_news).collect_vec();
+        let news = draft.news.iter().filter(|(of, ..)| *of == index).map(|&(_, day, price)| (day, price));
+        let news = news.sorted().collect_vec();
         let (Some(&(from, price)), Some(&(to, _))) = (news.first(), news.last()) else { continue };
-        let stamp = tx.stamp();
-        fuel_prices::add(tx.db, index, &news, stamp)?;
         let summary = match news.len() {
             1 => format!("Set {} of {from} to ${price}", index.label()),
             count => format!("Set {} of {}, {from} to {to}", index.label(), counted(count, "day")),
@@ -79,12 +89,5 @@ pub fn put(tx: &mut Tx, prices: &BTreeMap<Day, DayPrices>) -> Result<BTreeMap<Da
         // The last price carries forward until a day has its own.
         reach.extend([from, fuel_prices::next_day(tx.db, index, to)?.map_or(Day::LAST, |day| day.minus(1))]);
     }
-    if let Some((from, through)) = reach.into_iter().minmax().into_option() {
-        propagate(tx, None, from..=through)?;
-    }
-    let effect = |day: &Day, given: &DayPrices| {
-        let kept = before.get(day).copied().unwrap_or_default();
-        Effect::of(before.get(day), &DayPrices { fip: given.fip.or(kept.fip), fop: given.fop.or(kept.fop) })
-    };
-    Ok(prices.iter().map(|(day, given)| (*day, effect(day, given))).collect())
+    reach.into_iter().minmax().into_option().map_or(Ok(()), |(from, through)| propagate(tx, None, from..=through))
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use rust_decimal::{RoundingStrategy, dec};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::{
     platform::error::{At, Result},
@@ -11,11 +11,14 @@ use crate::{
         accounts::access::Permission,
         market::{FuelIndex, registration::Registered},
     },
-    storage::market::{fuel_prices, inputs},
+    storage::market::{
+        fuel_prices, inputs,
+        series::{Entry, ResourcePrices},
+    },
     values::{Day, FuelPrice, ResourceName},
     workflow::{
         action::{Effect, Tx, access},
-        changes::propagate,
+        changes::series::{self, Draft, Told},
     },
 };
 
@@ -28,20 +31,9 @@ pub fn cfip_of(dollars_per_ton: FuelPrice) -> Result<FuelPrice> {
 }
 
 pub fn put_cfip(tx: &mut Tx, day: Day, cfip: FuelPrice) -> Result<Effect> {
-    tx.actor.require(Permission::Administer)?;
-    let effect = Effect::of(fuel_prices::own_prices(tx.db, FuelIndex::Cfip, day..=day)?.get(&day), &cfip);
-    if effect != Effect::Unchanged {
-        let stamp = tx.stamp();
-        fuel_prices::add(tx.db, FuelIndex::Cfip, &[(day, cfip)], stamp)?;
-        tx.record(
-            "fuel_prices.put",
-            None,
-            format!("Set CFIP of {day} to ${cfip}"),
-            json!({ "index": FuelIndex::Cfip, "prices": [(day, cfip)] }),
-        )?;
-        propagate(tx, None, day..=Day::LAST)?;
-    }
-    Ok(effect)
+    let mut draft = Draft::default();
+    let effect = draft.put(tx, &FuelIndex::Cfip, day, cfip)?;
+    super::fuel_prices::keep(tx, &draft).map(|()| effect)
 }
 
 pub fn cfips(tx: &mut Tx) -> Result<BTreeMap<Day, FuelPrice>> {
@@ -50,21 +42,20 @@ pub fn cfips(tx: &mut Tx) -> Result<BTreeMap<Day, FuelPrice>> {
 }
 
 pub fn put_fiprr(tx: &mut Tx, name: &ResourceName, day: Day, price: FuelPrice) -> Result<Effect> {
-    access::resource(tx, name, Permission::Administer)?;
-    let before = inputs::resource_price_on(tx.db, name, day)?.filter(|it| it.day == day);
-    let effect = Effect::of(before.as_ref().map(|it| &it.price), &price);
-    if effect != Effect::Unchanged {
-        let stamp = tx.stamp();
-        inputs::add_resource_price(tx.db, name, day, price, stamp)?;
-        tx.record(
-            "resource_price.put",
-            None,
-            format!("Set FIPRr of {name} on {day} to ${price}"),
-            json!({ "resource": name, "day": day, "price": price }),
-        )?;
-        propagate(tx, Some(name), day..=Day::LAST)?;
+    series::put_one::<ResourcePrices>(tx, name, day, price)
+}
+
+impl Told for ResourcePrices {
+    const ACTION: &str = "resource_price.put";
+    const NOUN: &str = "FIPRr";
+
+    fn tell((name, day, price): &Entry<Self>) -> (String, Value) {
+        (format!("Set FIPRr of {name} on {day} to ${price}"), json!({ "resource": name, "day": day, "price": price }))
     }
-    Ok(effect)
+
+    fn bears_from(day: Day) -> Option<Day> {
+        Some(day)
+    }
 }
 
 pub fn fiprrs(tx: &mut Tx, name: &ResourceName) -> Result<BTreeMap<Day, FuelPrice>> {

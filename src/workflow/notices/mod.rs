@@ -55,13 +55,7 @@ pub struct Draft {
 /// The notice that would go out now, covering every finished day not yet announced.
 pub fn draft(tx: &mut Tx) -> Result<Option<Draft>> {
     tx.actor.require(Permission::IssueNotices)?;
-    let (mut days, mut times) = (Vec::new(), Vec::new());
-    for (day, at) in finished_days(tx)? {
-        if let Some(affected) = affected(tx, day)? {
-            days.push(affected);
-            times.push(at);
-        }
-    }
+    let (days, times): (_, Vec<_>) = affected_days(tx)?.into_iter().unzip();
     let Some(goes_out_at) = times.into_iter().min() else { return Ok(None) };
     let earlier_today = notices::count_on(tx.db, tx.now.day())?;
     Ok(Some(Draft { notice: Announcement::of_submissions(days).numbered(tx.now, earlier_today), goes_out_at }))
@@ -82,6 +76,18 @@ fn finished_days(tx: &mut Tx) -> Result<Vec<(Day, Instant)>> {
     let mut days = jobs::unannounced_days(tx.db)?;
     days.retain(|(day, _)| *day < tx.now.day());
     Ok(days)
+}
+
+/// Each with when it goes out by itself. A storm's cases take a while to read, and a finished day's do not change.
+fn affected_days(tx: &mut Tx) -> Result<Vec<(AffectedDay, Instant)>> {
+    loop {
+        let finished = finished_days(tx)?;
+        let all: Vec<_> = tx.aside(|tx| finished.iter().map(|(day, _)| affected(tx, *day)).try_collect())?;
+        // Someone else may have announced them meanwhile.
+        if finished_days(tx)? == finished {
+            return Ok(all.into_iter().zip(finished).filter_map(|(day, (_, at))| Some((day?, at))).collect());
+        }
+    }
 }
 
 fn affected(tx: &mut Tx, day: Day) -> Result<Option<AffectedDay>> {
@@ -107,10 +113,13 @@ pub fn issue(tx: &mut Tx, previewed: Option<&[Day]>) -> Result<Notice> {
 
 /// The scheduler's turn, for a day that nobody has announced.
 pub fn issue_for(tx: &mut Tx, day: Day) -> Result<()> {
-    match affected(tx, day)? {
-        Some(_) => issue(tx, None).map(drop),
-        None => jobs::cancel(tx.db, Job::Notice(day)),
+    if !totals::days(tx.db, &(day..=day))?.is_empty()
+        && let Some(Draft { notice, .. }) = draft(tx)?
+    {
+        publish(tx, &notice)?;
+        close_finished_days(tx)?;
     }
+    jobs::cancel(tx.db, Job::Notice(day))
 }
 
 /// Issues a notice of something other than submissions.

@@ -14,6 +14,6 @@ use crate::{
 pub fn open(settings: Settings, clock: Clock) -> anyhow::Result<App> {
     let rulebook = editions::configured(settings.rulebook())?;
     let app = App::connect(settings, clock)?;
-    app.write(&Actor::Operator, |tx| editions::establish(tx, &rulebook))?;
+    app.write_at_once(&Actor::Operator, |tx| editions::establish(tx, &rulebook))?;
     Ok(app)
 }

@@ -40,7 +40,7 @@ pub fn disagreements(db: &mut Db, id: CaseId) -> Result<Vec<&'static str>> {
     };
     let changes = cases::price_changes(db, &[id])?.remove(&id).unwrap_or_default();
     let documents = case.documents.iter().map(|it| (it.id, it.sha256.clone(), it.received_at)).collect();
-    let curves = case_records::validated_caps(db, &[id], Instant::END)?.remove(&id).unwrap_or_default();
+    let curves = case_records::validated_caps(db, id)?;
     let caps = curves.iter().map(|it| (&it.hours, it.curve.points.iter().map(|at| (at.mw, at.cap)).collect_vec()));
     let parts = [
         (

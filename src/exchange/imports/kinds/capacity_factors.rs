@@ -1,11 +1,12 @@
 //! Each Resource's capacity factor, month by month.
 
-use super::{by_resource, require_resource};
+use super::{by_resource, draft};
 use crate::{
-    exchange::imports::{Batch, Kind, Reading},
+    exchange::imports::{Batch, Kind, Plan, Reading, Rows},
     platform::error::Result,
     rules::accounts::access::Permission,
-    sheet::{Column, Value},
+    sheet::{Column, Row, Value},
+    storage::market::series::CapacityFactors,
     values::ResourceName,
     workflow::{action::Tx, costs::approved},
 };
@@ -23,25 +24,22 @@ pub const KIND: Kind = Kind {
     about: "A row for each Resource and month in which the 12-month factor applies. 25 means 25%.",
     columns: &[Column::RESOURCE, MONTH, PERCENT],
     permission: Permission::Administer,
-    store,
+    plan,
     list,
 };
 
-fn store(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
-    let entries = batch.read(|row| {
+fn plan<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
+    let read = |row: Row| {
         let name: ResourceName = row.text(&Column::RESOURCE)?;
         let (month, percent) = (row.month(&MONTH)?, row.percent(&PERCENT)?);
         Ok(Reading::entry(format!("{name}, {month}"), format!("{percent}%"), (name, month, percent)))
-    })?;
-    batch.store(&entries, |entry| {
-        let (name, month, percent) = &entry.value;
-        require_resource(tx, entry.row, name)?;
-        approved::put_capacity_factor(tx, name, *month, *percent)
-    })
+    };
+    let news = draft::<CapacityFactors>(tx, batch, read, |_, _| Ok(()))?.finish()?;
+    Ok(Plan::figures(move |tx| news.keep(tx)))
 }
 
-fn list(tx: &mut Tx) -> Result<Vec<Vec<Value>>> {
-    by_resource(tx, |tx, name| {
+fn list(tx: &mut Tx, out: Rows) -> Result<()> {
+    by_resource(tx, out, |tx, name| {
         let factors = approved::capacity_factors(tx, name)?.into_iter().rev();
         Ok(factors.map(|it| vec![Value::text(it.month), Value::Decimal(it.percent.get().normalize())]).collect())
     })

@@ -4,13 +4,14 @@ use itertools::Itertools;
 use rust_decimal::{Decimal, dec};
 
 use crate::{
-    exchange::imports::{Batch, Kind, Reading},
+    exchange::imports::{Batch, Entry, Kind, Plan, Reading, Rows},
     platform::error::{Error, Result},
     rules::accounts::access::Permission,
     sheet::{Column, Row, Table, Value},
     values::{Day, FuelPrice, coded_enum, padded, to_cents},
     workflow::{
-        action::{Effect, Tx},
+        action::Tx,
+        changes::series::Draft,
         market::fuel_prices::{self, DayPrices},
     },
 };
@@ -75,22 +76,23 @@ pub const KIND: Kind = Kind {
     about: "A row for each day, with FIP, FOP or both. Oil under a heading in $/gallon is converted to FOP.",
     columns: &[DAY, FIP, FOP, FOP_UNIT],
     permission: Permission::Administer,
-    store,
+    plan,
     list,
 };
 
-fn store(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
+fn plan<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
     let table = batch.table;
     let by_the_gallon = table.heading(&FOP).is_some_and(|heading| heading.mentions(PER_GALLON));
     check_headings(table)?;
     let entries = batch.read(|row| read(row, if by_the_gallon { OilUnit::Gallon } else { OilUnit::Mmbtu }))?;
-    let prices = entries.iter().map(|entry| entry.value).collect();
+
     check_spacing(table, entries.iter().map(|entry| entry.value.0))?;
     if by_the_gallon {
         batch.note(format_args!("Oil is in $/gallon: FOP is (price + {OIL_ADDER}) ÷ {MMBTU_A_GALLON}, to the cent."));
     }
-    let effects = fuel_prices::put(tx, &prices)?;
-    batch.store(&entries, |entry| Ok(effects.get(&entry.value.0).copied().unwrap_or(Effect::Unchanged)))
+    let mut draft = Draft::default();
+    batch.count(&entries, |&Entry { value: (day, prices), .. }| prices.put_to(tx, &mut draft, day))?;
+    Ok(Plan::figures(move |tx| fuel_prices::keep(tx, &draft)))
 }
 
 fn read(row: Row, oil_unit: OilUnit) -> Result<Reading<(Day, DayPrices)>> {
@@ -147,8 +149,8 @@ fn not_daily(table: &Table, period: &str) -> Error {
     table.refuse(&DAY, format_args!("these are {period} prices, and FIP and FOP are daily; import the daily series"))
 }
 
-fn list(tx: &mut Tx) -> Result<Vec<Vec<Value>>> {
+fn list(tx: &mut Tx, out: Rows) -> Result<()> {
     let price = |price: Option<FuelPrice>| price.map_or(Value::Empty, |it| Value::Decimal(padded(it.get(), 2)));
     let days = fuel_prices::list(tx, Day::FIRST..=Day::LAST)?;
-    Ok(days.into_iter().map(|(day, it)| vec![Value::Day(day), price(it.fip), price(it.fop)]).collect())
+    out(days.into_iter().map(|(day, it)| vec![Value::Day(day), price(it.fip), price(it.fop)]).collect())
 }

@@ -2,17 +2,19 @@
 
 use itertools::Itertools;
 
-use super::{by_resource, require_resource};
+use super::{Known, by_resource, draft};
 use crate::{
-    exchange::imports::{Batch, Kind, Reading},
+    exchange::imports::{Action, Batch, Kind, Plan, Reading},
     platform::error::Result,
-    rules::{accounts::access::Permission, costs::ruc::Instruction},
+    rules::{accounts::access::Permission, costs::ruc::Instruction, market::FuelIndex},
     sheet::{Column, Row, Value},
+    storage::market::series::ResourcePrices,
     values::{ResourceName, padded},
     workflow::{
         action::Tx,
+        changes::series::Draft,
         costs::{capacity_factors, duties},
-        market::indices,
+        market::{fuel_prices, indices},
     },
 };
 
@@ -26,9 +28,9 @@ pub const GENERATION: Kind = Kind {
     about: "A row for each Resource and month. Any twelve months in a row give the capacity factor for the second month after them.",
     columns: &[Column::RESOURCE, MONTH, MWH],
     permission: Permission::Administer,
-    store: store_generation,
-    list: |tx| {
-        by_resource(tx, |tx, name| {
+    plan: plan_generation,
+    list: |tx, out| {
+        by_resource(tx, out, |tx, name| {
             Ok(capacity_factors::generation(tx, name)?
                 .into_iter()
                 .map(|(month, mwh)| vec![Value::text(month), Value::Decimal(mwh.get().normalize())])
@@ -37,17 +39,15 @@ pub const GENERATION: Kind = Kind {
     },
 };
 
-fn store_generation(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
-    let entries = batch.read(|row| {
+fn plan_generation<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
+    let read = |row: Row| {
         let (name, month, mwh): (ResourceName, _, _) =
             (row.text(&Column::RESOURCE)?, row.month(&MONTH)?, row.number(&MWH)?);
         Ok(Reading::entry(format!("{name}, {month}"), format!("{mwh} MWh"), (name, month, mwh)))
-    })?;
-    batch.store(&entries, |entry| {
-        let (name, month, mwh) = &entry.value;
-        require_resource(tx, entry.row, name)?;
-        capacity_factors::put_generation(tx, name, *month, *mwh)
-    })
+    };
+    let generation = draft(tx, batch, read, capacity_factors::check_generation_month)?;
+    let generated = capacity_factors::Generated::work_out(tx, generation)?;
+    Ok(Plan::figures(move |tx| generated.keep(tx)))
 }
 
 const INSTRUCTED: Column =
@@ -63,9 +63,9 @@ pub const RUC_INSTRUCTIONS: Kind = Kind {
     about: "A row for each instruction, which counts as eligible unless marked N. Those up to a shutdown or the day's end are one RUC event.",
     columns: &[Column::RESOURCE, INSTRUCTED, SHUT_DOWN, ELIGIBLE],
     permission: Permission::Administer,
-    store: store_instructions,
-    list: |tx| {
-        by_resource(tx, |tx, name| {
+    plan: plan_instructions,
+    list: |tx, out| {
+        by_resource(tx, out, |tx, name| {
             let cells = |it: Instruction| {
                 vec![
                     Value::Instant(it.instructed_at),
@@ -78,7 +78,7 @@ pub const RUC_INSTRUCTIONS: Kind = Kind {
     },
 };
 
-fn store_instructions(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
+fn plan_instructions<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
     let entries = batch.read(|row| {
         let (name, instructed_at): (ResourceName, _) = (row.text(&Column::RESOURCE)?, row.instant(&INSTRUCTED)?);
         let (shut_down_at, startup_eligible) =
@@ -90,16 +90,11 @@ fn store_instructions(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
             (name, Instruction { instructed_at, shut_down_at, startup_eligible }),
         ))
     })?;
-    batch.store(&entries, |entry| {
-        require_resource(tx, entry.row, &entry.value.0)?;
-        duties::put_ruc_instruction(tx, &entry.value.0, entry.value.1)
-    })?;
-    entries
-        .iter()
-        .map(|entry| &entry.value.0)
-        .unique()
-        .filter(|_| batch.is_sound())
-        .try_for_each(|name| duties::follow_ruc(tx, name))
+    let mut known = Known::default();
+    let entries = batch.sift(entries, |entry| known.require(tx, entry.row, &entry.value.0))?;
+    let follow = entries.iter().map(|entry| &entry.value.0).unique().cloned().map(Action::FollowInstructions).collect();
+    let rows = entries.into_iter().map(|entry| entry.map(|(name, it)| Action::Instruction(name, it))).collect();
+    Ok(Plan::Actions { rows, follow })
 }
 
 const PER_TON: Column = Column::optional("dollars_per_ton", "Delivered coal ($/ton)", &["*ton"]);
@@ -111,16 +106,16 @@ pub const COAL_PRICES: Kind = Kind {
     about: "A row for each day, in $/MMBtu or in $/ton. It counts only under a rulebook that switches the coal index on.",
     columns: &[Column::OPERATING_DAY, CFIP, PER_TON],
     permission: Permission::Administer,
-    store: store_coal,
-    list: |tx| {
-        Ok(indices::cfips(tx)?
+    plan: plan_coal,
+    list: |tx, out| {
+        out(indices::cfips(tx)?
             .into_iter()
             .map(|(day, cfip)| vec![Value::Day(day), Value::Decimal(padded(cfip.get(), 2))])
             .collect())
     },
 };
 
-fn store_coal(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
+fn plan_coal<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
     let entries = batch.read(|row| {
         let (day, cfip) = (
             row.day(&Column::OPERATING_DAY)?,
@@ -134,7 +129,9 @@ fn store_coal(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
         };
         Ok(Reading::entry(day, format!("CFIP ${cfip}"), (day, cfip)))
     })?;
-    batch.store(&entries, |entry| indices::put_cfip(tx, entry.value.0, entry.value.1))
+    let mut draft = Draft::default();
+    batch.count(&entries, |entry| draft.put(tx, &FuelIndex::Cfip, entry.value.0, entry.value.1))?;
+    Ok(Plan::figures(move |tx| fuel_prices::keep(tx, &draft)))
 }
 
 const FIPRR: Column = Column::required("fiprr", "FIPRr ($/MMBtu)", &["resource index", "index price", "price"]);
@@ -145,9 +142,9 @@ pub const RESOURCE_PRICES: Kind = Kind {
     about: "A row for each Resource and day. It counts only under a rulebook that switches this index on.",
     columns: &[Column::RESOURCE, Column::OPERATING_DAY, FIPRR],
     permission: Permission::Administer,
-    store: store_resource_prices,
-    list: |tx| {
-        by_resource(tx, |tx, name| {
+    plan: plan_resource_prices,
+    list: |tx, out| {
+        by_resource(tx, out, |tx, name| {
             Ok(indices::fiprrs(tx, name)?
                 .into_iter()
                 .map(|(day, price)| vec![Value::Day(day), Value::Decimal(padded(price.get(), 2))])
@@ -156,15 +153,12 @@ pub const RESOURCE_PRICES: Kind = Kind {
     },
 };
 
-fn store_resource_prices(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
-    let entries = batch.read(|row| {
+fn plan_resource_prices<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
+    let read = |row: Row| {
         let (name, day, price): (ResourceName, _, _) =
             (row.text(&Column::RESOURCE)?, row.day(&Column::OPERATING_DAY)?, row.number(&FIPRR)?);
         Ok(Reading::entry(format!("{name}, {day}"), format!("${price}"), (name, day, price)))
-    })?;
-    batch.store(&entries, |entry| {
-        let (name, day, price) = &entry.value;
-        require_resource(tx, entry.row, name)?;
-        indices::put_fiprr(tx, name, *day, *price)
-    })
+    };
+    let news = draft::<ResourcePrices>(tx, batch, read, |_, _| Ok(()))?.finish()?;
+    Ok(Plan::figures(move |tx| news.keep(tx)))
 }

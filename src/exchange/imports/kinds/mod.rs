@@ -9,32 +9,60 @@ pub mod resources;
 pub mod verifiable_costs;
 pub mod wafps;
 
+use std::collections::HashSet;
+
+use super::{Batch, Entry, Reading, Rows};
 use crate::{
     platform::error::{Error, Result},
     rules::accounts::access::Permission,
     sheet::{Column, Row, Value},
+    storage::market::series,
     values::ResourceName,
     workflow::{
         action::{Tx, access},
+        changes::series::{Draft, Told},
         market::registry,
     },
 };
 
-/// Refuses the row by name if its Resource is unknown, or another QSE's.
-fn require_resource(tx: &mut Tx, row: Row, name: &ResourceName) -> Result<()> {
-    match access::resource(tx, name, Permission::Read) {
-        Err(Error::NotFound(_)) => Err(row.fault(&Column::RESOURCE, format_args!("there is no Resource {name}"))),
-        found => found.map(drop),
+/// The Resources that a file has named so far, and that are known.
+#[derive(Default)]
+struct Known(HashSet<ResourceName>);
+
+impl Known {
+    /// Refuses the row by name if its Resource is unknown, or another QSE's.
+    fn require(&mut self, tx: &mut Tx, row: Row, name: &ResourceName) -> Result<()> {
+        if self.0.contains(name) {
+            return Ok(());
+        }
+        match access::resource(tx, name, Permission::Read) {
+            Err(Error::NotFound(_)) => Err(row.fault(&Column::RESOURCE, format_args!("there is no Resource {name}"))),
+            found => found.map(|it| self.0.extend([it.name])),
+        }
     }
 }
 
+/// Reads a table of Resources' figures, and counts what each would change.
+fn draft<S: Told>(
+    tx: &mut Tx,
+    batch: &mut Batch,
+    read: impl FnMut(Row) -> Result<Reading<series::Entry<S>>>,
+    check: fn(&Tx, S::Period) -> Result<()>,
+) -> Result<Draft<S>> {
+    let (entries, mut known, mut draft) = (batch.read(read)?, Known::default(), Draft::default());
+    batch.count(&entries, |Entry { row, value: (name, period, figure), .. }| {
+        known.require(tx, *row, name)?;
+        check(tx, *period)?;
+        draft.put(tx, name, *period, *figure)
+    })?;
+    Ok(draft)
+}
+
 /// The rows of each Resource that the actor may see, with its name before them.
-fn by_resource(tx: &mut Tx, rows_of: fn(&mut Tx, &ResourceName) -> Result<Vec<Vec<Value>>>) -> Result<Vec<Vec<Value>>> {
-    let mut rows = Vec::new();
+fn by_resource(tx: &mut Tx, out: Rows, rows_of: fn(&mut Tx, &ResourceName) -> Result<Vec<Vec<Value>>>) -> Result<()> {
     for resource in registry::resources(tx)? {
-        rows.extend(
-            rows_of(tx, &resource.name)?.into_iter().map(|cells| [vec![Value::text(&resource.name)], cells].concat()),
-        );
+        let rows = rows_of(tx, &resource.name)?.into_iter();
+        out(rows.map(|cells| [vec![Value::text(&resource.name)], cells].concat()).collect())?;
     }
-    Ok(rows)
+    Ok(())
 }

@@ -1,7 +1,7 @@
 //! QSEs.
 
 use crate::{
-    exchange::imports::{Batch, Kind, Reading},
+    exchange::imports::{Action, Batch, Kind, Plan, Reading, Rows},
     platform::error::Result,
     rules::accounts::access::Permission,
     sheet::{Column, Value},
@@ -19,18 +19,18 @@ pub const KIND: Kind = Kind {
     about: "A row for each QSE, with its code and its name.",
     columns: &[CODE, NAME],
     permission: Permission::Administer,
-    store,
+    plan,
     list,
 };
 
-fn store(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
+fn plan<'a>(_: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
     let entries = batch.read(|row| {
         let qse = Qse { code: row.text(&CODE)?, name: row.text(&NAME)? };
-        Ok(Reading::entry(qse.code.clone(), qse.name.clone(), qse))
+        Ok(Reading::entry(qse.code.clone(), qse.name.clone(), Action::Qse(qse)))
     })?;
-    batch.store(&entries, |entry| registry::put_qse(tx, &entry.value))
+    Ok(Plan::actions(entries))
 }
 
-fn list(tx: &mut Tx) -> Result<Vec<Vec<Value>>> {
-    Ok(registry::qses(tx)?.into_iter().map(|qse| vec![Value::text(qse.code), Value::text(qse.name)]).collect())
+fn list(tx: &mut Tx, out: Rows) -> Result<()> {
+    out(registry::qses(tx)?.into_iter().map(|qse| vec![Value::text(qse.code), Value::text(qse.name)]).collect())
 }

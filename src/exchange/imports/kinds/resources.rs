@@ -1,7 +1,11 @@
 //! Resources, from a list of one's own or from ERCOT's Capacity, Demand and Reserves (CDR) report.
 
+use std::collections::HashSet;
+
+use itertools::Itertools;
+
 use crate::{
-    exchange::imports::{Batch, Kind, Reading},
+    exchange::imports::{Action, Batch, Kind, Plan, Reading, Rows},
     platform::error::{Error, Result},
     rules::{
         accounts::access::Permission,
@@ -31,25 +35,20 @@ pub const KIND: Kind = Kind {
     about: "A row for each Resource. A QSE that is not yet known is registered under its code.",
     columns: &[Column::RESOURCE, QSE, IN_SERVICE, LSL, HSL],
     permission: Permission::Administer,
-    store,
+    plan,
     list,
 };
 
-fn store(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
+fn plan<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
     let is_cdr = batch.table.headings().iter().any(|heading| heading.mentions(&["cdrstatus"]));
     let entries = batch.read(|row| read(row, is_cdr))?;
-    let mut new_qses = Vec::new();
-    batch.store(&entries, |entry| {
-        let qse = &entry.value.registration.qse;
-        if registry::ensure_qse(tx, qse)? {
-            new_qses.push(qse.to_string());
-        }
-        registry::put_resource(tx, &entry.value)
-    })?;
+    let known: HashSet<_> = registry::qses(tx)?.into_iter().map(|qse| qse.code).collect();
+    let named = entries.iter().map(|entry| &entry.value.registration.qse);
+    let new_qses = named.filter(|qse| !known.contains(qse)).unique().join(", ");
     if !new_qses.is_empty() {
-        batch.note(format_args!("QSEs not known before, and registered by this import: {}.", new_qses.join(", ")));
+        batch.note(format_args!("QSEs not known before, and registered by this import: {new_qses}."));
     }
-    Ok(())
+    Ok(Plan::actions(entries.into_iter().map(|entry| entry.map(Action::Resource)).collect()))
 }
 
 fn read(row: Row, is_cdr: bool) -> Result<Reading<Resource>> {
@@ -71,7 +70,7 @@ fn read(row: Row, is_cdr: bool) -> Result<Reading<Resource>> {
     Ok(Reading::entry(resource.name.clone(), shown, resource))
 }
 
-fn list(tx: &mut Tx) -> Result<Vec<Vec<Value>>> {
+fn list(tx: &mut Tx, out: Rows) -> Result<()> {
     let row = |Resource { name, registration: Registration { qse, commercial_operations_date, lsl, hsl } }| {
         let limits = [lsl, hsl].map(|mw| Value::Decimal(mw.get().normalize()));
         [Value::text(name), Value::text(qse), Value::Day(commercial_operations_date)]
@@ -79,5 +78,5 @@ fn list(tx: &mut Tx) -> Result<Vec<Vec<Value>>> {
             .chain(limits)
             .collect()
     };
-    Ok(registry::resources(tx)?.into_iter().map(row).collect())
+    out(registry::resources(tx)?.into_iter().map(row).collect())
 }

@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use super::require_resource;
+use super::Known;
 use crate::{
-    exchange::imports::{Batch, Entry, Kind, Reading},
+    exchange::imports::{Action, Batch, Entry, Kind, Plan, Reading, Rows},
     platform::error::{At, Error, Result},
     rules::{
         accounts::access::Permission,
@@ -55,7 +55,7 @@ pub const KIND: Kind = Kind {
     about: "A row for each Resource and effective day, with the heat rate curve across it; or a row for each point.",
     columns: COLUMNS,
     permission: Permission::Administer,
-    store,
+    plan,
     list,
 };
 
@@ -71,25 +71,25 @@ struct Terms {
 
 type Part = (Terms, Vec<HeatRatePoint>);
 
-fn store(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
+fn plan<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
     let mut parts = batch.read_all(read)?;
     // A curve that lacks a refused row would be blamed for it.
     if !batch.is_sound() {
-        return Ok(());
+        return Ok(Plan::actions(Vec::new()));
     }
     parts.sort_by(|a, b| a.subject.cmp(&b.subject));
-    let mut sets = Vec::new();
+    let (mut sets, mut known) = (Vec::new(), Known::default());
     for parts in parts.chunk_by(|a, b| a.subject == b.subject) {
         let [first @ Entry { row, value: (terms, _), .. }, ..] = parts else { continue };
         let Some(set) = batch.attempt(*row, join(first, parts))? else { continue };
         let points = set.heat_rate_curve.points().iter().map(|it| format!("{} at {} MW", it.heat_rate, it.mw));
         let shown = format!("{}; heat rate {}", first.shown, points.format(", "));
-        sets.push(Entry { row: *row, subject: first.subject.clone(), shown, value: (terms, set) });
+        if batch.attempt(*row, known.require(tx, *row, &terms.resource))?.is_some() {
+            let value = Action::Costs(terms.resource.clone(), terms.effective_on, set);
+            sets.push(Entry { row: *row, subject: first.subject.clone(), shown, value });
+        }
     }
-    batch.store(&sets, |Entry { row, value: (terms, set), .. }| {
-        require_resource(tx, *row, &terms.resource)?;
-        approved::put_verifiable_costs(tx, &terms.resource, terms.effective_on, set)
-    })
+    Ok(Plan::actions(sets))
 }
 
 fn read(row: Row) -> Result<Reading<Part>> {
@@ -135,7 +135,8 @@ fn join(first: &Entry<Part>, parts: &[Entry<Part>]) -> Result<VerifiableCosts> {
     Ok(VerifiableCosts { heat_rate_curve, variable_om, fuel_adder, gas_percent, oil_percent, solid_percent })
 }
 
-fn list(tx: &mut Tx) -> Result<Vec<Vec<Value>>> {
+/// All in one go, since the longest curve sets the table's width.
+fn list(tx: &mut Tx, out: Rows) -> Result<()> {
     let mut rows = Vec::new();
     for recorded in approved::all_verifiable_costs(tx)? {
         let set = recorded.costs;
@@ -150,5 +151,5 @@ fn list(tx: &mut Tx) -> Result<Vec<Vec<Value>>> {
         let figures = shares.into_iter().chain(points).map(|figure| Value::Decimal(figure.normalize()));
         rows.push(terms.into_iter().chain(figures).collect());
     }
-    Ok(rows)
+    out(rows)
 }

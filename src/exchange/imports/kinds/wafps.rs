@@ -1,24 +1,26 @@
 //! A QSE's hourly prices for its whole fleet, as one submission.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use itertools::Itertools;
 
 use crate::{
-    exchange::imports::{Batch, Entry, Kind, Reading},
+    exchange::imports::{Batch, Entry, Kind, Plan, Reading, Rows},
     platform::error::{Error, Result},
-    rules::{
-        accounts::access::Permission,
-        exceptional::case::{Case, Prices},
-    },
+    rules::{accounts::access::Permission, exceptional::case::Prices},
     sheet::{Column, Row, Value},
-    storage::claims::queue::{Filter, Order},
+    storage::{
+        claims::queue::{Filter, Order},
+        db::BATCH,
+        exceptional::{cases, totals},
+    },
     values::{Day, Hour, OperatingHour, ResourceName, Wafp, padded},
     workflow::{
-        action::{self, Effect, Tx},
+        action::{Effect, Tx},
         exceptional::{
             self,
-            submit::{self, Bid, BidHour},
+            judge::Standards,
+            submit::{Bid, BidHour},
         },
     },
 };
@@ -35,41 +37,33 @@ pub const KIND: Kind = Kind {
     about: "A row for each Resource, Operating Day and hour. If any price would be refused, none is submitted.",
     columns: &[Column::RESOURCE, Column::OPERATING_DAY, Column::HOUR, WAFP, Column::REPEATED_HOUR],
     permission: Permission::Submit,
-    store,
+    plan,
     list,
 };
 
 type Price = ((ResourceName, Day), Wafp, Hour);
 
-fn store(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
+fn plan<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
     let mut named = BTreeSet::new();
     let entries = batch.read(|row| read(row, &mut named))?;
-    let mut standing = BTreeMap::new();
+    let keys: BTreeSet<_> = entries.iter().map(|entry| &entry.value.0).collect();
+    let standards = Standards::load(tx, keys.iter().map(|(resource, day)| (resource, *day)))?;
+    let standing = standing(tx, &keys)?;
     let mut news = BTreeMap::<_, Vec<_>>::new();
-    batch.store(&entries, |Entry { row, value: (key, wafp, hour), .. }| {
-        if !standing.contains_key(key) {
-            let mut prices = Prices::new();
-            if let Some(case) = exceptional::own(tx, &key.0, key.1)? {
-                let outranked = submit::outranked_hours(tx, &case)?;
-                let is_kept =
-                    |hour: &Hour| !outranked.contains(hour) || !OperatingHour::open(key.1, tx.now).contains(hour);
-                prices.extend(case.prices.iter().filter(|(hour, _)| is_kept(hour)));
-            }
-            standing.insert(key.clone(), prices);
-        }
+    batch.count(&entries, |Entry { row, value: (key, wafp, hour), .. }| {
         let before = standing.get(key).and_then(|prices| prices.get(hour)).filter(|price| !price.suspended);
         let effect = Effect::of(before.map(|price| &price.wafp), wafp);
         // A price in force is not judged again, so a day's file can be sent anew once its first hours have closed.
         if effect != Effect::Unchanged {
             let price = BidHour { hour: *hour, wafp: *wafp };
-            let judged = submit::judge(tx, &bid(key, vec![price])).map_err(|error| match error {
+            let judged = standards.judge(tx.doer(), &bid(key, vec![price])).map_err(|error| match error {
                 Error::NotFound(_) => row.fault(
                     &Column::RESOURCE,
                     format_args!("there is no Resource {} that your QSE represents on {}", key.0, key.1),
                 ),
                 other => other,
             });
-            if let Some(refusal) = judged?.into_iter().find_map(|it| it.refusal) {
+            if let Some(refusal) = judged?.hours.into_iter().find_map(|it| it.refusal) {
                 return Err(
                     row.fault(&WAFP, format_args!("{} ({})", refusal.message.trim_end_matches('.'), refusal.code))
                 );
@@ -78,11 +72,25 @@ fn store(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
         }
         Ok(effect)
     })?;
-    if batch.is_sound() && !news.is_empty() {
-        let bids: Vec<_> = news.into_iter().map(|(key, hours)| bid(&key, hours)).collect();
-        batch.set_receipt(submit::submit(tx, &bids)?.id);
+    Ok(Plan::Bids(news.into_iter().map(|(key, hours)| bid(&key, hours)).collect()))
+}
+
+/// The QSE's prices in force, but for those that it can still send again to outrank another QSE's.
+fn standing(tx: &mut Tx, keys: &BTreeSet<&(ResourceName, Day)>) -> Result<HashMap<(ResourceName, Day), Prices>> {
+    let (own, mut standing) = (tx.actor.qse()?, HashMap::new());
+    for (day, names) in keys.iter().map(|(resource, day)| (*day, resource.clone())).into_group_map() {
+        let open = OperatingHour::open(day, tx.now);
+        for names in names.chunks(BATCH) {
+            let all = cases::of_day(tx.db, day, names)?;
+            for case in all.iter().filter(|case| case.qse == *own) {
+                let outranked = case.outranked_hours(all.iter().filter(|other| other.resource == case.resource));
+                let mut prices = case.prices.clone();
+                prices.retain(|hour, _| !outranked.contains(hour) || !open.contains(hour));
+                standing.insert((case.resource.clone(), day), prices);
+            }
+        }
     }
-    Ok(())
+    Ok(standing)
 }
 
 fn bid((resource, day): &(ResourceName, Day), hours: Vec<BidHour>) -> Bid {
@@ -104,15 +112,18 @@ fn read(row: Row, named: &mut BTreeSet<String>) -> Result<Reading<Price>> {
     })
 }
 
-fn list(tx: &mut Tx) -> Result<Vec<Vec<Value>>> {
-    let in_force = |case: Case| {
-        let prices = case.prices.iter().filter(|(_, price)| !price.suspended);
-        prices.map(|(hour, price)| (case.day, case.resource.clone(), *hour, price.wafp)).collect_vec()
-    };
-    let cases =
-        action::whole(|after| Ok(exceptional::list(tx, Filter::default(), Order::Newest, after, 500)?.map(in_force)))?;
-    let rows = cases.into_iter().flatten().sorted().map(|(day, resource, hour, wafp)| {
-        vec![Value::text(resource), Value::Day(day), Value::text(hour), Value::Decimal(padded(wafp.get(), 2))]
-    });
-    Ok(rows.collect())
+fn list(tx: &mut Tx, out: Rows) -> Result<()> {
+    for day in totals::days(tx.db, &(Day::FIRST..=Day::LAST))?.into_iter().map(|it| it.day) {
+        let filter = Filter { from: Some(day), through: Some(day), ..Filter::default() };
+        let cases = exceptional::list(tx, filter, Order::Newest, None, u16::MAX)?.items;
+        let in_force = cases.iter().flat_map(|case| {
+            let prices = case.prices.iter().filter(|(_, price)| !price.suspended);
+            prices.map(|(hour, price)| (&case.resource, *hour, price.wafp))
+        });
+        let rows = in_force.sorted().map(|(resource, hour, wafp)| {
+            vec![Value::text(resource), Value::Day(day), Value::text(hour), Value::Decimal(padded(wafp.get(), 2))]
+        });
+        out(rows.collect())?;
+    }
+    Ok(())
 }

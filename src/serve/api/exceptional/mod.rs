@@ -3,6 +3,7 @@
 pub mod bulk;
 pub mod case_view;
 pub mod cases;
+pub mod counter;
 pub mod evidence;
 pub mod submissions;
 pub mod validation;

@@ -1,24 +1,27 @@
 //! Prices, their receipts, and the offer's fuel mix.
 
-use std::collections::BTreeSet;
+use std::{collections::BTreeSet, sync::Arc};
 
+use actix_web::web::Data;
 use anyhow::Context;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::counter::{Counter, Order};
 use crate::{
+    platform::error::Result,
     rules::{
         accounts::access::Permission,
         costs::verifiable::OfferMix,
         exceptional::case::{CaseId, SubmissionId},
     },
     serve::api::frame::{
-        call::{Call, Reply},
+        call::{Call, Reply, json_reply},
         endpoint::{Endpoint, get, post, put},
     },
     storage::exceptional::submissions::{JudgedBid, JudgedHour, Reason, Receipt},
     values::{Day, Hour, Instant, Percent, QseCode, ResourceName, Wafp},
-    workflow::{caps::offers, exceptional::submit},
+    workflow::{action::once::Slot, caps::offers, exceptional::submit},
 };
 
 pub fn endpoints() -> Vec<Endpoint> {
@@ -99,13 +102,16 @@ impl From<Receipt> for ReceiptView {
     }
 }
 
-async fn submit(call: Call) -> Reply {
-    call.act_on(|tx, bid| {
-        let mut receipt = submit::submit(tx, &[bid])?;
-        let bid = receipt.bids.pop().context("a receipt lacks its bid")?.into();
-        Ok(Submitted { receipt: receipt.id, received_at: receipt.received_at, bid })
-    })
-    .await
+async fn submit(mut call: Call, counter: Data<Counter>) -> Reply {
+    let (bid, key) = call.json_with_key().await?;
+    let slot = key.map(|key| Slot::new(&call.actor, key)).transpose()?;
+    let order = Order { actor: call.actor.clone(), received: call.received()?, slot, bid, present };
+    json_reply(counter.into_inner().take(Arc::clone(&call.app), order).await?)
+}
+
+fn present(mut receipt: Receipt) -> Result<String> {
+    let bid = receipt.bids.pop().context("a receipt lacks its bid")?.into();
+    Ok(serde_json::to_string(&Submitted { receipt: receipt.id, received_at: receipt.received_at, bid })?)
 }
 
 async fn list(call: Call) -> Reply {

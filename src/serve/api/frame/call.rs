@@ -90,9 +90,19 @@ impl Call {
         parse(&self.body(MOST_JSON_MB).await?)
     }
 
+    /// For an action that does not go through [`Self::act_on`].
+    pub async fn json_with_key<I: DeserializeOwned>(&mut self) -> Result<(I, Option<Key>)> {
+        let body = self.body(MOST_JSON_MB).await?;
+        Ok((parse(&body)?, self.key(&secret::digest(body))?))
+    }
+
     /// Replies with what `work` reads.
     pub async fn show<T: Serialize>(self, work: impl FnOnce(&mut Tx) -> Result<T> + Send + 'static) -> Reply {
-        json_reply(self.read(|tx| Ok(serde_json::to_string(&work(tx)?)?)).await?)
+        self.show_json(as_json(work)).await
+    }
+
+    async fn show_json(self, work: JsonWork) -> Reply {
+        json_reply(self.read(work).await?)
     }
 
     /// Carries out an action on the JSON body.
@@ -141,8 +151,12 @@ impl Call {
         digest: &str,
         work: impl FnOnce(&mut Tx) -> Result<T> + Send + 'static,
     ) -> Reply {
+        self.act_json(digest, as_json(work)).await
+    }
+
+    async fn act_json(self, digest: &str, work: JsonWork) -> Reply {
         let key = self.key(digest)?;
-        json_reply(self.write(|tx| once_as_json(tx, key, work)).await?)
+        json_reply(self.write(|tx| once(tx, key, work)).await?)
     }
 
     /// Like [`Self::act_once`], for a multipart body.
@@ -152,7 +166,7 @@ impl Call {
         work: impl FnOnce(&mut Tx) -> Result<T> + Clone + Send + 'static,
     ) -> Reply {
         let key = self.key(digest)?;
-        json_reply(self.write_with_files(|tx| once_as_json(tx, key, work)).await?)
+        json_reply(self.write_with_files(|tx| once(tx, key, as_json(work))).await?)
     }
 
     /// The idempotency key of an action that is about to be carried out for good.
@@ -168,15 +182,14 @@ impl Call {
     }
 }
 
-fn once_as_json<T: Serialize>(
-    tx: &mut Tx,
-    key: Option<Key>,
-    work: impl FnOnce(&mut Tx) -> Result<T>,
-) -> Result<String> {
-    once(tx, key, |tx| Ok(serde_json::to_string(&work(tx)?)?))
+/// Boxed, so that what surrounds it is compiled once and not for each endpoint.
+type JsonWork = Box<dyn FnOnce(&mut Tx) -> Result<String> + Send>;
+
+fn as_json<T: Serialize>(work: impl FnOnce(&mut Tx) -> Result<T> + Send + 'static) -> JsonWork {
+    Box::new(|tx| Ok(serde_json::to_string(&work(tx)?)?))
 }
 
-fn json_reply(json: String) -> Reply {
+pub fn json_reply(json: String) -> Reply {
     Ok(HttpResponse::Ok().content_type("application/json").body(json))
 }
 

@@ -1,10 +1,14 @@
 //! A route, together with its description.
 
+use std::rc::Rc;
+
 use actix_web::{
-    FromRequest, Handler, Route,
+    FromRequest, Handler, HttpRequest, HttpResponse, Route,
+    dev::Payload,
     http::{Method, StatusCode},
     web,
 };
+use futures_util::future::LocalBoxFuture;
 use utoipa::ToSchema;
 
 use super::{
@@ -41,15 +45,27 @@ macro_rules! methods {
             handler: impl Handler<A, Output = Reply>,
             summary: &'static str,
         ) -> Endpoint {
-            Endpoint::new(Method::$method, path, web::$name().to(handler), summary)
+            Endpoint::new(Method::$method, path, boxed(handler), summary)
         }
     )+};
+}
+
+/// Of one type, so that actix's machinery is compiled once and not for each endpoint.
+type BoxedHandler = Rc<dyn Fn(HttpRequest, Payload) -> LocalBoxFuture<'static, actix_web::Result<HttpResponse>>>;
+
+fn boxed<A: FromRequest + 'static>(handler: impl Handler<A, Output = Reply>) -> BoxedHandler {
+    Rc::new(move |http, mut payload| {
+        let (handler, arguments) = (handler.clone(), A::from_request(&http, &mut payload));
+        Box::pin(async move { Ok(handler.call(arguments.await.map_err(Into::into)?).await?) })
+    })
 }
 
 methods!(get = GET, post = POST, put = PUT, delete = DELETE);
 
 impl Endpoint {
-    fn new(method: Method, path: &str, route: Route, summary: &'static str) -> Self {
+    fn new(method: Method, path: &str, handler: BoxedHandler, summary: &'static str) -> Self {
+        let route =
+            web::method(method.clone()).to(move |http, payload: web::Payload| handler(http, payload.into_inner()));
         Self {
             method,
             path: format!("{PREFIX}{path}"),

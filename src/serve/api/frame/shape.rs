@@ -15,17 +15,29 @@ pub type Shape = fn(&mut Components) -> Value;
 pub fn of<T: ToSchema>(components: &mut Components) -> Value {
     components.push((T::name().into_owned(), T::schema()));
     T::schemas(components);
-    json!({ "$ref": format!("#/components/schemas/{}", T::name()) })
+    reference(&T::name())
+}
+
+fn reference(name: &str) -> Value {
+    json!({ "$ref": format!("#/components/schemas/{name}") })
 }
 
 pub fn many<T: ToSchema>(components: &mut Components) -> Value {
-    json!({ "type": "array", "items": of::<T>(components) })
+    array(of::<T>(components))
+}
+
+fn array(items: Value) -> Value {
+    json!({ "type": "array", "items": items })
 }
 
 /// A [`Page`](crate::storage::db::Page) of `T`.
 pub fn page<T: ToSchema>(components: &mut Components) -> Value {
+    page_of(many::<T>(components))
+}
+
+fn page_of(items: Value) -> Value {
     let next = json!({ "type": ["string", "null"], "description": "The `cursor` of the next page, if there is one." });
-    let items = many::<T>(components);
+
     json!({ "type": "object", "required": ["items", "next"], "properties": { "items": items, "next": next } })
 }
 
@@ -38,7 +50,7 @@ pub fn text(_: &mut Components) -> Value {
 }
 
 pub fn texts(components: &mut Components) -> Value {
-    json!({ "type": "array", "items": text(components) })
+    array(text(components))
 }
 
 pub fn integer(_: &mut Components) -> Value {

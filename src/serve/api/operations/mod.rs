@@ -15,12 +15,11 @@ use super::{
         parameters::{FILE_FORMAT, Parameter, YEAR, parameter},
         shape,
     },
-    tables,
 };
 use crate::{
     exchange::exports,
     rules::accounts::access::Permission,
-    serve::scheduler::Scheduler,
+    serve::{http::files, scheduler::Scheduler},
     storage::record::events::Event,
     values::{Day, Email, Instant, Month},
     workflow::{mail::mailroom, record},
@@ -117,5 +116,5 @@ async fn set_clock(mut call: Call, scheduler: Data<Scheduler>) -> Reply {
 
 async fn export_list(call: Call) -> Reply {
     let (name, query): (String, _) = (call.param("list")?, call.query.clone());
-    Ok(tables::sheet_reply(&call, call.read(move |tx| exports::sheet(tx, &name, &query)).await?).await?)
+    Ok(files::export(&call, move |tx, out| exports::write(tx, &name, &query, out)).await?)
 }

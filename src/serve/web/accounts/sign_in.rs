@@ -96,15 +96,11 @@ pub fn password_form(tx: &mut Tx, cx: &Context) -> Html {
 }
 
 pub async fn set_password(mut visit: Visit) -> Shown {
-    let secret = async {
-        visit.read_form().await?;
-        let Context { form, params, peer, .. } = visit.cx.clone();
-        visit
-            .block(move |app, _| {
-                sign_in::set_password(app, params.text("link"), form.text("password"), form.text("code"), &peer)
-            })
-            .await
-    };
-    let secret = secret.await;
+    let link = visit.cx.params.text("link").to_owned();
+    let secret = visit
+        .block_on_form(move |app, _, form, peer| {
+            sign_in::set_password(app, &link, form.text("password"), form.text("code"), peer)
+        })
+        .await;
     visit.conclude_as(secret, Done::new("/", "Your password is set, and you are signed in."), password_form).await
 }

@@ -109,7 +109,12 @@ pub fn fleet(tx: &mut Tx, cx: &Context) -> Html {
         peaks: caps.peaks(),
         resource: caps.resource,
     };
-    let rows = caps::of_fleet(tx, day, None)?.map(row).sorted_by_key(|row| row.case.is_none()).collect();
+    let mut rows = Vec::new();
+    caps::each_of_fleet(tx, day, &mut |caps| {
+        rows.push(row(caps));
+        Ok(())
+    })?;
+    rows.sort_by_key(|row| row.case.is_none());
     cx.render(Fleet { cx, day, rows })
 }
 

@@ -22,8 +22,11 @@ pub fn upload(tx: &mut Tx, _: &Context, parts: Parts) -> Result<Done> {
     if file.contents.bytes > ews::MOST_PAYLOAD_BYTES as u64 {
         return Err(Error::invalid("file", "a BidSet file is 3 MB at most"));
     }
-    let mut bytes = Vec::new();
-    file.open()?.read_to_end(&mut bytes)?;
-    let receipt = submit::submit_whole(tx, &ews::read_file(&bytes)?)?;
+    let bids = tx.aside(|_| {
+        let mut bytes = Vec::new();
+        file.open()?.read_to_end(&mut bytes)?;
+        ews::read_file(&bytes)
+    })?;
+    let receipt = submit::submit_whole(tx, &bids)?;
     Ok(Done::new(format!("/submissions/{}", receipt.id), ""))
 }

@@ -139,13 +139,13 @@ pub fn upload(tx: &mut Tx, cx: &Context, mut parts: Parts) -> Result<Done> {
 
 pub fn import_ledger(tx: &mut Tx, cx: &Context, parts: Parts) -> Result<Done> {
     let part = parts.files.first().ok_or_else(|| Error::invalid("ledger", "choose a file"))?;
-    let ledger = imports::LEDGER.read(&imports::load(part.open()?)?, &Options::default())?;
+    let ledger = tx.aside(|_| imports::LEDGER.read(&imports::load(part.open()?)?, &Options::default()))?;
     // This form has no options to answer a question with.
     if let Some(question) = ledger.table.questions().first() {
         let advice = "Keep the template's headings, or choose the columns under Reference, Import";
         return Err(Error::invalid("ledger", format!("{}. {advice}", question.doubt)));
     }
-    let summary = ledger.run(tx, Mode::Keep, &|_, _| ())?;
+    let summary = ledger.run(tx, Mode::Keep)?;
     let query = query_of(targets(cx)?.iter().map(|target| CaseId(target.number)));
     let message =
         format!("Ledgers: {} new, {} changed, {} unchanged.", summary.new, summary.changed, summary.unchanged);

@@ -19,18 +19,12 @@ pub use self::{
 use crate::{
     platform::error::{Error, Result},
     serve::http::{files, parts::Parts},
+    sheet::{Download, Export},
     workflow::action::Tx,
 };
 
 pub type Html = Result<String>;
 pub type PageFn = fn(&mut Tx, &Context) -> Html;
-
-/// A file made for one request.
-pub struct Download {
-    pub name: String,
-    pub content_type: &'static str,
-    pub bytes: Vec<u8>,
-}
 
 pub fn page(show: PageFn) -> Route {
     web::get().to(move |visit: Visit| async move { visit.show(show).await })
@@ -44,7 +38,21 @@ pub fn file(make: fn(&mut Tx, &Context) -> Result<Download>) -> Route {
     web::get().to(move |visit: Visit| async move {
         let cx = visit.cx.clone();
         let made = visit.read(move |tx| make(tx, &cx.at(tx))).await;
-        visit.reply(made.map(|file| files::attachment(&file.name, file.content_type).body(file.bytes))).await
+        visit.reply(made.map(files::send)).await
+    })
+}
+
+/// A table, in the format that the path or the query names.
+pub fn table(fill: fn(&mut Tx, &Context, &mut Export) -> Result<()>) -> Route {
+    web::get().to(move |visit: Visit| async move {
+        let cx = visit.cx.clone();
+        let fill = move |tx: &mut Tx, out: &mut Export| fill(tx, &cx.at(tx), out);
+        let sent = match visit.cx.params.optional("format") {
+            Ok(Some(format)) => files::export_as(&visit, format, fill).await,
+            Ok(None) => files::export(&visit, fill).await,
+            Err(_) => Err(Error::NotFound("page")),
+        };
+        visit.reply(sent).await
     })
 }
 
@@ -82,10 +90,22 @@ pub fn confirmed(act: fn(&mut Tx, &Context) -> Result<Done>, again: PageFn) -> R
     })
 }
 
-/// Like [`action`], for a form with files.
+/// Like [`action`], for a form with files that may become documents.
 pub fn upload(act: fn(&mut Tx, &Context, Parts) -> Result<Done>, again: PageFn) -> Route {
     web::post().to(move |mut visit: Visit| async move {
         let done = visit.once_with_files(act).await;
+        visit.conclude(done, again).await
+    })
+}
+
+/// Like [`action`], for a form with files that are only read.
+pub fn reading(act: fn(&mut Tx, &Context, Parts) -> Result<Done>, again: PageFn) -> Route {
+    web::post().to(move |mut visit: Visit| async move {
+        let done = async {
+            let parts = visit.read_parts().await?;
+            visit.once(parts.fingerprint(), move |tx, cx| act(tx, cx, parts)).await
+        };
+        let done = done.await;
         visit.conclude(done, again).await
     })
 }

@@ -35,6 +35,10 @@ impl Done {
         Self { to: to.into(), message: message.into() }
     }
 
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
     pub fn destination(&self) -> &str {
         &self.to
     }
@@ -132,7 +136,7 @@ impl Visit {
         self.html(status, ErrorPage { cx: &cx, title, error }.render().unwrap_or_else(|_| title.to_owned()))
     }
 
-    async fn draw(
+    pub async fn draw(
         &self,
         status: StatusCode,
         cx: Context,

@@ -89,7 +89,12 @@ impl Visit {
     ) -> Result<T> {
         self.read_form().await?;
         let Context { form, peer, .. } = self.cx.clone();
-        self.block(move |app, actor| work(app, actor, &form, &peer)).await
+        let turn = self.gates.passwords.enter().await?;
+        self.block(move |app, actor| {
+            let _turn = turn;
+            work(app, actor, &form, &peer)
+        })
+        .await
     }
 
     /// Reads a form that asks for the password again.
@@ -120,12 +125,16 @@ impl Visit {
         self.write(move |tx| once(tx, key, |tx| act(tx, &cx.at(tx)))).await
     }
 
-    /// Like [`Self::once`], for a form with files, which it reads first.
-    pub async fn once_with_files(&mut self, act: fn(&mut Tx, &Context, Parts) -> Result<Done>) -> Result<Done> {
+    pub async fn read_parts(&mut self) -> Result<Parts> {
         self.actor.user()?;
         let parts = Parts::receive(&mut self.request).await?;
         self.cx.form = parts.fields.clone();
-        self.check_origin()?;
+        self.check_origin().map(|()| parts)
+    }
+
+    /// Like [`Self::once`], for a form with files, which it reads first.
+    pub async fn once_with_files(&mut self, act: fn(&mut Tx, &Context, Parts) -> Result<Done>) -> Result<Done> {
+        let parts = self.read_parts().await?;
         let (cx, key) = (self.cx.clone(), self.key(&parts.fingerprint()));
         self.request.write_with_files(move |tx| once(tx, key, |tx| act(tx, &cx.at(tx), parts))).await
     }

@@ -1,6 +1,9 @@
 //! Importing in the browser: choose a file, look at what it would do, confirm.
 
 mod mapping;
+mod progress;
+
+use std::rc::Rc;
 
 use actix_web::{
     http::StatusCode,
@@ -10,16 +13,15 @@ use askama::Template;
 
 use self::mapping::Mapping;
 use super::{
-    file,
-    frame::{Context, Done, Download, Html, Shown, Visit},
-    page, upload,
+    frame::{Context, Done, Html, Shown, Visit, reading, table},
+    page,
 };
 use crate::{
     exchange::imports::{self, Import, Kind, Mode, Outcome, Summary, drafts},
     platform::error::{Error, Fault, Result},
     rules::accounts::access::Permission,
     serve::http::{Pass, parts::Parts},
-    sheet::{self, DateOrder, DecimalMark, FileFormat, Hour25, Sheet},
+    sheet::{self, DateOrder, DecimalMark, FileFormat, Hour25},
     values::{Labelled, Line},
     workflow::action::Tx,
 };
@@ -33,17 +35,19 @@ pub fn routes(config: &mut ServiceConfig) {
     config
         .route("/imports", page(list))
         .route("/imports/{kind}", page(list))
-        .route("/imports/{kind}", upload(receive, list))
+        .route("/imports/{kind}", reading(receive, list))
         .route(
             "/imports/{kind}/template.{format}",
-            file(|tx, cx| {
+            table(|tx, cx, out| {
                 tx.actor.require(Permission::Read)?;
-                download(cx, &cx.param::<Kind>("kind")?.template(tx)?)
+                cx.param::<Kind>("kind")?.template(tx, out)
             }),
         )
-        .route("/imports/{kind}/export.{format}", file(|tx, cx| download(cx, &cx.param::<Kind>("kind")?.export(tx)?)))
+        .route("/imports/{kind}/export.{format}", table(|tx, cx, out| cx.param::<Kind>("kind")?.export(tx, out)))
         .route("/imports/{kind}/{draft}", get().to(preview))
-        .route("/imports/{kind}/{draft}", post().to(confirm));
+        .route("/imports/{kind}/{draft}", post().to(confirm))
+        .route("/imports/{kind}/{draft}/progress", get().to(progress::show))
+        .route("/imports/{kind}/{draft}/progress", post().to(progress::cancel));
 }
 
 #[derive(Template)]
@@ -62,19 +66,11 @@ fn list(tx: &mut Tx, cx: &Context) -> Html {
     cx.render(List { cx, kinds })
 }
 
-fn download(cx: &Context, sheet: &Sheet) -> Result<Download> {
-    let format: FileFormat = cx.param("format")?;
-    Ok(Download {
-        name: format!("{}.{format}", sheet.name),
-        content_type: format.content_type(),
-        bytes: sheet.write(format)?,
-    })
-}
-
 fn receive(tx: &mut Tx, cx: &Context, parts: Parts) -> Result<Done> {
     let kind: Kind = cx.param("kind")?;
     let part = parts.files.into_iter().next().ok_or_else(|| Error::invalid("", "choose a file"))?;
-    let id = drafts::keep(tx, kind, part.name.clone(), imports::load(part.open()?)?)?;
+    let content = tx.aside(|_| Ok(imports::load(part.open()?)?))?;
+    let id = drafts::keep(tx, kind, part.name.clone(), &content)?;
     Ok(Done::new(format!("/imports/{}/{id}", kind.code), ""))
 }
 
@@ -89,61 +85,62 @@ struct Preview<'a> {
     outcome: Result<Summary, Vec<Fault>>,
 }
 
-/// The file in the path, read with the options in the query.
+/// The file in the path.
 struct Upload {
     kind: Kind,
+    id: String,
     name: Line,
-    import: Result<Import>,
-    turn: Pass,
+    bytes: usize,
 }
 
 impl Upload {
     async fn of(visit: &Visit) -> Result<Self> {
         let (kind, id): (Kind, String) = (visit.cx.param("kind")?, visit.cx.param("draft")?);
-        let turn = visit.gates.table().await?;
         let draft = visit.read(move |tx| drafts::get(tx, kind, &id)).await?;
-        let options = mapping::options(&visit.cx.query, kind);
-        let read = move || options.and_then(|options| kind.read(&draft.content, &options));
-        Ok(Self { kind, name: draft.name, import: visit.block(|_, _| Ok(read())).await?, turn })
+        Ok(Self { kind, id: draft.id, name: draft.name, bytes: draft.bytes.try_into().unwrap_or(usize::MAX) })
+    }
+
+    /// With the options in the query. The pass is the turn to hold a table.
+    async fn read(&self, visit: &Visit) -> Result<(Result<Import>, Pass)> {
+        let (kind, id, options) = (self.kind, self.id.clone(), mapping::options(&visit.cx.query, self.kind));
+        let turn = visit.gates.table(kind, self.bytes).await?;
+        let content = visit.read(move |tx| drafts::content(tx, kind, &id)).await?;
+        Ok((visit.block(move |_, _| Ok(options.and_then(|options| kind.read(&content, &options)))).await?, turn))
     }
 }
 
 async fn preview(visit: Visit) -> Shown {
-    let shown = async {
-        let Upload { kind, name, import, turn: _turn } = Upload::of(&visit).await?;
-        let mapping = import.as_ref().ok().map(|import| Mapping::of(import, &visit.cx.query));
-        let outcome = match visit.write(|tx| import?.run(tx, Mode::DryRun, &|_, _| ())).await {
-            Ok(summary) => Ok(summary),
-            Err(Error::Invalid(faults)) => Err(faults),
-            Err(Error::TooLarge(reason)) => Err(vec![Fault::new("file", reason)]),
-            Err(error) => return Err(error),
-        };
-        Ok(visit.show(move |_, cx| cx.render(Preview { cx, kind, name, mapping, outcome })).await)
+    visit.reply(draw_preview(&visit, Vec::new()).await).await
+}
+
+async fn draw_preview(visit: &Visit, faults: Vec<Fault>) -> Result<Shown> {
+    let upload = Upload::of(visit).await?;
+    let (import, _turn) = upload.read(visit).await?;
+    let mapping = import.as_ref().ok().map(|import| Mapping::of(import, &visit.cx.query));
+    let outcome = match visit.write(|tx| import?.run(tx, Mode::DryRun)).await {
+        Ok(summary) => Ok(summary),
+        Err(Error::Invalid(faults)) => Err(faults),
+        Err(Error::TooLarge(reason)) => Err(vec![Fault::new("file", reason)]),
+        Err(error) => return Err(error),
     };
-    visit.reply(shown.await).await
+    let (Upload { kind, name, .. }, status) =
+        (upload, if faults.is_empty() { StatusCode::OK } else { StatusCode::CONFLICT });
+    let cx = Context { faults, ..visit.cx.clone() };
+    visit.draw(status, cx, move |_, cx| cx.render(Preview { cx, kind, name, mapping, outcome })).await
 }
 
 async fn confirm(mut visit: Visit) -> Shown {
+    let form = visit.read_form().await;
+    let visit = Rc::new(visit);
     let done = async {
-        visit.read_form().await?;
-        let Upload { name, import, turn: _turn, .. } = Upload::of(&visit).await?;
-        let keep = move |tx: &mut Tx, _: &Context| {
-            let summary = import?.run(tx, Mode::Keep, &|_, _| ())?;
-            let next = summary.receipt.map_or("/imports".to_owned(), |id| format!("/submissions/{id}"));
-            Ok(Done::new(next, format!("“{name}” is imported: {summary}.")))
-        };
-        visit.once(visit.cx.form.encode(), keep).await
+        form?;
+        progress::start(&visit).await
     };
     match done.await {
         // Such as an hour that has closed since the preview.
         Err(Error::Invalid(_)) => {
-            let message = "things changed after the preview, so nothing was imported";
-            visit.cx.faults.push(Fault::new("", message));
-            let mut shown = preview(visit).await;
-            if shown.status().is_success() {
-                *shown.status_mut() = StatusCode::CONFLICT;
-            }
-            shown
+            let faults = vec![Fault::new("", "things changed after the preview, so nothing was imported")];
+            visit.reply(draw_preview(&visit, faults).await).await
         }
         done => visit.conclude(done, list).await,
     }

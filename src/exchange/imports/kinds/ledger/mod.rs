@@ -58,6 +58,6 @@ pub const KIND: Kind = Kind {
         Column::REPEATED_HOUR,
     ],
     permission: Permission::Submit,
-    store: read::store,
+    plan: read::plan,
     list: write::list,
 };

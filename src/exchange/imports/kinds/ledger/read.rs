@@ -8,15 +8,12 @@ use super::{
     AMOUNT, DESCRIPTION, KIND_OF_TRADE, MMBTU, MWH, PRICE, PURCHASED_AT, RECORD, Record, SUPPLIER, TRADE, TRADE_MMBTU,
 };
 use crate::{
-    exchange::imports::{Batch, Entry, Reading},
+    exchange::imports::{Action, Batch, Entry, Plan, Reading},
     platform::error::{At, Error, Result},
     rules::exceptional::ledger::{Allocation, Burn, FixedCost, Ledger, Purchase, spread},
     sheet::{Column, Row},
     values::{BadValue, Day, Hour, ResourceName, Volume, counted},
-    workflow::{
-        action::{Effect, Tx},
-        exceptional::ledger,
-    },
+    workflow::{action::Tx, exceptional::ledger},
 };
 
 type Book = (ResourceName, Day);
@@ -96,11 +93,11 @@ fn keyword<T: std::str::FromStr<Err = BadValue>>(row: Row, column: &Column) -> R
     text.parse().map_err(|why| row.fault(column, why))
 }
 
-pub fn store(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
+pub fn plan<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
     let mut entries = batch.read_all(read)?;
     // With a row missing, the rest would add up to faults that are not there.
     if !batch.is_sound() {
-        return Ok(());
+        return Ok(Plan::actions(Vec::new()));
     }
     // Burn first, since purchases are spread over it.
     entries.sort_by_key(|entry| matches!(entry.value, Line::Purchase { .. }));
@@ -124,16 +121,17 @@ pub fn store(tx: &mut Tx, batch: &mut Batch) -> Result<()> {
         ),
         value: (resource, day, ledger),
     });
-    batch.store(&entries.collect_vec(), |Entry { row, value: (resource, day, ledger), .. }| {
-        // An export may hold cases that have closed to documents, and those must not stand in the others' way.
-        if ledger::own_latest(tx, resource, *day)?.is_some_and(|it| it.ledger.0 == *ledger) {
-            return Ok(Effect::Unchanged);
-        }
-        ledger::put(tx, resource, *day, ledger).map_err(|error| match error {
-            Error::NotFound(_) => row.fault(&Column::RESOURCE, format_args!("your QSE has no Resource {resource}")),
-            other => other,
-        })
-    })
+    let entries =
+        batch.sift(entries.collect(), |Entry { row, value: (resource, day, _), .. }| {
+            match ledger::own_book(tx, resource, *day) {
+                Err(Error::NotFound(_)) => {
+                    Err(row.fault(&Column::RESOURCE, format_args!("your QSE has no Resource {resource}")))
+                }
+                book => book.map(drop),
+            }
+        })?;
+    let action = |(resource, day, ledger)| Action::Ledger(resource, day, ledger);
+    Ok(Plan::actions(entries.into_iter().map(|entry| entry.map(action)).collect()))
 }
 
 /// The ledgers that the rows add up to, each with its first row.

@@ -9,6 +9,7 @@ use super::{
     TRADE_MMBTU,
 };
 use crate::{
+    exchange::imports::Rows,
     platform::error::Result,
     rules::{
         claims::State,
@@ -23,10 +24,11 @@ use crate::{
     },
 };
 
-pub fn list(tx: &mut Tx) -> Result<Vec<Vec<Value>>> {
+pub fn list(tx: &mut Tx, out: Rows) -> Result<()> {
     let open =
         exceptional::list(tx, Filter { states: State::OPEN.to_vec(), ..Filter::default() }, Order::Due, None, 2000)?;
-    Ok(sheet_of_ledgers(tx, &open.items)?.rows)
+    let cases = open.items.into_iter().sorted_by_key(|case| (case.day, case.resource.clone())).collect_vec();
+    cases.chunks(1).try_for_each(|case| out(sheet_of_ledgers(tx, case)?.rows))
 }
 
 /// The cases' ledgers as they stand, with a row to fill in for each priced hour that has no burn.

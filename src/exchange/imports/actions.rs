@@ -1,0 +1,70 @@
+//! The rows that are more than a figure: each is an action of the workflow, with all that follows from it.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    platform::error::{Error, Result},
+    rules::{
+        costs::{ruc::Instruction, verifiable::VerifiableCosts},
+        exceptional::ledger::Ledger,
+        market::registration::Resource,
+    },
+    storage::{market::registry::Qse, record::undertakings::Kind},
+    values::{Day, ResourceName},
+    workflow::{
+        action::{Effect, Tx, undertaking::Step},
+        costs::{approved, duties},
+        exceptional::ledger,
+        market::registry,
+    },
+};
+
+/// No row's outcome may rest on another row of its file, since each is tried alone.
+#[derive(Serialize, Deserialize, PartialEq)]
+pub enum Action {
+    Qse(Qse),
+    Resource(Resource),
+    Costs(ResourceName, Day, VerifiableCosts),
+    Instruction(ResourceName, Instruction),
+    FollowInstructions(ResourceName),
+    Ledger(ResourceName, Day, Ledger),
+}
+
+impl Action {
+    pub(super) fn carry_out(&self, tx: &mut Tx) -> Result<Effect> {
+        match self {
+            Self::Qse(qse) => registry::put_qse(tx, qse),
+            Self::Resource(resource) => {
+                registry::ensure_qse(tx, &resource.registration.qse)?;
+                registry::put_resource(tx, resource)
+            }
+            Self::Costs(name, effective_on, costs) => approved::put_verifiable_costs(tx, name, *effective_on, costs),
+            Self::Instruction(name, instruction) => duties::put_ruc_instruction(tx, name, *instruction),
+            Self::FollowInstructions(name) => duties::follow_ruc(tx, name).map(|()| Effect::Changed),
+            // An export may hold cases that have closed to documents, and those must not stand in the others' way.
+            Self::Ledger(name, day, new)
+                if ledger::own_latest(tx, name, *day)?.is_some_and(|it| it.ledger.0 == *new) =>
+            {
+                Ok(Effect::Unchanged)
+            }
+            Self::Ledger(name, day, new) => ledger::put(tx, name, *day, new),
+        }
+    }
+}
+
+impl Step for Action {
+    const KIND: Kind = Kind::Import;
+
+    fn take(self, tx: &mut Tx) -> Result<Option<Self>> {
+        match tx.attempt(|tx| self.carry_out(tx)) {
+            Ok(_) => Ok(None),
+            Err(ours @ (Error::Unavailable(_) | Error::Internal(_))) => Err(ours),
+            // Its lock kept out whatever could refuse it, until its process was killed. The other rows must go on.
+            Err(refusal) => {
+                let summary = format!("An interrupted import was finished without one of its rows. {refusal}");
+                tracing::warn!("{summary}");
+                tx.record("table.row_lost", None, summary, ()).map(|()| None)
+            }
+        }
+    }
+}
