@@ -134,7 +134,8 @@ fn run(Arguments { config, command, .. }: Arguments) -> anyhow::Result<()> {
 /// A command run from the wrong folder finds no installation, and its success must not pass for the real one's.
 fn open(settings: Settings) -> anyhow::Result<App> {
     let app = operations::open(settings, Clock::system())?;
-    leftovers::settle(&app)?;
+    // Damaged leftovers must not keep anyone from `verify` or `backup`.
+    leftovers::settle(&app).unwrap_or_else(|error| error.log());
     if app.is_new {
         let place = match app.settings.database_url {
             Some(_) => "in that database".to_owned(),

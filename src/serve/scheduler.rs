@@ -41,7 +41,7 @@ pub struct Scheduler {
 impl Scheduler {
     pub fn new(app: Arc<App>) -> anyhow::Result<Self> {
         let transport = Transport::new(&app.settings)?;
-        leftovers::settle(&app)?;
+        leftovers::settle(&app).unwrap_or_else(|error| error.log());
         // Only a server follows the setting: a command beside it may have been given other settings.
         let rulebook = editions::configured(app.settings.rulebook())?;
         app.write(&Actor::Operator, |tx| {

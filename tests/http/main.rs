@@ -20,6 +20,7 @@ mod ews;
 mod exceptional;
 mod exports;
 mod imports;
+mod long_work;
 mod mail;
 mod market;
 mod model;

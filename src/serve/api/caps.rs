@@ -1,7 +1,8 @@
 //! Caps for downstream systems, as JSON or CSV.
 
-use actix_web::{HttpResponse, web::Bytes};
-use futures_util::{StreamExt, TryStreamExt, stream};
+use actix_web::{HttpResponse, rt, web::Bytes};
+use anyhow::Context;
+use futures_util::{FutureExt, StreamExt, TryStreamExt, stream};
 use rust_decimal::Decimal;
 use utoipa::ToSchema;
 
@@ -13,11 +14,14 @@ use super::frame::{
 };
 use crate::{
     platform::error::{Error, Result},
-    rules::exceptional::case::CaseId,
+    rules::{accounts::access::Actor, exceptional::case::CaseId},
     serve::http::{Request, files},
     storage::caps::cap_changes::CapChange,
     values::{Day, Hour, Instant, Megawatts, ResourceName, coded_enum},
-    workflow::caps::{self, DayCaps, Printer},
+    workflow::{
+        action::App,
+        caps::{self, DayCaps, Printer},
+    },
 };
 
 /// One is sent while the next are worked out.
@@ -157,7 +161,10 @@ pub async fn caps_reply(request: &Request, resource: Option<ResourceName>, forma
     });
     let worker = request.worker();
     let portions = stream::iter(caps::in_portions(all.await?).enumerate()).map(move |(portion, some)| {
-        worker.run(move |app, actor| format.write(portion, app.read(actor, |tx| caps::work_out(tx.db, some))?))
+        let write =
+            move |app: &App, actor: &Actor| format.write(portion, app.read(actor, |tx| caps::work_out(tx.db, some))?);
+        // A task of its own, so that it gives its thread back even while the reader stalls.
+        rt::spawn(worker.run(write)).map(|done| done.context("a portion was lost")?)
     });
     // An error cuts the connection, so that half a fleet never passes for the whole.
     let portions = portions.buffered(PORTIONS_AT_ONCE).inspect_err(Error::log);

@@ -54,7 +54,7 @@ impl Database {
     }
 
     pub fn read<T>(&self, work: impl FnOnce(&mut Db) -> Result<T>) -> Result<T> {
-        let (mut db, ()) = self.reader(&Db::begin_reading)?;
+        let mut db = self.reader()?;
         let outcome = work(&mut db);
         // The pool drops a connection that fails to roll back.
         db.settle(false).ok();
@@ -63,17 +63,23 @@ impl Database {
 
     /// For one `query`, which needs no transaction around it.
     pub fn look_up<T>(&self, query: impl Fn(&mut Db) -> Result<T>) -> Result<T> {
-        self.reader(&query).map(|(_, found)| found)
+        let found = query(&mut *self.pooled()?);
+        // The connection may have died, which only beginning a transaction tells the pool.
+        found.or_else(|_| self.read(query))
+    }
+
+    fn pooled(&self) -> Result<PooledConnection<Location>> {
+        self.readers.get().map_err(|error| Error::Unavailable(error.into()))
     }
 
     /// A restart of the database leaves every pooled connection dead, so each may have to be tried.
-    fn reader<T>(&self, first_use: &dyn Fn(&mut Db) -> Result<T>) -> Result<(PooledConnection<Location>, T)> {
+    fn reader(&self) -> Result<PooledConnection<Location>> {
         let mut tries = 0..READERS;
         loop {
-            let mut db = self.readers.get().map_err(|error| Error::Unavailable(error.into()))?;
-            match first_use(&mut db) {
+            let mut db = self.pooled()?;
+            match db.begin_reading() {
                 Err(_) if tries.next().is_some() => {}
-                used => return used.map(|value| (db, value)),
+                begun => return begun.map(|()| db),
             }
         }
     }

@@ -54,7 +54,7 @@ fn a_backup_of_a_new_folder_has_every_table_but_the_drafts_and_restores() {
     let mut left_out: Vec<String> = sql::<Text>(query).load(&mut db).unwrap();
     let archive = Archive::read(world.folder.path().join("new.zip"));
     left_out.retain(|name| !archive.entries.contains_key(&format!("tables/{name}.jsonl")));
-    assert_eq!(left_out, ["__diesel_schema_migrations", "import_drafts"]);
+    assert_eq!(left_out, ["__diesel_schema_migrations", "import_drafts", "import_draft_parts"]);
     assert!(world.run(&["restore", "new.zip"]).starts_with("Restored 1 event and 0 documents"));
 }
 

@@ -7,4 +7,4 @@ mod refusals;
 mod sample;
 mod trail;
 mod upgrade;
-mod verify;
+pub mod verify;

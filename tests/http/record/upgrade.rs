@@ -3,7 +3,10 @@
 //! Release 0.2.0 made the fixture, from invented data. ALPHA had four Resources from January 10, 2026.
 //! On the 14th, MISTAKEN went to BRAVO unused, and MOVED went to BRAVO with case 1 and filing 1 on it.
 
+use super::archive::Archive;
 use crate::support::{Client, inputs::*};
+
+const FIXTURE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/moves/0.2.0.zip");
 
 struct Upgraded {
     world: World,
@@ -15,7 +18,7 @@ struct Upgraded {
 
 fn upgraded() -> Upgraded {
     let world = World::empty("sandbox = true");
-    world.run(&["restore", concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/moves/0.2.0.zip")]);
+    world.run(&["restore", FIXTURE]);
     world.run(&["verify"]);
     let [admin, alpha, bravo, validator] =
         ["admin@grid", "officer@alpha", "officer@bravo", "validator@grid"].map(|name| {
@@ -66,4 +69,17 @@ fn old_cases_and_filings_become_claims_and_go_on() {
     admin.put("/sandbox/clock", serde_json::json!({ "now": "2026-03-16T09:00:00-05:00" })).ok();
     assert_eq!(listed(&validator, "/cases?state=lapsed", "id"), ["1"]);
     world.run(&["verify"]);
+}
+
+#[test]
+fn old_generation_is_kept_and_can_be_corrected() {
+    let (world, mut old) = (World::empty("sandbox = true"), Archive::read(FIXTURE));
+    old.rewrite("generation", |_| "[\"MOVED\",\"2025-11\",\"100.5\"]\n[\"MOVED\",\"2025-12\",\"-3\"]\n".into());
+    world.run(&["restore", &old.write(world.folder.path().join("old.zip"))]);
+    assert_eq!(world.run(&["export", "generation"]), "resource,month,mwh\nMOVED,2025-11,100.5\nMOVED,2025-12,-3\n");
+
+    std::fs::write(world.folder.path().join("new.csv"), "resource,month,mwh\nMOVED,2025-11,100.5\nMOVED,2025-12,7\n")
+        .unwrap();
+    assert!(world.run(&["import", "generation", "new.csv"]).contains("0 new, 1 changed, 1 unchanged"));
+    assert_eq!(world.run(&["export", "generation"]), "resource,month,mwh\nMOVED,2025-11,100.5\nMOVED,2025-12,7\n");
 }

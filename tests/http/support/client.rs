@@ -13,7 +13,7 @@ use crate::rig::Serving;
 pub struct Client {
     pub email: String,
     pub token: String,
-    pub(super) base: String,
+    pub base: String,
     pub(super) http: reqwest::blocking::Client,
 }
 

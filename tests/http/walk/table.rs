@@ -38,7 +38,7 @@ pub fn mounted(world: &World) -> BTreeSet<String> {
             let mut pieces = call.splitn(3, '"').skip(1);
             let (path, handler) =
                 (pieces.next().unwrap(), pieces.next().unwrap().trim_start_matches([')', ',', ' ', '\n']));
-            let is_read = ["page(", "file(", "get("].iter().any(|kind| handler.starts_with(kind));
+            let is_read = ["page(", "file(", "table(", "get("].iter().any(|kind| handler.starts_with(kind));
             let paths = ["/cases", "/filings"].map(|kind| path.replace("/{claims}", kind));
             mounted.extend(paths.map(|path| name(if is_read { "GET" } else { "POST" }, &path)));
         }
