@@ -23,6 +23,11 @@ pub fn report(what: &str, figure: &str, target: &str, met: bool) {
     println!("  {what:<44}{figure:<44}{target:<20}{}", if met { "met" } else { "MISSED" });
 }
 
+/// A figure that has no target.
+pub fn note(what: &str, figure: &str) {
+    println!("  {what:<44}{figure}");
+}
+
 pub fn report_time(what: &str, took: Duration, under: Duration) {
     report(what, &format!("{took:.2?}"), &format!("under {under:?}"), took < under);
 }

@@ -11,8 +11,7 @@ use serde_json::json;
 
 use crate::{
     market::{Market, QSES},
-    rig::Postgres,
-    site::{Db, send},
+    site::{Db, Stack, send},
     submissions::{self, SUBMITTERS},
 };
 
@@ -28,11 +27,13 @@ const QSE_TOTALS: &str = "DELETE FROM qse_totals; INSERT INTO qse_totals SELECT 
 const NEVER: i64 = 1 << 60;
 
 /// In days. It is the same for any number of cases, so that each has missed deadlines as well as coming ones.
-const SPAN: u64 = 100;
+const SPAN: u64 = 1000;
 
-/// A market with that many cases, 1,000 to a day of storm, of which half are still open. The copies' audit hashes do not chain.
-pub fn market_with(cases: usize, postgres: Option<&Postgres>) -> Market {
-    let mut market = Market::new(postgres);
+/// A market with that many cases, 1,000 to a day of storm, of which half are still open.
+///
+/// To fit on a disk, a copy has four hours' prices, its first event and no stored curves. Its hashes do not chain.
+pub fn market_with(cases: usize, stack: Stack) -> Market {
+    let mut market = Market::new(stack);
     let day = market.day;
     submissions::storm(&market);
     market.next_day();
@@ -56,7 +57,7 @@ pub fn market_with(cases: usize, postgres: Option<&Postgres>) -> Market {
 }
 
 /// Of each QSE's 20 cases, 4 await documents, 3 are filed, 2 in review, 1 has a request, and 10 are decided.
-fn work_cases(market: &Market) {
+pub fn work_cases(market: &Market) {
     let call = |token: &str, path: &str, body| market.site.call(token, Method::POST, path, &body);
     let validator = &market.site.call(&market.validator, Method::GET, "/me", &json!({}))["id"];
     for officer in (0..QSES).map(|qse| market.owner(qse)) {
@@ -88,16 +89,15 @@ fn copy(day: &str, earlier: &str, back: u64) -> String {
         INSERT INTO cases SELECT id + {id}, qse, resource, '{earlier}', NULL, decision_id + {id}, NULL,
             top_wafp_cents, cap_gap_cents, NULL, undercut_hours FROM cases WHERE id <= 1000;
         INSERT INTO price_changes SELECT case_id + {id}, position, hour, change, wafp, at - {micros}, receipt
-            FROM price_changes {original};
+            FROM price_changes {original} AND position < 4;
         INSERT INTO claim_documents SELECT claim_id + {id}, document_id, NULL FROM claim_documents {docketed};
         INSERT INTO claim_attestations SELECT id + {id}, claim_id + {id}, attestation
             FROM claim_attestations {docketed};
         INSERT INTO claim_requests SELECT id + {id}, claim_id + {id}, question, asked_by, asked_at - {micros},
             due - {micros} FROM claim_requests {docketed};
         INSERT INTO decisions SELECT id + {id}, case_id + {id}, decision FROM decisions {original};
-        INSERT INTO validated_caps SELECT id + {id}, case_id + {id}, curves, recorded_at FROM validated_caps {original};
-        INSERT INTO events SELECT id + {event}, at - {micros}, actor, action, case_id + {id}, summary, detail, hash
-            FROM events {original};
+        INSERT INTO events SELECT id + {event}, at - {micros}, actor, action, case_id + {id}, summary, '', hash
+        FROM events {original} AND action = 'prices.submitted';
         INSERT INTO jobs SELECT 'claim:' || (cases.id + {id}), jobs.due_at
             FROM cases JOIN jobs ON job = 'claim:' || cases.id WHERE cases.id <= 1000;
         INSERT INTO day_totals SELECT '{earlier}', awaiting_documents, filed, in_review, information_requested, lapsed,

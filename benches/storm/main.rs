@@ -1,6 +1,7 @@
 //! Drives the release server over loopback, at full durability, on invented data. `docs/speed.md` gives the method.
 //!
 //! Words after `cargo bench --` choose the databases and the parts, as in `cargo bench -- sqlite pages`.
+//! `FUELCASE_BASELINE` may name an earlier release's binary, which is then measured beside this one.
 
 #![allow(
     clippy::unwrap_used,
@@ -12,8 +13,10 @@
 
 mod bare;
 mod caps;
+mod delay;
 mod figures;
 mod history;
+mod long_work;
 mod market;
 mod pages;
 #[allow(dead_code, reason = "the tests use the rest")]
@@ -22,15 +25,23 @@ mod rig;
 mod site;
 mod submissions;
 mod uploads;
+mod wire;
 
 use rig::Postgres;
-
-/// Takes the PostgreSQL server to use, or `None` for SQLite.
-type Part = fn(Option<&Postgres>);
+use site::Stack;
 
 const DATABASES: [&str; 2] = ["sqlite", "postgres"];
-const PARTS: [(&str, Part); 4] =
-    [("submissions", submissions::run), ("pages", pages::run), ("caps", caps::run), ("uploads", uploads::run)];
+type Part = fn(Stack);
+
+const PARTS: [(&str, Part); 7] = [
+    ("hours", submissions::single_hours),
+    ("submissions", submissions::full_days),
+    ("distance", submissions::at_a_distance),
+    ("long-work", long_work::run),
+    ("caps", caps::run),
+    ("uploads", uploads::run),
+    ("pages", pages::run),
+];
 
 fn main() {
     // `cargo test --all-targets` also runs this, without the flag and against a debug build.
@@ -47,9 +58,10 @@ fn main() {
     };
     for database in DATABASES.into_iter().filter(|name| is_chosen(name, &DATABASES)) {
         let postgres = (database == "postgres").then(Postgres::new);
-        for (name, run) in PARTS.into_iter().filter(|(name, _)| is_chosen(name, &parts)) {
+        let applies = |name: &str| name != "distance" || postgres.is_some();
+        for (name, run) in PARTS.into_iter().filter(|(name, _)| is_chosen(name, &parts) && applies(name)) {
             println!("\n{name}, on {database}");
-            figures::noting_steal(|| run(postgres.as_ref()));
+            figures::noting_steal(|| run(Stack::new(postgres.as_ref())));
         }
     }
 }

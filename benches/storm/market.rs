@@ -5,10 +5,7 @@ use itertools::Itertools;
 use reqwest::Method;
 use serde_json::json;
 
-use crate::{
-    rig::Postgres,
-    site::{Site, send},
-};
+use crate::site::{Site, Stack, send};
 
 pub const QSES: usize = 50;
 pub const RESOURCES: usize = 1500;
@@ -32,8 +29,8 @@ pub fn officer(qse: usize) -> String {
 }
 
 impl Market {
-    pub fn new(postgres: Option<&Postgres>) -> Self {
-        let mut site = Site::new(postgres);
+    pub fn new(stack: Stack) -> Self {
+        let mut site = Site::new(stack);
         let add = |email: &str, role: &[&str]| {
             site.run(&[&["user", "add", email, "--role"], role].concat());
             site.run(&["token", "create", email]).trim().to_owned()

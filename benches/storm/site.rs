@@ -1,6 +1,6 @@
 //! One sandbox installation, and its server.
 
-use std::{fs, process::Command};
+use std::{env, ffi::OsString, fs, process::Command};
 
 use diesel::{Connection, PgConnection, SqliteConnection, connection::SimpleConnection};
 use reqwest::{
@@ -12,13 +12,36 @@ use tempfile::TempDir;
 
 use crate::rig::{Postgres, Serving};
 
+const BASELINE: &str = "FUELCASE_BASELINE";
+
 #[derive(diesel::MultiConnection)]
 pub enum Db {
     Postgres(PgConnection),
     Sqlite(SqliteConnection),
 }
 
+/// Which binary runs, on which database.
+#[derive(Clone, Copy)]
+pub struct Stack<'a> {
+    /// `None` for SQLite.
+    pub postgres: Option<&'a Postgres>,
+
+    pub is_baseline: bool,
+}
+
+impl<'a> Stack<'a> {
+    pub fn new(postgres: Option<&'a Postgres>) -> Self {
+        Self { postgres, is_baseline: false }
+    }
+
+    /// The same with the earlier release, if one is named.
+    pub fn baseline(self) -> Option<Self> {
+        env::var_os(BASELINE).map(|_| Self { is_baseline: true, ..self })
+    }
+}
+
 pub struct Site {
+    program: OsString,
     server: Option<Serving>,
     pub folder: TempDir,
     pub settings: String,
@@ -27,7 +50,8 @@ pub struct Site {
 }
 
 impl Site {
-    pub fn new(postgres: Option<&Postgres>) -> Self {
+    pub fn new(Stack { postgres, is_baseline, .. }: Stack) -> Self {
+        let program = env::var_os(BASELINE).filter(|_| is_baseline).unwrap_or(env!("CARGO_BIN_EXE_fuelcase").into());
         // Beside the build, since the system's temporary folder may be in memory.
         let folder = tempfile::Builder::new().prefix("site_").tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
         let name = folder.path().file_name().unwrap().to_string_lossy().to_lowercase();
@@ -35,11 +59,19 @@ impl Site {
         let mut settings = format!("data_dir = {:?}\nlisten = '127.0.0.1:0'\nsandbox = true\n", folder.path());
         settings.extend(postgres_url.iter().map(|url| format!("database_url = '{url}'\n")));
         fs::write(folder.path().join("fuelcase.toml"), &settings).unwrap();
-        Self { server: None, folder, settings, postgres_url, http: client() }
+        Self { program, server: None, folder, settings, postgres_url, http: client() }
     }
 
     pub fn start(&mut self) {
         self.server = Some(Serving::start(&mut self.command()));
+    }
+
+    /// Starts it again, with its database behind another port.
+    pub fn reroute(&mut self, from: u16, to: u16) {
+        self.stop();
+        let settings = self.settings.replace(&format!(":{from}/"), &format!(":{to}/"));
+        fs::write(self.folder.path().join("fuelcase.toml"), settings).unwrap();
+        self.start();
     }
 
     pub fn stop(&mut self) {
@@ -50,8 +82,8 @@ impl Site {
         self.server.as_ref().unwrap()
     }
 
-    fn command(&self) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_fuelcase"));
+    pub fn command(&self) -> Command {
+        let mut command = Command::new(&self.program);
         command.env_clear().env("FUELCASE_LOG", "error").current_dir(self.folder.path());
         command
     }
@@ -77,6 +109,10 @@ impl Site {
         self.http.request(method, format!("{}/api/v1{path}", self.server().base)).bearer_auth(token)
     }
 
+    pub fn soap(&self, token: &str) -> RequestBuilder {
+        self.http.post(format!("{}/NodalAPI/EWS/", self.server().base)).bearer_auth(token)
+    }
+
     pub fn call(&self, token: &str, method: Method, path: &str, body: &Value) -> Value {
         send(self.request(token, method, path).json(body)).json().unwrap()
     }
@@ -86,9 +122,7 @@ impl Site {
         let printed = self.run(&["user", "link", email]);
         let link = printed.split("/password/").nth(1).unwrap().split_whitespace().next().unwrap();
         let (browser, url) = (client(), format!("{}/password/{link}", self.server().base));
-        let page = scraper::Html::parse_document(&send(browser.get(&url)).text().unwrap());
-        let csrf = page.select(&scraper::Selector::parse("[name=csrf]").unwrap()).next().unwrap().attr("value");
-        send(browser.post(&url).form(&[("csrf", csrf.unwrap()), ("password", "seven invented herons")]));
+        send(browser.post(&url).form(&[("csrf", &*csrf(&browser, &url)), ("password", "seven invented herons")]));
         browser
     }
 }
@@ -104,4 +138,10 @@ pub fn send(request: RequestBuilder) -> Response {
     let response = request.send().unwrap();
     assert!(response.status().is_success(), "{}: {}", response.url().clone(), response.text().unwrap());
     response
+}
+
+/// The token that the forms of a page carry.
+pub fn csrf(browser: &Client, url: &str) -> String {
+    let page = scraper::Html::parse_document(&send(browser.get(url)).text().unwrap());
+    page.select(&scraper::Selector::parse("[name=csrf]").unwrap()).next().unwrap().attr("value").unwrap().to_owned()
 }

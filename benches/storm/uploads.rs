@@ -21,8 +21,7 @@ use sha2::{Digest, Sha256};
 use crate::{
     figures::{percentile, report, report_ratio, time},
     market::Market,
-    rig::Postgres,
-    site::send,
+    site::{Stack, send},
     submissions::storm,
 };
 
@@ -30,8 +29,8 @@ const FILES: u8 = 8;
 const FILE_MB: u64 = 200;
 const MOST_MB: u64 = 150;
 
-pub fn run(postgres: Option<&Postgres>) {
-    let mut market = Market::new(postgres);
+pub fn run(stack: Stack) {
+    let mut market = Market::new(stack);
     // A new process, so that the peak is not that of the imports. The first storm warms it.
     market.site.stop();
     market.site.start();
