@@ -4,7 +4,7 @@ use anyhow::ensure;
 use clap::Subcommand;
 
 use crate::{
-    platform::{settings::Settings, tls},
+    platform::{clock::Clock, settings::Settings, tls},
     serve::ews,
     storage::{db::Database, mail::transport::Transport, vault::Vault},
     workflow::rulebook::editions,
@@ -22,7 +22,7 @@ impl ConfigCommand {
             ("rulebook", editions::configured(settings.rulebook()).map(|_| settings.rulebook().to_owned())),
             ("database", Database::probe(settings.database_url.as_deref(), &settings.data_dir)),
             ("documents", Vault::probe(settings)),
-            ("mail", Transport::new(settings).and_then(|transport| transport.probe())),
+            ("mail", Transport::new(settings).and_then(|transport| transport.probe(Clock::system().now()?))),
             ("https", tls::config(settings).map(|it| on_or_off(it.is_some()))),
             ("signed SOAP replies", ews::Signer::load(settings).map(|it| on_or_off(it.is_some()))),
             ("links in mail", Ok(settings.link("/"))),

@@ -2,6 +2,7 @@
 
 use std::{
     collections::BTreeMap,
+    num::NonZeroU16,
     path::{Path, PathBuf},
     time::Duration,
 };
@@ -27,6 +28,11 @@ pub struct Settings {
     pub(crate) public_url: Option<Url>,
     pub(crate) behind_proxy: bool,
     pub(crate) smtp_url: Option<String>,
+    pub(crate) smtp_mails_per_minute: Option<NonZeroU16>,
+    pub(crate) smtp_oauth_token_url: Option<Url>,
+    pub(crate) smtp_oauth_client_id: Option<String>,
+    pub(crate) smtp_oauth_client_secret: Option<String>,
+    pub(crate) smtp_oauth_scope: String,
     pub(crate) mail_from: Option<Email>,
     /// `None` unless it is set, which `fuelcase moc` tells from the default.
     pub(crate) rulebook: Option<String>,
@@ -62,6 +68,11 @@ impl Default for Settings {
             public_url: None,
             behind_proxy: false,
             smtp_url: None,
+            smtp_mails_per_minute: None,
+            smtp_oauth_token_url: None,
+            smtp_oauth_client_id: None,
+            smtp_oauth_client_secret: None,
+            smtp_oauth_scope: "https://outlook.office365.com/.default".into(),
             mail_from: None,
             rulebook: None,
             sandbox: false,
@@ -138,6 +149,10 @@ impl Settings {
             Some(url) => format!("{}{path}", url.as_str().trim_end_matches('/')),
             None => format!("{}://{}{path}", if self.is_https() { "https" } else { "http" }, self.listen),
         }
+    }
+
+    pub(crate) fn sender(&self) -> &str {
+        self.mail_from.as_deref().unwrap_or("fuelcase@localhost")
     }
 
     pub(crate) fn rulebook(&self) -> &str {

@@ -24,3 +24,12 @@ coded_enum! {
         Receipt = "receipt", "Submission receipt";
     }
 }
+
+coded_enum! {
+    /// Mail goes out in this order.
+    Class {
+        Account = "account", "Resets, invitations and changes to an account";
+        Digest = "digest", "News of claims and duties";
+        List = "list", "Market Notices, and requests to join their list";
+    }
+}

@@ -1,6 +1,6 @@
 //! Asks the database "what is due?", at start-up and on every heartbeat.
 
-use std::sync::Arc;
+use std::{sync::Arc, thread};
 
 use parking_lot::Mutex;
 use tokio_cron_scheduler::{Job as CronJob, JobScheduler};
@@ -10,7 +10,7 @@ use crate::{
     platform::error::Result,
     rules::accounts::access::Actor,
     storage::{
-        mail::{outbox, transport::Transport},
+        mail::outbox,
         record::jobs::{self, Job},
     },
     values::Instant,
@@ -18,7 +18,7 @@ use crate::{
         action::{App, Tx},
         claims::remind,
         costs::{capacity_factors, duties},
-        mail::{delivery, mailroom},
+        mail::{delivery::Courier, mailroom},
         notices,
         operations::sandbox,
         rulebook::{editions, thresholds},
@@ -30,25 +30,24 @@ const HEARTBEAT: &str = "*/2 * * * * *";
 
 pub struct Scheduler {
     app: Arc<App>,
-    transport: Transport,
-    /// Lanes of their own, so that neither a mail server that hangs nor long work holds up a deadline.
+    courier: Courier,
+    /// Lanes of their own, so that long work holds up no deadline.
     work_lane: Mutex<()>,
-    mail_lane: Mutex<()>,
     long_lane: Mutex<()>,
     last_run: Mutex<Option<Instant>>,
 }
 
 impl Scheduler {
     pub fn new(app: Arc<App>) -> anyhow::Result<Self> {
-        let transport = Transport::new(&app.settings)?;
+        let courier = Courier::new(&app)?;
         leftovers::settle(&app).unwrap_or_else(|error| error.log());
         // Only a server follows the setting: a command beside it may have been given other settings.
         let rulebook = editions::configured(app.settings.rulebook())?;
         app.write(&Actor::Operator, |tx| {
             editions::follow_setting(tx, &rulebook).and_then(|()| notices::reschedule(tx))
         })?;
-        let (work_lane, mail_lane, long_lane, last_run) = Default::default();
-        Ok(Self { app, transport, work_lane, mail_lane, long_lane, last_run })
+        let (work_lane, long_lane, last_run) = Default::default();
+        Ok(Self { app, courier, work_lane, long_lane, last_run })
     }
 
     pub async fn start_heartbeat(self: &Arc<Self>) -> anyhow::Result<JobScheduler> {
@@ -70,9 +69,12 @@ impl Scheduler {
     }
 
     /// Skips a lane that the beat before is still in.
-    fn beat(&self) {
+    fn beat(self: Arc<Self>) {
         let work = self.work_lane.try_lock().map(|_lane| self.run_due());
-        let mail = self.mail_lane.try_lock().map(|_lane| delivery::deliver(&self.app, &self.transport));
+        // On a thread that nothing joins: a mail server may take minutes to answer.
+        let scheduler = Arc::clone(&self);
+        let deliver = move || scheduler.courier.beat(&scheduler.app).unwrap_or_else(|error| error.log());
+        let mail = Some(thread::Builder::new().spawn(deliver).map(drop).map_err(Into::into));
         let long = self.long_lane.try_lock().map(|_lane| leftovers::settle_all(&self.app));
         [work, mail, long].into_iter().flatten().filter_map(Result::err).for_each(|error| error.log());
     }
@@ -84,8 +86,11 @@ impl Scheduler {
             let _lane = self.work_lane.lock();
             self.run_due()?;
         }
-        let _lane = self.mail_lane.lock();
-        delivery::deliver(&self.app, &self.transport)
+        self.courier.catch_up(&self.app)
+    }
+
+    pub fn stop_mail(&self) {
+        self.courier.stop();
     }
 
     /// Moves a sandbox's clock to `target`, stopping wherever work falls due on the way.

@@ -112,7 +112,8 @@ impl Bound {
 
     async fn run(self, signals: Signals, started: mpsc::Sender<ServerHandle>) -> anyhow::Result<()> {
         let mut heartbeat = self.scheduler.start_heartbeat().await?;
-        let (app, scheduler, signer) = (Data::from(self.app), Data::from(self.scheduler), Data::new(self.signer));
+        let scheduler = Data::from(Arc::clone(&self.scheduler));
+        let (app, signer) = (Data::from(self.app), Data::new(self.signer));
         let gates = Data::new(http::Gates::default());
         let counter = Data::new(api::Counter::default());
         let workers = thread::available_parallelism().map_or(2, usize::from).min(MOST_WORKERS);
@@ -143,6 +144,7 @@ impl Bound {
         };
         started.send(server.handle())?;
         server.await?;
+        self.scheduler.stop_mail();
         Ok(heartbeat.shutdown().await?)
     }
 }

@@ -130,7 +130,7 @@ fn register(tx: &mut Tx, first: Day, today: Day) -> Result<()> {
             Invitation { email: value(email)?, name: Some(value(name)?), role, qse: qse.map(value).transpose()? },
         )?;
     }
-    notices::subscribe(tx, &value("participants@market.example")?)?;
+    notices::mailing_list::subscribe(tx, &value("participants@market.example")?)?;
     for unit in UNITS {
         let registration = json!({ "qse": unit.qse, "commercial_operations_date": unit.in_service, "lsl": unit.hsl * 30 / 100, "hsl": unit.hsl });
         let resource = Resource { name: value(unit.name)?, registration: serde_json::from_value(registration)? };

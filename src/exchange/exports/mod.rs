@@ -24,7 +24,7 @@ use crate::{
         claims::query,
         costs::{capacity_factors, filings},
         exceptional,
-        mail::mailroom,
+        mail::failures,
         market::holidays,
         notices::{self, reports},
         record,
@@ -97,7 +97,7 @@ pub fn write(tx: &mut Tx, name: &str, query: &Fields, out: &mut Export) -> Resul
         "filings" => {
             each_page(tx, |tx, before| filings::list(tx, Default::default(), before, STRETCH), |it| out.add(filed(&it)))
         }
-        "outbox" => each_page(tx, |tx, before| mailroom::unsent(tx, before, STRETCH), |it| out.add(unsent(it))),
+        "outbox" => each_page(tx, |tx, before| failures::unsent(tx, before, STRETCH), |it| out.add(unsent(it))),
         _ => match name.parse::<Kind>() {
             Ok(kind) => kind.export(tx, out),
             Err(_) => out.add(short_list(tx, name, query)?),
@@ -174,9 +174,11 @@ fn short_list(tx: &mut Tx, name: &str, query: &Fields) -> Result<Sheet> {
             });
             Sheet::new(name, ["resource", "percent", "set_for", "gap"], rows.collect())
         }
-        "subscribers" => {
-            Sheet::new(name, ["email"], notices::subscribers(tx)?.iter().map(|email| row![&**email]).collect())
-        }
+        "subscribers" => Sheet::new(
+            name,
+            ["email"],
+            notices::mailing_list::subscribers(tx)?.iter().map(|email| row![&**email]).collect(),
+        ),
         "holidays" => {
             let holidays = holidays::of_year(tx, query.optional("year")?.unwrap_or(today.date().year()))?;
             Sheet::new(name, ["day", "name"], holidays.into_iter().map(|(day, name)| row![day, name]).collect())

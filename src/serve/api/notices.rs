@@ -22,7 +22,7 @@ use crate::{
     values::{Email, Instant, schema},
     workflow::{
         action::Tx,
-        notices::{self, reports},
+        notices::{self, mailing_list, reports},
     },
 };
 
@@ -77,22 +77,22 @@ async fn issue(call: Call) -> Reply {
     call.act(|tx| notices::issue(tx, None)).await
 }
 
-fn mailing_list(tx: &mut Tx) -> Result<Page<Email>> {
-    notices::subscribers(tx).map(Page::whole)
+fn everyone(tx: &mut Tx) -> Result<Page<Email>> {
+    mailing_list::subscribers(tx).map(Page::whole)
 }
 
 async fn subscribers(call: Call) -> Reply {
-    call.show(mailing_list).await
+    call.show(everyone).await
 }
 
 async fn subscribe(call: Call) -> Reply {
     let email = call.param("email")?;
-    call.act(move |tx| notices::subscribe(tx, &email).and_then(|()| mailing_list(tx))).await
+    call.act(move |tx| mailing_list::subscribe(tx, &email).and_then(|()| everyone(tx))).await
 }
 
 async fn unsubscribe(call: Call) -> Reply {
     let email = call.param("email")?;
-    call.act(move |tx| notices::unsubscribe(tx, &email).and_then(|()| mailing_list(tx))).await
+    call.act(move |tx| mailing_list::unsubscribe(tx, &email).and_then(|()| everyone(tx))).await
 }
 
 async fn report(Public(call): Public) -> Reply {

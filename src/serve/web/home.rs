@@ -28,7 +28,7 @@ use crate::{
         claims::queue,
         costs::{duties, filings},
         exceptional::recheck,
-        mail::mailroom,
+        mail::failures,
         market::fuel_prices,
         notices,
         operations::set_up::{self, SetUp},
@@ -86,7 +86,7 @@ pub fn show(tx: &mut Tx, cx: &Context) -> Html {
         } else {
             0
         },
-        failed_mail: if cx.may_administer() { mailroom::count_failed(tx)? } else { 0 },
+        failed_mail: if cx.may_administer() { failures::count_failed(tx)? } else { 0 },
         set_up: if cx.may_administer() { set_up::progress(tx)? } else { None },
         suspended: if cx.may_submit() { recheck::suspended_ahead(tx)? } else { Vec::new() },
     })

@@ -25,6 +25,7 @@ use actix_web::web::{ServiceConfig, get, post};
 use self::{
     accounts::{account, second_factor, sign_in, users},
     frame::{action, asset, confirmed, file, page, reading, redraw, table, upload},
+    notices::mailing_list,
 };
 use crate::rules::{costs::filed::CostFiling, exceptional::case::Case};
 
@@ -101,14 +102,19 @@ fn case_routes(config: &mut ServiceConfig) {
         .route("/documents/{id}", get().to(downloads::document))
         .route("/dossier", get().to(claims::dossier::<Case>))
         .route("/lists/{list}", table(downloads::list))
-        .route("/calendar/{secret}.ics", file(downloads::calendar))
+        .route("/calendar/{secret}.ics", file(accounts::calendar::feed))
         .route("/dashboard", page(dashboard::show))
         .route("/caps", page(caps::fleet))
         .route("/caps/{day}.{format}", get().to(caps::download))
         .route("/resources/{name}/caps/{day}", page(caps::of_resource))
         .route("/notices", page(notices::list))
         .route("/notices", action(notices::issue, notices::list))
-        .route("/notices/{id}", page(notices::show));
+        .route("/notices/{id}", page(notices::show))
+        .route("/subscribe", action(mailing_list::ask_to_join, notices::list))
+        .route("/subscribe/{link}", page(mailing_list::join_form))
+        .route("/subscribe/{link}", action(mailing_list::join, mailing_list::join_form))
+        .route("/unsubscribe/{link}", page(mailing_list::leave_form))
+        .route("/unsubscribe/{link}", post().to(mailing_list::leave));
 }
 
 fn reference_routes(config: &mut ServiceConfig) {
@@ -178,11 +184,12 @@ fn admin_routes(config: &mut ServiceConfig) {
         .route("/users/{id}", action(users::amend, users::show))
         .route("/users/{id}/invite", action(users::invite_again, users::show))
         .route("/users/{id}/revoke", action(users::revoke, users::show))
-        .route("/subscribers", page(notices::subscribers))
-        .route("/subscribers", action(notices::subscribe, notices::subscribers))
-        .route("/subscribers/remove", action(notices::unsubscribe, notices::subscribers))
+        .route("/subscribers", page(mailing_list::subscribers))
+        .route("/subscribers", action(mailing_list::subscribe, mailing_list::subscribers))
+        .route("/subscribers/remove", action(mailing_list::unsubscribe, mailing_list::subscribers))
         .route("/mail", page(record::outbox))
         .route("/mail/retry", action(record::retry_mail, record::outbox))
+        .route("/mail/discard", action(record::discard_mail, record::outbox))
         .route("/events", page(record::events))
         .route("/sandbox", page(sandbox::show))
         .route("/sandbox/clock", post().to(sandbox::set_clock));

@@ -27,7 +27,7 @@ use crate::{
         claims::{ClaimId, ClaimKind, DocumentId, DocumentKind, RequestId, State, deadlines::Deadline},
         costs::duty::DutyCause,
         exceptional::case::{CaseId, Change, SubmissionId},
-        mail::Topic,
+        mail::{Class, Topic},
         market::FuelIndex,
         rulebook::standard_om::Category,
     },
@@ -125,7 +125,7 @@ macro_rules! id_columns {
 }
 
 text_columns!(Day, Month, Hour, Wafp, FuelPrice, Percent, QseCode, ResourceName, Email, Line, Prose);
-text_columns!(Change, CredentialKind, Deadline, DocumentKind, FuelIndex, Role, State, Topic);
+text_columns!(Change, Class, CredentialKind, Deadline, DocumentKind, FuelIndex, Role, State, Topic);
 text_columns!(Adder, Category, ClaimKind, DutyCause, Energy);
 id_columns!(CaseId, ClaimId, DocumentId, RequestId, SubmissionId, UserId);
 column!(Instant: BigInt as i64, Int, to_be_bytes, |at| at.micros(), |micros| Ok(Instant::from_micros(micros).ok_or("not an instant")?));

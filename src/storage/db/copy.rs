@@ -24,9 +24,11 @@ const HISTORY: &[&str] = &[
     "receipt_parts",
     "replies",
     "submissions",
+    "subscription_requests",
     "trade_uses",
     "undertaking_steps",
     "undertakings",
+    "unsubscribe_links",
 ];
 
 /// What a copy holds, beside all that belongs to no Resource.

@@ -5,6 +5,7 @@ diesel::table! {
         id -> BigInt,
         sandbox -> Bool,
         held_clock -> Nullable<BigInt>,
+        mail_pause -> Nullable<Text>,
     }
 }
 
@@ -398,6 +399,21 @@ diesel::table! {
 }
 
 diesel::table! {
+    subscription_requests (digest) {
+        digest -> Text,
+        email -> Text,
+        asked_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    unsubscribe_links (email) {
+        email -> Text,
+        link -> Text,
+    }
+}
+
+diesel::table! {
     jobs (job) {
         job -> Text,
         due_at -> BigInt,
@@ -426,6 +442,9 @@ diesel::table! {
         next_attempt_at -> Nullable<BigInt>,
         last_error -> Nullable<Text>,
         sent_at -> Nullable<BigInt>,
+        class -> Text,
+        unsubscribe_url -> Nullable<Text>,
+        tried_at -> Nullable<BigInt>,
     }
 }
 

@@ -5,7 +5,7 @@ use itertools::Itertools;
 
 use crate::{
     platform::error::Result,
-    rules::mail::Topic,
+    rules::mail::{Class, Topic},
     storage::db::{
         BATCH, Db, Page, next_id, on_either,
         rows::{self, row},
@@ -58,6 +58,10 @@ pub struct Mail {
     pub next_attempt_at: Option<Instant>,
     pub last_error: Option<String>,
     pub sent_at: Option<Instant>,
+    pub class: Class,
+    /// Only on a mail to the list.
+    pub unsubscribe_url: Option<String>,
+    pub tried_at: Option<Instant>,
 }
 
 pub fn free_id(db: &mut Db) -> Result<i64> {
@@ -71,9 +75,30 @@ pub fn add(db: &mut Db, mail: &[Mail]) -> Result<()> {
     Ok(())
 }
 
-pub fn next_due(db: &mut Db, now: Instant) -> Result<Option<Mail>> {
+pub fn has_due(db: &mut Db, now: Instant) -> Result<bool> {
     let due = outbox::table.filter(outbox::next_attempt_at.le(now));
-    Ok(due.order((outbox::next_attempt_at, outbox::id)).first(db).optional()?)
+    Ok(diesel::select(exists(due.select(outbox::id))).get_result(db)?)
+}
+
+/// Of the most urgent class that has any, the one that has been due longest.
+pub fn next_due(db: &mut Db, now: Instant) -> Result<Option<Mail>> {
+    for class in Class::ALL {
+        let due = outbox::table.filter(outbox::class.eq(class)).filter(outbox::next_attempt_at.le(now));
+        if let Some(mail) = due.order((outbox::next_attempt_at, outbox::id)).first(db).optional()? {
+            return Ok(Some(mail));
+        }
+    }
+    Ok(None)
+}
+
+pub fn count_tried_after(db: &mut Db, since: Instant) -> Result<i64> {
+    Ok(outbox::table.filter(outbox::tried_at.gt(since)).count().get_result(db)?)
+}
+
+pub fn postpone(db: &mut Db, id: i64, until: Instant) -> Result<()> {
+    let unsent = outbox::table.find(id).filter(outbox::sent_at.is_null());
+    diesel::update(unsent).set(outbox::next_attempt_at.eq(until)).execute(db)?;
+    Ok(())
 }
 
 /// Keeps how delivery stands.
@@ -83,6 +108,7 @@ pub fn update(db: &mut Db, mail: &Mail) -> Result<()> {
         t::attempts.eq(mail.attempts),
         t::next_attempt_at.eq(mail.next_attempt_at),
         t::last_error.eq(&mail.last_error),
+        t::tried_at.eq(mail.tried_at),
     );
     diesel::update(t::table.find(mail.id))
         .set((attempt, t::sent_at.eq(mail.sent_at), t::body.eq(&mail.body)))
@@ -94,6 +120,20 @@ pub fn update(db: &mut Db, mail: &Mail) -> Result<()> {
 pub fn retry_failed(db: &mut Db, now: Instant) -> Result<usize> {
     let failed = outbox::table.filter(outbox::sent_at.is_null()).filter(outbox::last_error.is_not_null());
     Ok(diesel::update(failed).set(outbox::next_attempt_at.eq(now)).execute(db)?)
+}
+
+/// Returns how many there were.
+pub fn discard_given_up(db: &mut Db) -> Result<usize> {
+    let unsent = outbox::table.filter(outbox::sent_at.is_null());
+    Ok(diesel::delete(unsent.filter(outbox::next_attempt_at.is_null())).execute(db)?)
+}
+
+/// One that has been tried stays, since another server may have it in hand.
+pub fn discard_list_mail_to(db: &mut Db, recipient: &Email) -> Result<()> {
+    let waiting = outbox::table.filter(outbox::sent_at.is_null()).filter(outbox::attempts.eq(0));
+    let theirs = waiting.filter(outbox::recipient.eq(recipient)).filter(outbox::unsubscribe_url.is_not_null());
+    diesel::delete(theirs).execute(db)?;
+    Ok(())
 }
 
 /// Newest first.

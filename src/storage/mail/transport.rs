@@ -1,17 +1,28 @@
 //! Where mail goes: an SMTP server, or a folder of .eml files.
 
-use std::{io::Write, net::IpAddr, path::PathBuf, time::Duration};
+use std::{
+    fmt::Display,
+    io::{self, Write},
+    path::{Path, PathBuf},
+    time::Duration,
+};
 
-use anyhow::Context;
-use lettre::{SmtpTransport, Transport as _, address::Envelope};
-use mail_builder::MessageBuilder;
+use anyhow::{Context, ensure};
 use tempfile::NamedTempFile;
-use url::Url;
 
-use super::outbox::Mail;
-use crate::platform::{disk::create_private_folder, settings::Settings};
+use super::{
+    message,
+    oauth::Tokens,
+    outbox::Mail,
+    smtp::{self, Line, Relay},
+};
+use crate::{
+    platform::{disk::create_private_folder, settings::Settings},
+    values::Instant,
+};
 
-const TIMEOUT: Duration = Duration::from_secs(20);
+/// Someone is waiting for the answer.
+const PROBE_TIMEOUT: Duration = Duration::from_secs(20);
 
 pub struct Transport {
     from: String,
@@ -19,78 +30,96 @@ pub struct Transport {
 }
 
 enum Route {
-    /// The blocking client, because the async one's timeout covers only connecting.
-    Smtp(SmtpTransport),
+    Smtp(Box<Relay>),
     Folder(PathBuf),
 }
 
 pub struct Failure {
+    pub blame: Blame,
     pub reason: String,
-    /// The server refused this mail, and may well take the next.
-    pub answered: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Blame {
+    /// Any other mail would fail too.
+    Server,
+    /// This mail may be taken later.
+    Moment,
+    /// This mail never will be.
+    Mail,
+}
+
+impl Failure {
+    pub(super) fn new(blame: Blame, reason: impl Display) -> Self {
+        Self { blame, reason: format!("{reason:#}").chars().filter(|c| !c.is_control()).take(500).collect() }
+    }
+
+    pub(super) fn of_server(reason: impl Display) -> Self {
+        Self::new(Blame::Server, reason)
+    }
 }
 
 impl Transport {
     pub fn new(settings: &Settings) -> anyhow::Result<Self> {
+        let (from, tokens) = (settings.sender().to_owned(), Tokens::new(settings)?);
         let route = match &settings.smtp_url {
-            Some(url) => Route::Smtp(smtp(url).context("smtp_url must look like smtp://user:password@host:587")?),
-            None => Route::Folder(settings.data_dir.join("mail")),
-        };
-        Ok(Self { from: settings.mail_from.as_deref().unwrap_or("fuelcase@localhost").to_owned(), route })
-    }
-
-    /// Greets the server, or names the folder, and sends nothing.
-    pub fn probe(&self) -> anyhow::Result<String> {
-        match &self.route {
-            Route::Smtp(smtp) if smtp.test_connection()? => {
-                Ok(format!("the SMTP server answers; mail is from {}", self.from))
+            Some(url) => {
+                let relay = Relay::at(url, &from, tokens);
+                Route::Smtp(relay.context("smtp_url must look like smtp://user:password@host:587")?.into())
             }
-            Route::Smtp(_) => anyhow::bail!("the SMTP server does not answer"),
-            Route::Folder(folder) => Ok(format!("no SMTP server, so it is written to {}", folder.display())),
-        }
+            None => {
+                ensure!(tokens.is_none(), "smtp_oauth_token_url needs smtp_url");
+                Route::Folder(settings.data_dir.join("mail"))
+            }
+        };
+        Ok(Self { from, route })
     }
 
-    pub fn send(&self, mail: &Mail) -> Result<(), Failure> {
-        self.try_send(mail).map_err(|error| Failure {
-            answered: error.downcast_ref::<lettre::transport::smtp::Error>().is_some_and(|it| it.status().is_some()),
-            reason: error.to_string().chars().filter(|c| !c.is_control()).take(500).collect(),
+    /// Signs in to the server, or names the folder, and sends nothing.
+    pub fn probe(&self, now: Instant) -> anyhow::Result<String> {
+        Ok(match &self.route {
+            Route::Smtp(relay) => {
+                relay.open(now, PROBE_TIMEOUT)?;
+                format!("the SMTP server answers; mail is from {}", self.from)
+            }
+            Route::Folder(folder) => format!("no SMTP server, so it is written to {}", folder.display()),
         })
     }
 
-    fn try_send(&self, mail: &Mail) -> anyhow::Result<()> {
-        let message = MessageBuilder::new()
-            .from(("Fuelcase", self.from.as_str()))
-            .to(&*mail.recipient)
-            .subject(mail.subject.replace(char::is_control, " "))
-            .message_id(mail.message_id.as_str())
-            .date(mail.queued_at.central().timestamp())
-            .header("Auto-Submitted", mail_builder::headers::raw::Raw::new("auto-generated"))
-            .text_body(mail.body.replace('\r', ""))
-            .write_to_vec()?;
-        match &self.route {
-            Route::Smtp(smtp) => {
-                smtp.send_raw(&Envelope::new(Some(self.from.parse()?), vec![mail.recipient.parse()?])?, &message)?;
-            }
-            Route::Folder(folder) => {
-                create_private_folder(folder)?;
-                // Renamed into place, so that whoever watches the folder never reads half a mail.
-                let mut file = NamedTempFile::new_in(folder)?;
-                file.write_all(&message)?;
-                file.as_file().sync_all()?;
-                file.persist(folder.join(format!("{:08}.eml", mail.id)))?;
-            }
-        }
-        Ok(())
+    /// It connects only once it has a mail to send.
+    pub fn session(&self) -> Session<'_> {
+        Session { transport: self, line: None }
     }
 }
 
-/// Mail that leaves the machine needs TLS, unless the URL itself says otherwise.
-fn smtp(url: &str) -> anyhow::Result<SmtpTransport> {
-    let mut url = Url::parse(url)?;
-    let host = url.host_str().context("it names no host")?.trim_matches(['[', ']']);
-    let local = host == "localhost" || host.parse::<IpAddr>().is_ok_and(|ip| ip.is_loopback());
-    if url.scheme() == "smtp" && !local && !url.query_pairs().any(|(name, _)| name == "tls") {
-        url.query_pairs_mut().append_pair("tls", "required");
+/// A run of mail, over one connection for as long as the server keeps it open.
+pub struct Session<'a> {
+    transport: &'a Transport,
+    line: Option<Line>,
+}
+
+impl Session<'_> {
+    pub fn send(&mut self, mail: &Mail, now: Instant) -> Result<(), Failure> {
+        let Transport { from, route } = self.transport;
+        let message = message::compose(from, mail).map_err(|error| Failure::new(Blame::Mail, error))?;
+        let relay = match route {
+            Route::Smtp(relay) => relay,
+            Route::Folder(folder) => return file(folder, mail, &message).map_err(Failure::of_server),
+        };
+        let from = from.parse().map_err(Failure::of_server)?;
+        let to = mail.recipient.parse().map_err(|error| Failure::new(Blame::Mail, error))?;
+        let kept = self.line.take().and_then(|mut line| line.reset().then_some(line));
+        let line = kept.map_or_else(|| relay.open(now, smtp::COMMAND_TIMEOUT), Ok).map_err(Failure::of_server)?;
+        self.line.insert(line).send(from, to, &message)
     }
-    Ok(SmtpTransport::from_url(url.as_str())?.timeout(Some(TIMEOUT)).build())
+}
+
+/// Renamed into place, so that whoever watches the folder never reads half a mail.
+fn file(folder: &Path, mail: &Mail, message: &[u8]) -> io::Result<()> {
+    create_private_folder(folder)?;
+    let mut file = NamedTempFile::new_in(folder)?;
+    file.write_all(message)?;
+    file.as_file().sync_all()?;
+    file.persist(folder.join(format!("{:08}.eml", mail.id)))?;
+    Ok(())
 }

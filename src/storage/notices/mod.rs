@@ -1,5 +1,7 @@
 //! Issued Market Notices, and the addresses they go to.
 
+pub mod subscribers;
+
 use std::collections::BTreeSet;
 
 use diesel::prelude::*;
@@ -7,11 +9,8 @@ use diesel::prelude::*;
 use crate::{
     platform::error::Result,
     rules::notices::notice::Notice,
-    storage::db::{
-        Db, Json, Page, next_id, on_either,
-        schema::{notices, subscribers},
-    },
-    values::{Day, Email},
+    storage::db::{Db, Json, Page, next_id, schema::notices},
+    values::Day,
 };
 
 pub fn add(db: &mut Db, notice: &Notice) -> Result<()> {
@@ -40,27 +39,6 @@ pub fn list(db: &mut Db, before: Option<i64>, size: u16) -> Result<Page<Notice>>
     let query = notices::table.filter(notices::id.lt(before.unwrap_or(i64::MAX))).order(notices::id.desc());
     let rows: Vec<(i64, _)> = query.limit(i64::from(size) + 1).select((notices::id, notices::notice)).load(db)?;
     Ok(Page::cut(rows, size, |(id, _)| id.to_string()).map(|(_, Json(notice))| notice))
-}
-
-pub fn subscribers(db: &mut Db) -> Result<Vec<Email>> {
-    let mut all: Vec<Email> = subscribers::table.select(subscribers::email).load(db)?;
-    all.sort();
-    Ok(all)
-}
-
-/// Returns whether the list changed.
-pub fn subscribe(db: &mut Db, email: &Email) -> Result<bool> {
-    let row = subscribers::email.eq(email);
-    Ok(on_either!(db, |conn| diesel::insert_into(subscribers::table)
-        .values(row)
-        .on_conflict_do_nothing()
-        .execute(conn))?
-        > 0)
-}
-
-/// Returns whether the list changed.
-pub fn unsubscribe(db: &mut Db, email: &Email) -> Result<bool> {
-    Ok(diesel::delete(subscribers::table.find(email)).execute(db)? > 0)
 }
 
 /// Every Operating Day that a notice has announced.

@@ -10,9 +10,12 @@ use crate::{
         error::{Error, Result},
         secret,
     },
-    rules::accounts::{
-        CredentialKind,
-        access::{Permission, Role, User, UserId},
+    rules::{
+        accounts::{
+            CredentialKind,
+            access::{Permission, Role, User, UserId},
+        },
+        mail::Class,
     },
     storage::accounts::{
         second_factors::{self, SecondFactor},
@@ -151,11 +154,7 @@ fn announce(tx: &mut Tx, user: &User, state: &str) -> Result<()> {
         "The second factor of your Fuelcase account was turned {state} by {}.\nIf you did not expect this, tell an administrator.",
         tx.actor.name()
     );
-    mailroom::post(
-        tx,
-        &user.email,
-        Letter { subject: &format!("Your second factor is {state}"), body: &body, holds_secret: false },
-    )?;
+    mailroom::post(tx, &user.email, Letter::new(Class::Account, &format!("Your second factor is {state}"), &body))?;
     tx.record("second_factor.turned", None, format!("Turned the second factor of {} {state}", user.email), state)
 }
 

@@ -10,33 +10,23 @@ use crate::{
         error::{Error, Result},
         secret,
     },
-    rules::accounts::{
-        CredentialKind,
-        access::{Actor, User},
+    rules::{
+        accounts::{
+            CredentialKind,
+            access::{Actor, User},
+        },
+        mail::Class,
     },
     storage::accounts::{secrets, users},
     values::Email,
     workflow::{
-        action::{App, Tx},
+        action::{App, Tx, throttle::throttle},
         mail::mailroom::{self, Letter},
     },
 };
 
 const SIGN_IN_LASTS: TimeDelta = TimeDelta::hours(24);
 const RESET_LASTS: TimeDelta = TimeDelta::hours(1);
-const THROTTLE_WINDOW: TimeDelta = TimeDelta::minutes(15);
-/// Counted for each address apart, so that a stranger's guesses do not lock a trader out in a storm.
-const ATTEMPTS_PER_PEER: usize = 5;
-const ATTEMPTS_PER_ACCOUNT: usize = 50;
-
-/// Counts an attempt before it is judged, so that parallel guesses count too.
-fn throttle(tx: &mut Tx, subject: &str, peer: &str) -> Result<()> {
-    let peers = secrets::recent_attempts(tx.db, subject, tx.real_now - THROTTLE_WINDOW)?;
-    if peers.len() >= ATTEMPTS_PER_ACCOUNT || peers.iter().filter(|it| *it == peer).count() >= ATTEMPTS_PER_PEER {
-        return Err(Error::Throttled);
-    }
-    secrets::add_attempt(tx.db, subject, peer, tx.real_now)
-}
 
 /// Runs `then` as the user, if the password is theirs.
 fn with_password<T>(
@@ -105,7 +95,7 @@ pub fn request_reset(tx: &mut Tx, email: &Email, peer: &str) -> Result<()> {
         "Someone asked to reset the Fuelcase password of {email}. The link works once, for an hour.\n\n{link}\n\n\
          If that was not you, ignore this mail: your password stays as it is."
     );
-    mailroom::post(tx, email, Letter { subject: "Reset your Fuelcase password", body: &body, holds_secret: true })
+    mailroom::post(tx, email, Letter::new(Class::Account, "Reset your Fuelcase password", &body).with_secret())
 }
 
 pub fn link_holder(tx: &mut Tx, link: &str) -> Result<User> {

@@ -8,9 +8,12 @@ use utoipa::ToSchema;
 use super::credentials;
 use crate::{
     platform::error::{At, Error, Result},
-    rules::accounts::{
-        CredentialKind,
-        access::{Permission, Role, User, UserId},
+    rules::{
+        accounts::{
+            CredentialKind,
+            access::{Permission, Role, User, UserId},
+        },
+        mail::Class,
     },
     storage::accounts::{secrets, users},
     values::{Email, Labelled, Line, QseCode},
@@ -95,11 +98,7 @@ pub fn send_invitation(tx: &mut Tx, id: UserId) -> Result<User> {
         user.role.label(),
         user.email,
     );
-    mailroom::post(
-        tx,
-        &user.email,
-        Letter { subject: "Your invitation to Fuelcase", body: &body, holds_secret: true },
-    )?;
+    mailroom::post(tx, &user.email, Letter::new(Class::Account, "Your invitation to Fuelcase", &body).with_secret())?;
     Ok(user)
 }
 

@@ -7,6 +7,7 @@ mod long_work;
 pub mod once;
 mod pages;
 mod rules_in_force;
+pub mod throttle;
 mod tx;
 pub mod undertaking;
 

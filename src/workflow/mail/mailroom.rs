@@ -9,16 +9,15 @@ use itertools::Itertools;
 use crate::{
     platform::{error::Result, secret},
     rules::{
-        accounts::access::{Permission, Role},
+        accounts::access::Role,
         claims::Claim,
-        mail::Topic,
+        mail::{Class, Topic},
     },
     storage::{
         accounts::users,
-        db::Page,
         mail::outbox::{self, Mail},
     },
-    values::{Email, Labelled, QseCode, counted},
+    values::{Email, Labelled, QseCode},
     workflow::action::Tx,
 };
 
@@ -26,9 +25,26 @@ const FOOTER: &str = "Sent by Fuelcase, which is independent software and not ER
 
 #[derive(Clone, Copy)]
 pub struct Letter<'a> {
-    pub subject: &'a str,
-    pub body: &'a str,
-    pub holds_secret: bool,
+    class: Class,
+    subject: &'a str,
+    body: &'a str,
+    holds_secret: bool,
+    unsubscribe_url: Option<&'a str>,
+}
+
+impl<'a> Letter<'a> {
+    pub fn new(class: Class, subject: &'a str, body: &'a str) -> Self {
+        Self { class, subject, body, holds_secret: false, unsubscribe_url: None }
+    }
+
+    /// Its body is erased once it is sent.
+    pub fn with_secret(self) -> Self {
+        Self { holds_secret: true, ..self }
+    }
+
+    pub fn with_way_out(self, unsubscribe_url: &'a str) -> Self {
+        Self { unsubscribe_url: Some(unsubscribe_url), ..self }
+    }
 }
 
 pub fn post(tx: &mut Tx, recipient: &Email, letter: Letter) -> Result<()> {
@@ -38,18 +54,22 @@ pub fn post(tx: &mut Tx, recipient: &Email, letter: Letter) -> Result<()> {
 pub fn post_all<'a>(tx: &mut Tx, letters: impl IntoIterator<Item = (&'a Email, Letter<'a>)>) -> Result<()> {
     let domain = tx.app.settings.mail_from.as_deref().and_then(|from| from.rsplit('@').next());
     let mail = (outbox::free_id(tx.db)?..).zip(letters).map(|(id, (recipient, letter))| {
+        let way_out = letter.unsubscribe_url.map(|url| format!("To leave this list: {url}\n")).unwrap_or_default();
         Ok(Mail {
             id,
             message_id: format!("{}@{}", secret::random()?, domain.unwrap_or("fuelcase.invalid")),
             recipient: recipient.clone(),
             subject: format!("{}{}", if tx.app.settings.sandbox { "[Sandbox] " } else { "" }, letter.subject),
-            body: format!("{}\n\n-- \n{FOOTER}\n", letter.body.trim_end()),
+            body: format!("{}\n\n-- \n{FOOTER}\n{way_out}", letter.body.trim_end()),
             holds_secret: letter.holds_secret,
             queued_at: tx.now,
             attempts: 0,
             next_attempt_at: Some(tx.real_now),
             last_error: None,
             sent_at: None,
+            class: letter.class,
+            unsubscribe_url: letter.unsubscribe_url.map(str::to_owned),
+            tried_at: None,
         })
     });
     let mail = mail.collect::<Result<Vec<_>>>()?;
@@ -109,7 +129,7 @@ fn gather_for(tx: &mut Tx, recipients: &[Email]) -> Result<()> {
     }
     let digests =
         digests.iter().map(|(recipient, topics)| (recipient, subject_of(topics), body_of(topics))).collect_vec();
-    post_all(tx, digests.iter().map(|(to, subject, body)| (*to, Letter { subject, body, holds_secret: false })))
+    post_all(tx, digests.iter().map(|(to, subject, body)| (*to, Letter::new(Class::Digest, subject, body))))
 }
 
 type Topics = BTreeMap<Topic, Vec<String>>;
@@ -128,23 +148,4 @@ fn body_of(topics: &Topics) -> String {
         format!("{}\n\n{lines}", topic.label().to_uppercase())
     });
     sections.join("\n\n\n")
-}
-
-/// The mail that is waiting or has failed.
-pub fn unsent(tx: &mut Tx, before: Option<i64>, size: u16) -> Result<Page<Mail>> {
-    tx.actor.require(Permission::Administer)?;
-    outbox::list(tx.db, true, before, size)
-}
-
-pub fn count_failed(tx: &mut Tx) -> Result<i64> {
-    tx.actor.require(Permission::Administer)?;
-    outbox::count_failed(tx.db)
-}
-
-/// Tries every failed mail again, those given up on too.
-pub fn retry_failed(tx: &mut Tx) -> Result<usize> {
-    tx.actor.require(Permission::Administer)?;
-    let count = outbox::retry_failed(tx.db, tx.real_now)?;
-    tx.record("mail.retried", None, format!("Queued {} again", counted(count, "failed mail")), count)?;
-    Ok(count)
 }

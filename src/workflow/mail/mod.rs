@@ -1,4 +1,5 @@
 //! Queuing mail, and delivering it.
 
 pub mod delivery;
+pub mod failures;
 pub mod mailroom;

@@ -1,5 +1,6 @@
 //! Market Notices, paragraph (h), and their mailing list.
 
+pub mod mailing_list;
 pub mod reports;
 
 use std::collections::BTreeSet;
@@ -19,11 +20,8 @@ use crate::{
         notices,
         record::jobs::{self, Job},
     },
-    values::{Day, Email, Instant, Line},
-    workflow::{
-        action::Tx,
-        mail::mailroom::{self, Letter},
-    },
+    values::{Day, Instant, Line},
+    workflow::action::Tx,
 };
 
 /// Notes that `day` has a submission to announce.
@@ -135,8 +133,7 @@ fn close_finished_days(tx: &mut Tx) -> Result<()> {
 fn publish(tx: &mut Tx, notice: &Notice) -> Result<()> {
     notices::add(tx.db, notice)?;
     let body = format!("{}\n{}", notice.body, tx.app.settings.link(&format!("/notices/{}", notice.id)));
-    let (subscribers, subject) = (notices::subscribers(tx.db)?, &notice.subject);
-    mailroom::post_all(tx, subscribers.iter().map(|to| (to, Letter { subject, body: &body, holds_secret: false })))?;
+    mailing_list::post(tx, &notice.subject, &body)?;
     tx.record("notice.issued", None, format!("Issued Market Notice {}", notice.id), notice)
 }
 
@@ -148,25 +145,4 @@ pub fn list(tx: &mut Tx, before: Option<i64>, size: u16) -> Result<Page<Notice>>
 /// Open to all.
 pub fn get(tx: &mut Tx, number: &Line) -> Result<Notice> {
     notices::load(tx.db, number)?.ok_or(Error::NotFound("Market Notice"))
-}
-
-pub fn subscribers(tx: &mut Tx) -> Result<Vec<Email>> {
-    tx.actor.require(Permission::Administer)?;
-    notices::subscribers(tx.db)
-}
-
-pub fn subscribe(tx: &mut Tx, email: &Email) -> Result<()> {
-    tx.actor.require(Permission::Administer)?;
-    if notices::subscribe(tx.db, email)? {
-        tx.record("subscriber.added", None, format!("Added {email} to the notice mailing list"), email)?;
-    }
-    Ok(())
-}
-
-pub fn unsubscribe(tx: &mut Tx, email: &Email) -> Result<()> {
-    tx.actor.require(Permission::Administer)?;
-    if !notices::unsubscribe(tx.db, email)? {
-        return Err(Error::NotFound("subscriber"));
-    }
-    tx.record("subscriber.removed", None, format!("Removed {email} from the notice mailing list"), email)
 }

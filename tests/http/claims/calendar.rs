@@ -20,6 +20,7 @@ fn subscribe(world: &World, browser: &Browser) -> String {
 fn values(world: &World, feed: &str, property: &str) -> Vec<String> {
     let reply = world.visitor().get(feed).ok().reply;
     assert!(reply.header("content-type").starts_with("text/calendar"));
+    assert!(reply.text().split("\r\n").all(|line| line.len() <= 75 && !line.contains('\n')), "RFC 5545, 3.1");
     let text = reply.text().replace("\r\n ", "");
     text.lines().filter_map(|line| line.strip_prefix(property)?.strip_prefix(':')).map(str::to_owned).collect()
 }
@@ -31,6 +32,7 @@ fn the_feed_holds_the_qses_own_deadlines_once_each_and_no_price() {
     open(&world.rival(), "BRAVO_GT1", DAY, "13.00");
     let feed = subscribe(&world, &world.browser(&world.trader()));
     assert_eq!(values(&world, &feed, "DTSTART"), [DAY_15, DAY_60]);
+    assert_eq!(values(&world, &feed, "DTEND"), ["20260129T231500Z", "20260315T221500Z"]);
     for about in values(&world, &feed, "DESCRIPTION") {
         assert_eq!(about.matches("ALPHA_GT1").count(), 1, "{about}");
         assert!(!about.contains("BRAVO") && !about.contains("12.00"), "{about}");
@@ -53,6 +55,7 @@ fn the_feed_follows_extensions_requests_and_the_decision() {
     assert_eq!(values(&world, &feed, "UID").pop(), day_60);
     decide(&world, &case, "rejected", None);
     assert_eq!(values(&world, &feed, "DTSTART"), [""; 0]);
+    assert_eq!(values(&world, &feed, "BEGIN"), ["VCALENDAR", "VFREEBUSY"], "a calendar cannot be empty");
 }
 
 #[test]

@@ -13,8 +13,7 @@ use crate::{
 };
 
 fn world_with(mood: Mood) -> (World, SmtpServer) {
-    let smtp = SmtpServer::start(Security::Plain, mood);
-    (World::with(&format!("smtp_url = '{}'", smtp.url())), smtp)
+    super::world_with(mood, "")
 }
 
 #[test]

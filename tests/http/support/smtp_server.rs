@@ -5,6 +5,7 @@ use std::{
     net::{TcpListener, TcpStream},
     sync::{Arc, Mutex},
     thread,
+    time::Duration,
 };
 
 use rustls::{ServerConfig, ServerConnection, StreamOwned, pki_types::PrivatePkcs8KeyDer};
@@ -18,6 +19,12 @@ pub enum Mood {
     Down,
     /// Holds each connection and says nothing, until the mood changes.
     Silent,
+    /// Gives this reply to a line that starts so. The greeting answers the empty line.
+    Answering(&'static str, &'static str),
+    /// Takes each mail, and says so only once the mood changes.
+    Slow,
+    /// Hangs up after each mail.
+    Curt,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,6 +40,7 @@ pub struct Received {
     pub message_id: String,
     pub subject: String,
     pub body: String,
+    pub headers: String,
     pub accepted: bool,
     pub encrypted: bool,
 }
@@ -41,6 +49,8 @@ struct State {
     mood: Mood,
     received: Vec<Received>,
     held: Vec<TcpStream>,
+    connections: usize,
+    commands: Vec<String>,
 }
 
 #[derive(Clone)]
@@ -67,7 +77,13 @@ impl SmtpServer {
             certificate: identity.cert.pem(),
             security,
             tls: tls.unwrap().into(),
-            state: Arc::new(Mutex::new(State { mood, received: Vec::new(), held: Vec::new() })),
+            state: Arc::new(Mutex::new(State {
+                mood,
+                received: Vec::new(),
+                held: Vec::new(),
+                connections: 0,
+                commands: Vec::new(),
+            })),
         };
         let listening = server.clone();
         thread::spawn(move || {
@@ -101,15 +117,31 @@ impl SmtpServer {
         self.state.lock().unwrap().received.clone()
     }
 
+    pub fn connections(&self) -> usize {
+        self.state.lock().unwrap().connections
+    }
+
+    /// What followed `start`, in each command that began with it.
+    pub fn commands(&self, start: &str) -> Vec<String> {
+        let commands = &self.state.lock().unwrap().commands;
+        commands.iter().filter_map(|line| line.strip_prefix(start)).map(|rest| rest.trim().to_owned()).collect()
+    }
+
+    fn mood(&self) -> Mood {
+        self.state.lock().unwrap().mood
+    }
+
     fn serve(&self, mut stream: TcpStream) -> io::Result<()> {
         let mut state = self.state.lock().unwrap();
+        state.connections += 1;
         match state.mood {
+            Mood::Answering("", reply) => return stream.write_all(format!("{reply}\r\n").as_bytes()),
             Mood::Down => return Ok(()),
             Mood::Silent => {
                 state.held.push(stream);
                 return Ok(());
             }
-            Mood::Accepting | Mood::Refusing => drop(state),
+            _ => drop(state),
         }
         if self.security != Security::Smtps {
             stream.write_all(b"220 ready\r\n")?;
@@ -130,8 +162,17 @@ impl SmtpServer {
         loop {
             let line = read_line(&mut stream)?;
             let verb = line.split_whitespace().next().unwrap_or_default();
+            self.state.lock().unwrap().commands.push(line.clone());
+            let mood = self.mood();
             let answer = match verb {
+                _ if let Mood::Answering(start, reply) = mood
+                    && line.starts_with(start) =>
+                {
+                    reply
+                }
                 "EHLO" if self.security == Security::StartTls && !encrypted => "250-hello\r\n250 STARTTLS",
+                "EHLO" => "250-hello\r\n250 AUTH PLAIN XOAUTH2",
+                "AUTH" => "235 welcome",
                 "STARTTLS" => "220 go ahead",
                 "QUIT" => "221 bye",
                 "RCPT" => {
@@ -142,7 +183,7 @@ impl SmtpServer {
                 _ => "250 ok",
             };
             stream.get_mut().write_all(format!("{answer}\r\n").as_bytes())?;
-            if matches!(verb, "STARTTLS" | "QUIT") {
+            if matches!(verb, "STARTTLS" | "QUIT") || (verb == "DATA" && mood == Mood::Curt) {
                 return Ok(verb == "STARTTLS");
             }
         }
@@ -161,15 +202,20 @@ impl SmtpServer {
         }
         let mail = mail_parser::MessageParser::new().parse(&data).unwrap();
         let mut state = self.state.lock().unwrap();
-        let accepted = state.mood == Mood::Accepting;
+        let accepted = state.mood != Mood::Refusing;
         state.received.push(Received {
             recipient: recipient.to_owned(),
             message_id: mail.message_id().unwrap().to_owned(),
             subject: mail.subject().unwrap().to_owned(),
             body: mail.body_text(0).unwrap().into_owned(),
+            headers: data.split("\r\n\r\n").next().unwrap().replace("\r\n ", " ").replace("\r\n\t", " "),
             accepted,
             encrypted,
         });
+        drop(state);
+        while self.mood() == Mood::Slow {
+            thread::sleep(Duration::from_millis(10));
+        }
         Ok(if accepted { "250 taken" } else { "451 try again later" })
     }
 }

@@ -22,7 +22,7 @@ use crate::{
     serve::{http::files, scheduler::Scheduler},
     storage::record::events::Event,
     values::{Day, Email, Instant, Month},
-    workflow::{mail::mailroom, record},
+    workflow::{mail::failures, record},
 };
 
 const LISTS: &str = "`list` is `cases`, `receipts`, `events`, `caps`, `users`, `notices`, `filings`, `thresholds`, \
@@ -82,7 +82,7 @@ struct UnsentMail {
 async fn unsent_mail(call: Call) -> Reply {
     let (cursor, size) = (call.query.optional("cursor")?, call.page_size()?);
     call.show(move |tx| {
-        Ok(mailroom::unsent(tx, cursor, size)?.map(|mail| UnsentMail {
+        Ok(failures::unsent(tx, cursor, size)?.map(|mail| UnsentMail {
             id: mail.id,
             recipient: mail.recipient,
             subject: mail.subject,
@@ -100,7 +100,7 @@ struct Retried {
 }
 
 async fn retry_mail(call: Call) -> Reply {
-    call.act(|tx| mailroom::retry_failed(tx).map(|queued| Retried { queued })).await
+    call.act(|tx| failures::retry_failed(tx).map(|queued| Retried { queued })).await
 }
 
 #[derive(Serialize, Deserialize, ToSchema)]

@@ -1,5 +1,7 @@
 //! Market Notices: the public page, the staff's draft, and the mailing list.
 
+pub mod mailing_list;
+
 use askama::Template;
 
 use super::frame::{Context, Done, Html};
@@ -7,7 +9,7 @@ use crate::{
     platform::error::Result,
     rules::notices::{notice::Notice, report::ReportRow},
     storage::db::Page,
-    values::{Day, Email, hour_runs},
+    values::{Day, hour_runs},
     workflow::{
         action::Tx,
         notices::{self, Draft, reports},
@@ -51,27 +53,6 @@ pub fn issue(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let previewed: Vec<Day> = cx.form.all("day")?;
     let Notice { id, .. } = notices::issue(tx, Some(&previewed))?;
     Ok(Done::new(format!("/notices/{id}"), format!("{id} is issued, and on its way to the mailing list.")))
-}
-
-#[derive(Template)]
-#[template(path = "notices/subscribers.html")]
-struct Subscribers<'a> {
-    cx: &'a Context,
-    subscribers: Vec<Email>,
-}
-
-pub fn subscribers(tx: &mut Tx, cx: &Context) -> Html {
-    cx.render(Subscribers { cx, subscribers: notices::subscribers(tx)? })
-}
-
-pub fn subscribe(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    let email = cx.form.required("email")?;
-    notices::subscribe(tx, &email).map(|()| Done::new("/subscribers", format!("{email} is on the list.")))
-}
-
-pub fn unsubscribe(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    let email = cx.form.required("subscriber")?;
-    notices::unsubscribe(tx, &email).map(|()| Done::new("/subscribers", format!("{email} is off the list.")))
 }
 
 #[derive(Template)]
