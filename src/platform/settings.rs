@@ -42,6 +42,7 @@ pub struct Settings {
     pub(crate) tls_certificate: Option<PathBuf>,
     pub(crate) tls_key: Option<PathBuf>,
     pub(crate) tls_client_authority: Option<PathBuf>,
+    pub(crate) tls_client_revocations: Option<PathBuf>,
     pub(crate) soap_check_nonce: bool,
     pub(crate) soap_require_signature: bool,
     pub(crate) soap_signing_certificate: Option<PathBuf>,
@@ -76,6 +77,7 @@ impl Default for Settings {
             tls_certificate: None,
             tls_key: None,
             tls_client_authority: None,
+            tls_client_revocations: None,
             soap_check_nonce: false,
             soap_require_signature: false,
             soap_signing_certificate: None,
@@ -124,6 +126,10 @@ impl Settings {
         ensure!(
             self.tls_client_authority.is_none() || self.tls_key.is_some(),
             "tls_client_authority needs tls_certificate and tls_key: only Fuelcase's own HTTPS sees a client's certificate"
+        );
+        ensure!(
+            self.tls_client_revocations.is_none() || self.tls_client_authority.is_some(),
+            "tls_client_revocations needs tls_client_authority, whose list it is"
         );
         ensure!(
             self.soap_signing_certificate.is_some() == self.soap_signing_key.is_some(),
