@@ -8,7 +8,7 @@ use std::{
     process::Command,
 };
 
-use diesel::{Connection, PgConnection, connection::SimpleConnection};
+use diesel::{connection::SimpleConnection, dsl::sql, prelude::*, sql_types::Bool};
 use tempfile::TempDir;
 
 pub struct Postgres {
@@ -20,13 +20,26 @@ pub struct Postgres {
 
 impl Postgres {
     pub fn new() -> Self {
+        Self::made_by("initdb", &["--username=postgres", "--auth=trust", "--encoding=UTF8", "--locale=C", "--no-sync"])
+    }
+
+    /// Another server, which follows this one by streaming replication.
+    pub fn standby(&self) -> Self {
+        let source = format!("--dbname={}", self.url("postgres"));
+        Self::made_by(
+            "pg_basebackup",
+            &[&source, "--pgdata=data", "--write-recovery-conf", "--checkpoint=fast", "--no-sync"],
+        )
+    }
+
+    fn made_by(program: &str, arguments: &[&str]) -> Self {
         let folder = tempfile::Builder::new().prefix("fuelcase-postgres-").tempdir().unwrap();
         let lent = folder.path().metadata().unwrap().uid() == 0;
         if lent {
             assert!(Command::new("chown").arg("postgres").arg(folder.path()).status().unwrap().success());
         }
         let server = Self { folder, port: super::free_port(), lent };
-        server.run("initdb", &["--username=postgres", "--auth=trust", "--encoding=UTF8", "--locale=C", "--no-sync"]);
+        server.run(program, arguments);
         let port = server.port;
         server.configure(&format!("listen_addresses = '127.0.0.1'\nport = {port}\nunix_socket_directories = ''"));
         server.start();
@@ -51,6 +64,15 @@ impl Postgres {
         self.run("pg_ctl", &["--log=log", "--wait", "start"]);
     }
 
+    /// Has the sessions that are open take up new settings.
+    pub fn reload(&self) {
+        self.run("pg_ctl", &["reload"]);
+    }
+
+    pub fn promote(&self) {
+        self.run("pg_ctl", &["--wait", "promote"]);
+    }
+
     /// Ends it without a checkpoint, so that the next start must recover.
     pub fn crash(&self) {
         self.run("pg_ctl", &["--mode=immediate", "--wait", "stop"]);
@@ -58,9 +80,21 @@ impl Postgres {
 
     /// Returns the new database's URL.
     pub fn create(&self, name: &str) -> String {
-        let url = |database: &str| format!("postgres://postgres@127.0.0.1:{}/{database}", self.port);
-        PgConnection::establish(&url("postgres")).unwrap().batch_execute(&format!("CREATE DATABASE {name}")).unwrap();
-        url(name)
+        self.connect("postgres").batch_execute(&format!("CREATE DATABASE {name}")).unwrap();
+        self.url(name)
+    }
+
+    pub fn connect(&self, database: &str) -> PgConnection {
+        PgConnection::establish(&self.url(database)).unwrap()
+    }
+
+    /// Whether an SQL `condition` is true now.
+    pub fn finds(&self, database: &str, condition: &str) -> bool {
+        diesel::select(sql::<Bool>(condition)).get_result(&mut self.connect(database)).unwrap()
+    }
+
+    fn url(&self, database: &str) -> String {
+        format!("postgres://postgres@127.0.0.1:{}/{database}", self.port)
     }
 
     fn data(&self) -> PathBuf {

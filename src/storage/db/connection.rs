@@ -8,15 +8,22 @@ use std::{
 use diesel::{
     connection::{AnsiTransactionManager, SimpleConnection, TransactionManager},
     prelude::*,
+    r2d2::R2D2Connection,
     result::Error as DieselError,
 };
 
-use crate::platform::error::Result;
+use crate::platform::error::{Error, Result};
 
 /// How long a write waits for another process's.
 const PATIENCE: Duration = Duration::from_secs(30);
+/// How long PostgreSQL may hear nothing from a holder of locks. Well under [`PATIENCE`], so that writes outwait it.
+pub(super) const SILENCE: Duration = Duration::from_secs(15);
 /// SQLite has no queue across processes: each looks this often for a gap between the other's writes.
 const POLL: Duration = Duration::from_millis(1);
+
+/// After a query, this fails on a node that has become read-only, and does nothing on any other. Sent along with
+/// `BEGIN`, it finds a demoted primary without a round trip of its own.
+const STILL_PRIMARY: &str = "SET TRANSACTION READ WRITE";
 
 #[derive(diesel::MultiConnection)]
 pub enum Db {
@@ -30,9 +37,10 @@ impl Db {
     pub(super) fn begin_reading(&mut self) -> Result<()> {
         Ok(match self {
             Self::Sqlite(conn) => AnsiTransactionManager::begin_transaction(conn),
-            Self::Postgres(conn) => {
-                AnsiTransactionManager::begin_transaction_sql(conn, "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
-            }
+            Self::Postgres(conn) => AnsiTransactionManager::begin_transaction_sql(
+                conn,
+                &format!("BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT; {STILL_PRIMARY}; SET TRANSACTION READ ONLY"),
+            ),
         }?)
     }
 
@@ -51,12 +59,32 @@ impl Db {
                     begun => break begun,
                 }
             },
-            // Each statement must see what the writer before it committed.
+            // Each statement must see what the writer before it committed. A writer that falls silent is cut off.
             Self::Postgres(conn) => AnsiTransactionManager::begin_transaction_sql(
                 conn,
-                "BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock(847, hashtext(current_schema()))",
+                &format!(
+                    "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = {}; \
+                     SELECT pg_advisory_xact_lock(847, hashtext(current_schema())); {STILL_PRIMARY}",
+                    SILENCE.as_millis()
+                ),
             ),
         }?)
+    }
+
+    /// Lets this transaction keep the write lock through long work away from the database, while its process lives.
+    pub fn allow_pauses(&mut self) -> Result<()> {
+        match self {
+            Self::Postgres(conn) => Ok(conn.batch_execute("SET LOCAL idle_in_transaction_session_timeout = 0")?),
+            Self::Sqlite(_) => Ok(()),
+        }
+    }
+
+    /// After a failure to begin, whether another connection could do better: this one is dead, or its node demoted.
+    pub(super) fn is_lost(&mut self) -> bool {
+        match self {
+            Self::Postgres(conn) => conn.batch_execute(&format!("ROLLBACK; SELECT; {STILL_PRIMARY}")).is_err(),
+            Self::Sqlite(conn) => conn.is_broken(),
+        }
     }
 
     pub(super) fn let_other_processes_in(&self) {
@@ -79,10 +107,21 @@ impl Db {
 
     /// Marks a point inside the open transaction, which [`Self::settle`] keeps or goes back to.
     pub fn mark(&mut self) -> Result<()> {
-        Ok(Transactions::begin_transaction(self)?)
+        Transactions::begin_transaction(self).map_err(cut_off)
     }
 
     pub fn settle(&mut self, keep: bool) -> Result<()> {
-        Ok(if keep { Transactions::commit_transaction(self) } else { Transactions::rollback_transaction(self) }?)
+        if keep { Transactions::commit_transaction(self) } else { Transactions::rollback_transaction(self) }
+            .map_err(cut_off)
+    }
+}
+
+/// Diesel has errors of its own for a transaction whose connection has died.
+fn cut_off(error: DieselError) -> Error {
+    match error {
+        DieselError::BrokenTransactionManager | DieselError::RollbackErrorOnCommit { .. } => {
+            Error::Unavailable(error.into())
+        }
+        _ => error.into(),
     }
 }

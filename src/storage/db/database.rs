@@ -2,25 +2,22 @@
 
 use std::{path::Path, sync::Arc, thread, time::Duration};
 
-use diesel::{
-    connection::SimpleConnection,
-    prelude::*,
-    r2d2::{ManageConnection, Pool, PooledConnection},
-};
+use diesel::{connection::SimpleConnection, prelude::*};
 
 use super::{
     Db,
     location::Location,
     migrations::migrate,
+    pulse::Pulse,
+    readers::Readers,
     writer::{Precedence, Turn, Writer},
 };
-use crate::platform::error::{Error, Result};
-
-const READERS: u32 = 12;
+use crate::platform::error::Result;
 
 pub struct Database {
-    readers: Pool<Location>,
+    readers: Readers,
     writer: Arc<Writer>,
+    _pulse: Option<Pulse>,
 }
 
 impl Database {
@@ -31,13 +28,14 @@ impl Database {
         if let Db::Sqlite(conn) = &mut first {
             switch_to_wal(conn)?;
         }
+        let readers = Readers::open(location.clone())?;
+        let pulse = matches!(first, Db::Postgres(_)).then(|| Pulse::start(readers.clone())).transpose()?;
         first.become_writer()?;
         first.begin_writing()?;
+        first.allow_pauses()?;
         migrate(&mut first, None)?;
         first.settle(true)?;
-        let pool = Pool::builder().max_size(READERS).min_idle(Some(1)).connection_timeout(Duration::from_secs(5));
-        let readers = pool.test_on_check_out(false).build(location.clone())?;
-        Ok(Self { readers, writer: Arc::new(Writer::new(location, first)) })
+        Ok(Self { readers, writer: Arc::new(Writer::new(location, first)), _pulse: pulse })
     }
 
     /// Says which database the settings lead to, without creating or migrating it.
@@ -48,40 +46,18 @@ impl Database {
                 return Ok(format!("SQLite, to be created at {path}"));
             }
             Location::Sqlite(path) => format!("SQLite at {path}"),
-            Location::Postgres(_) => "PostgreSQL".to_owned(),
+            Location::Postgres { .. } => "PostgreSQL".to_owned(),
         };
         Ok(location.connect().map(|_| found)?)
     }
 
     pub fn read<T>(&self, work: impl FnOnce(&mut Db) -> Result<T>) -> Result<T> {
-        let mut db = self.reader()?;
-        let outcome = work(&mut db);
-        // The pool drops a connection that fails to roll back.
-        db.settle(false).ok();
-        outcome
+        self.readers.read(work)
     }
 
     /// For one `query`, which needs no transaction around it.
     pub fn look_up<T>(&self, query: impl Fn(&mut Db) -> Result<T>) -> Result<T> {
-        let found = query(&mut *self.pooled()?);
-        // The connection may have died, which only beginning a transaction tells the pool.
-        found.or_else(|_| self.read(query))
-    }
-
-    fn pooled(&self) -> Result<PooledConnection<Location>> {
-        self.readers.get().map_err(|error| Error::Unavailable(error.into()))
-    }
-
-    /// A restart of the database leaves every pooled connection dead, so each may have to be tried.
-    fn reader(&self) -> Result<PooledConnection<Location>> {
-        let mut tries = 0..READERS;
-        loop {
-            let mut db = self.pooled()?;
-            match db.begin_reading() {
-                Err(_) if tries.next().is_some() => {}
-                begun => return begun.map(|()| db),
-            }
-        }
+        self.readers.look_up(query)
     }
 
     /// One writer at a time, across processes too. The audit chain needs that order anyway, and

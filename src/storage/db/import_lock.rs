@@ -1,4 +1,5 @@
-//! The lock that a long import holds between its slices. It goes with its process, so a killed import leaves none.
+//! The lock that a long import holds between its slices. It goes with its process, so a killed import leaves none,
+//! and [`pulse`](super::pulse) takes it from one that has frozen.
 //!
 //! Only the writer whose turn it is takes it or asks after it.
 
@@ -19,7 +20,7 @@ pub enum ImportLock {
 impl ImportLock {
     pub fn is_free(location: &Location, db: &mut Db) -> Result<bool> {
         match location {
-            Location::Postgres(_) => advisory(db, "pg_try_advisory_xact_lock_shared"),
+            Location::Postgres { .. } => advisory(db, "pg_try_advisory_xact_lock_shared"),
             Location::Sqlite(_) => {
                 Ok(Self::try_take(location, db)?.map(|lock| lock.release(db)).transpose()?.is_some())
             }

@@ -10,6 +10,8 @@ mod database;
 mod import_lock;
 mod location;
 mod migrations;
+mod pulse;
+mod readers;
 pub mod rows;
 pub mod schema;
 pub mod statement;

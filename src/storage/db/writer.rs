@@ -13,7 +13,6 @@ use std::{
 };
 
 use anyhow::anyhow;
-use diesel::r2d2::{ManageConnection, R2D2Connection};
 use parking_lot::{ArcMutexGuard, FairMutex, RawFairMutex};
 
 use super::{Db, import_lock::ImportLock, location::Location};
@@ -131,11 +130,11 @@ impl Writer {
         Ok((db, Turn { writer: Arc::clone(self), precedence, seat: Some(seat), import: None }))
     }
 
-    /// Begins on a connection that was kept or, if those have died since, on a new one.
+    /// Begins on a connection that was kept or, if those were lost since, on a new one.
     fn begin(&self, idle: &mut Vec<Db>) -> Result<Db> {
         while let Some(mut db) = idle.pop() {
             let begun = db.begin_writing();
-            if begun.is_ok() || !db.is_broken() {
+            if begun.is_ok() || !db.is_lost() {
                 return begun.map(|()| db);
             }
         }

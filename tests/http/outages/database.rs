@@ -35,6 +35,17 @@ fn a_crash_of_the_database_gives_503_and_then_recovery_without_help() {
 }
 
 #[test]
+fn a_password_that_breaks_the_url_is_refused_and_not_repeated() {
+    let world = World::empty("");
+    for password in ["hidden%zz", "hidden words"] {
+        let url = format!("postgres://fuelcase:{password}@{}/fuelcase", world.server().address());
+        let output = world.command().env("FUELCASE_DATABASE_URL", url).args(["config", "check"]).output().unwrap();
+        let complaint = String::from_utf8(output.stderr).unwrap();
+        assert!(complaint.contains("write a % as %25") && !complaint.contains("hidden"), "{complaint}");
+    }
+}
+
+#[test]
 #[cfg(feature = "postgres-tls")]
 #[ignore = "starts PostgreSQL"]
 fn tls_reaches_a_server_that_takes_nothing_less_and_checks_its_certificate() {

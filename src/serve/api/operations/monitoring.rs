@@ -1,7 +1,9 @@
 //! Routes for a load balancer and for Prometheus.
 
+use std::time::Duration;
+
 use actix_web::{HttpResponse, web::Data};
-use anyhow::Context;
+use anyhow::{Context, anyhow};
 use prometheus_client::{encoding::text::encode, metrics::gauge::ConstGauge, registry::Registry};
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -21,6 +23,8 @@ use crate::{
 };
 
 const OPEN_METRICS: &str = "application/openmetrics-text";
+/// A database whose host has gone takes longer to fail than a load balancer waits.
+const PROBE: Duration = Duration::from_secs(5);
 
 pub fn endpoints() -> Vec<Endpoint> {
     vec![
@@ -29,7 +33,7 @@ pub fn endpoints() -> Vec<Endpoint> {
             .public()
             .gives::<Health>(),
         get("/health/live", live, "Check that the process answers").unversioned().public().gives::<Health>(),
-        get("/health/ready", ready, "Check that the database answers and the disk has room")
+        get("/health/ready", ready, "Check that the database takes writes and the disk has room")
             .unversioned()
             .public()
             .gives::<Health>(),
@@ -52,12 +56,18 @@ async fn live() -> Reply {
 }
 
 async fn health(Public(call): Public) -> Reply {
-    call.show(|_| Ok(OK)).await
+    promptly(call.show(|_| Ok(OK))).await
 }
 
 /// Leaves the bucket out. All servers share it, and taking them all out of service would stop prices too.
 async fn ready(Public(call): Public) -> Reply {
-    call.show(|tx| Ok(tx.app.vault.receive()?.append(b"ready").map(|()| OK)?)).await
+    // Even a transaction that reads can begin only on a node that takes writes.
+    promptly(call.show(|tx| Ok(tx.app.vault.receive()?.append(b"ready").map(|()| OK)?))).await
+}
+
+async fn promptly(check: impl Future<Output = Reply>) -> Reply {
+    let late = |_| Error::Unavailable(anyhow!("the database has not answered in {PROBE:?}"));
+    tokio::time::timeout(PROBE, check).await.map_err(late)?
 }
 
 async fn metrics(call: Call, scheduler: Data<Scheduler>) -> Reply {
