@@ -3,21 +3,14 @@
 use std::{
     io::{self, ErrorKind, Read},
     sync::OnceLock,
-    time::Duration,
 };
 
-use anyhow::{Context, ensure};
 use futures_util::{StreamExt, TryStreamExt};
-use object_store::{
-    BackoffConfig, ClientOptions, MultipartUpload, ObjectStore, ObjectStoreExt, RetryConfig,
-    aws::{AmazonS3, AmazonS3Builder, AmazonS3ConfigKey},
-    path::Path,
-};
+use object_store::{MultipartUpload, ObjectStore, ObjectStoreExt, aws::AmazonS3, path::Path};
 use tokio::runtime::{Handle, Runtime};
 use tokio_util::io::{StreamReader, SyncIoBridge};
-use url::Url;
 
-use super::next_chunk;
+use super::{address::Address, next_chunk};
 
 /// The least that S3 takes as a part, and all of a file that is in memory at once.
 const PART: usize = 5 << 20;
@@ -25,30 +18,19 @@ pub const OUTAGE: ErrorKind = ErrorKind::HostUnreachable;
 
 pub struct Bucket {
     store: AmazonS3,
+    /// For a file that is sent in one piece.
+    whole: AmazonS3,
     prefix: Path,
     runtime: Handle,
 }
 
 impl Bucket {
-    /// `s3://bucket/prefix`. Options come from the `AWS_` variables, then from the URL's query.
     pub fn at(url: &str) -> anyhow::Result<Self> {
-        const SHAPE: &str = "it must look like s3://bucket/prefix";
-        let url = Url::parse(url).context(SHAPE)?;
-        ensure!(url.scheme() == "s3", SHAPE);
-        // Someone is waiting, so a bucket that is down must say so in seconds. A slow download may take any time.
-        let client = ClientOptions::new().with_timeout_disabled().with_read_timeout(Duration::from_secs(30));
-        let retry =
-            RetryConfig { max_retries: 3, retry_timeout: Duration::from_secs(10), backoff: BackoffConfig::default() };
-        let mut builder = AmazonS3Builder::new().with_client_options(client).with_retry(retry);
-        for (key, value) in variables() {
-            builder = builder.with_config(key, value);
-        }
-        for (key, value) in url.query_pairs() {
-            builder = builder.with_config(key.parse()?, value);
-        }
+        let address = Address::read(url)?;
         crate::platform::tls::install_provider();
-        let store = builder.with_bucket_name(url.host_str().context(SHAPE)?).build()?;
-        Ok(Self { store, prefix: Path::from_url_path(url.path())?, runtime: runtime()? })
+        let store = address.client()?;
+        let whole = address.client_for_whole_files(&store)?;
+        Ok(Self { store, whole, prefix: address.prefix, runtime: runtime()? })
     }
 
     pub fn probe(&self) -> io::Result<()> {
@@ -60,7 +42,7 @@ impl Bucket {
         let (path, first) = (self.path(name), next_chunk(&mut file, PART)?);
         self.runtime.block_on(async {
             if first.len() < PART {
-                return self.store.put(&path, first.into()).await.map(drop).map_err(outage);
+                return self.whole.put(&path, first.into()).await.map(drop).map_err(outage);
             }
             let mut upload = self.store.put_multipart(&path).await.map_err(outage)?;
             let sent = send_parts(&mut *upload, first, file).await;
@@ -91,14 +73,6 @@ async fn send_parts(upload: &mut dyn MultipartUpload, mut part: Vec<u8>, mut res
         part = next_chunk(&mut rest, PART)?;
     }
     upload.complete().await.map(drop).map_err(outage)
-}
-
-/// As `AmazonS3Builder::from_env` reads them, which would let our defaults override them.
-fn variables() -> impl Iterator<Item = (AmazonS3ConfigKey, String)> {
-    std::env::vars_os().filter_map(|(name, value)| {
-        let name = name.to_str().filter(|name| name.starts_with("AWS_"))?.to_ascii_lowercase();
-        Some((name.parse().ok()?, value.into_string().ok()?))
-    })
 }
 
 fn outage(error: object_store::Error) -> io::Error {

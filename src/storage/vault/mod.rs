@@ -2,6 +2,7 @@
 //!
 //! Everything here blocks, and a bucket may be slow, so none of it belongs inside a write transaction.
 
+mod address;
 mod bucket;
 mod staging;
 

@@ -4,7 +4,7 @@ use std::io::{Cursor, Read};
 
 use sha2::{Digest, Sha256};
 
-use crate::support::{DAY, Moto, World};
+use crate::support::{DAY, Moto, Reply, World};
 
 fn key_of(bytes: impl AsRef<[u8]>) -> String {
     format!("fuelcase/{}", hex::encode(Sha256::digest(bytes)))
@@ -28,6 +28,29 @@ fn a_document_of_several_parts_comes_back_whole_and_a_refused_one_is_never_sent(
     assert_eq!(moto.keys(), [key_of(scan)]);
     assert!(!world.data_dir().join("documents").exists());
     assert_eq!(world.data_dir().join("incoming").read_dir().unwrap().count(), 0);
+}
+
+#[test]
+#[ignore = "starts moto"]
+fn a_bucket_with_object_lock_takes_documents_that_have_a_checksum() {
+    let moto = Moto::new();
+    let (setting, http) = (moto.setting().replace("//evidence", "//locked"), World::http().build().unwrap());
+    let endpoint = setting.split("endpoint=").nth(1).unwrap().split('&').next().unwrap();
+    let retention = "<ObjectLockConfiguration><ObjectLockEnabled>Enabled</ObjectLockEnabled><Rule><DefaultRetention>\
+        <Mode>COMPLIANCE</Mode><Days>1</Days></DefaultRetention></Rule></ObjectLockConfiguration>";
+    for (path, body) in [("locked", ""), ("locked?object-lock", retention)] {
+        let request = http.put(format!("{endpoint}/{path}")).header("x-amz-bucket-object-lock-enabled", "true");
+        assert_eq!(Reply::to(request.body(body)).status, 200);
+    }
+
+    let world = World::with(&setting);
+    let case = world.open_case();
+    for size in [10, (5 << 20) + 10] {
+        let id = world.trader().upload(&case, "invoice", "scan.pdf", vec![7; size]).ok()["id"].clone();
+        assert!(world.validator().get(&format!("/documents/{id}")).bytes == vec![7; size]);
+    }
+    let without = World::with(&setting.replace('?', "?checksum_algorithm=none&"));
+    without.trader().upload(&without.open_case(), "invoice", "invoice.txt", "invented").refused(503, "unavailable");
 }
 
 #[test]

@@ -10,4 +10,5 @@ mod floods;
 mod frozen;
 mod kill;
 mod shutdown;
+mod strict_bucket;
 mod two_servers;
