@@ -3,6 +3,7 @@
 pub mod api;
 pub mod ews;
 pub mod http;
+mod revoked;
 pub mod scheduler;
 pub mod server;
 pub mod web;

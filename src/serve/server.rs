@@ -10,11 +10,14 @@ use std::{
 
 use actix_web::{HttpServer, dev::ServerHandle, middleware::from_fn, rt::System, web::Data};
 use anyhow::{Context, anyhow};
-use rustls::ServerConfig;
 
 use crate::{
-    platform::{clock::Clock, settings::Settings, tls},
-    serve::{api, ews, http, scheduler::Scheduler, web},
+    platform::{
+        clock::Clock,
+        settings::Settings,
+        tls::{self, Https},
+    },
+    serve::{api, ews, http, revoked, scheduler::Scheduler, web},
     workflow::{action::App, operations},
 };
 
@@ -82,7 +85,7 @@ pub struct Bound {
     pub app: Arc<App>,
     pub scheduler: Arc<Scheduler>,
     listener: TcpListener,
-    tls: Option<ServerConfig>,
+    tls: Option<Https>,
     signer: Option<ews::Signer>,
 }
 
@@ -113,6 +116,8 @@ impl Bound {
     async fn run(self, signals: Signals, started: mpsc::Sender<ServerHandle>) -> anyhow::Result<()> {
         let mut heartbeat = self.scheduler.start_heartbeat().await?;
         let (app, scheduler, signer) = (Data::from(self.app), Data::from(self.scheduler), Data::new(self.signer));
+        let (tls, revocations) = self.tls.map(|https| (https.config, https.revocations)).unzip();
+        let revocations = Data::new(revocations.flatten());
         let gates = Data::new(http::Gates::default());
         let counter = Data::new(api::Counter::default());
         let workers = thread::available_parallelism().map_or(2, usize::from).min(MOST_WORKERS);
@@ -123,6 +128,8 @@ impl Bound {
                 .app_data(signer.clone())
                 .app_data(gates.clone())
                 .app_data(counter.clone())
+                .app_data(revocations.clone())
+                .wrap(from_fn(revoked::turn_away))
                 .wrap(http::security_headers(&app.settings))
                 .wrap(from_fn(http::log_request))
                 .configure(api::routes)
@@ -137,7 +144,7 @@ impl Bound {
         if signals == Signals::Obey {
             server = server.shutdown_signal(told_to_stop()?);
         }
-        let server = match self.tls {
+        let server = match tls {
             Some(config) => server.on_connect(tls::note_certificate).listen_rustls_0_23(self.listener, config)?.run(),
             None => server.listen(self.listener)?.run(),
         };

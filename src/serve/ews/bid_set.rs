@@ -2,6 +2,7 @@
 
 use std::{collections::BTreeMap, ops::Range};
 
+use chrono::TimeDelta;
 use itertools::Itertools;
 
 use super::{
@@ -14,13 +15,15 @@ use crate::{
     workflow::exceptional::submit::{Bid, BidHour, WholeBid},
 };
 
-const MOST_BIDS: usize = 2000;
+pub const MOST_BIDS: usize = 2000;
 /// The hours of the longest day: as many blocks as a bid needs, and as many bids as a Resource does.
 const MOST_HOURS: usize = 25;
+/// ERCOT rounds a time that is off the hour. We do so only this far, where there is no doubt which hours are meant.
+const SLACK: TimeDelta = TimeDelta::minutes(1);
 
-const BLOCK: &str = "WeightedAvgFuelPrice";
+pub const BLOCK: &str = "WeightedAvgFuelPrice";
 /// With those that only a reply has use for, so that what `get` returns can be edited and sent back.
-const IN_A_BID: &[&str] = &[
+pub const IN_A_BID: &[&str] = &[
     "startTime",
     "endTime",
     "expirationTime",
@@ -49,8 +52,7 @@ pub struct Efc {
 
 impl BidSet {
     pub fn read(set: Element) -> Result<Self, BadValue> {
-        set.only(&["tradingDate", "status", "mode", "submitTime", "EFC"])?;
-        let Date(day) = set.value("tradingDate")?;
+        let day = trading_date(set)?;
         if !(1..=MOST_BIDS).contains(&set.all("EFC").count()) {
             return Err(BadValue(format!("a BidSet holds from 1 to {MOST_BIDS} EFC bids")));
         }
@@ -87,17 +89,12 @@ impl Efc {
     }
 
     fn add(&mut self, block: Element, day: Day, bid: Range<Instant>) -> Result<(), BadValue> {
-        let (Some(start), Some(end)) = (boundary(block, "startTime", day)?, boundary(block, "endTime", day)?) else {
-            return Err(BadValue::new("it needs a startTime and an endTime"));
-        };
-        if end <= start {
-            return Err(BadValue::new("its endTime is not after its startTime"));
-        }
-        if start < bid.start || end > bid.end {
+        let span = span_of_block(block, day)?;
+        if span.start < bid.start || span.end > bid.end {
             return Err(BadValue::new("it reaches outside the startTime and endTime of its EFC"));
         }
         let Price(wafp) = block.value("price")?;
-        let hours = OperatingHour::all(day).filter(|it| (start..end).contains(&it.start()));
+        let hours = OperatingHour::all(day).filter(|it| span.contains(&it.start()));
         let (taken, free): (Vec<_>, Vec<_>) =
             hours.map(OperatingHour::hour).partition(|it| self.prices.contains_key(it));
         self.prices.extend(free.into_iter().map(|hour| (hour, wafp)));
@@ -115,17 +112,30 @@ impl Efc {
     }
 }
 
-/// The time in the child `name`, at which an hour of `day` must start or end.
-fn boundary(parent: Element, name: &str, day: Day) -> Result<Option<Instant>, BadValue> {
+/// Also refuses a `BidSet` that holds anything but its header and `EFC`s.
+pub fn trading_date(set: Element) -> Result<Day, BadValue> {
+    set.only(&["tradingDate", "status", "mode", "submitTime", "EFC"])?;
+    set.value("tradingDate").map(|Date(day)| day)
+}
+
+pub fn span_of_block(block: Element, day: Day) -> Result<Range<Instant>, BadValue> {
+    match (boundary(block, "startTime", day)?, boundary(block, "endTime", day)?) {
+        (Some(start), Some(end)) if start < end => Ok(start..end),
+        (Some(_), Some(_)) => Err(BadValue::new("its endTime is not after its startTime")),
+        _ => Err(BadValue::new("it needs a startTime and an endTime")),
+    }
+}
+
+/// The start or end of an hour of `day`, which the child `name` must give.
+pub fn boundary(parent: Element, name: &str, day: Day) -> Result<Option<Instant>, BadValue> {
     let Some(Time(at)) = parent.optional_value(name)? else { return Ok(None) };
     let (first, last) = (day.at(0), day.plus(1).at(0));
-    if !(first..=last).contains(&at) {
-        return Err(BadValue(format!("{name}: {at} is outside the tradingDate, {day}")));
+    let mut boundaries = OperatingHour::all(day).map(OperatingHour::start).chain([last]);
+    match boundaries.find(|&it| (it - SLACK..=it + SLACK).contains(&at)) {
+        None if (first..last).contains(&at) => Err(BadValue(format!("{name}: {at} is not on the hour"))),
+        None => Err(BadValue(format!("{name}: {at} is outside the tradingDate, {day}"))),
+        boundary => Ok(boundary),
     }
-    if at != last && OperatingHour::all(day).all(|hour| hour.start() != at) {
-        return Err(BadValue(format!("{name}: {at} is not on the hour")));
-    }
-    Ok(Some(at))
 }
 
 /// The bids of a bare `BidSet` file. A person is at hand to mend it, so any flaw refuses the file.

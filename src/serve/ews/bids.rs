@@ -13,12 +13,12 @@ use super::{
 };
 use crate::{
     platform::error::{Error, Result},
-    rules::exceptional::case::{Case, SubmissionId},
+    rules::exceptional::case::{Case, Price, SubmissionId},
     storage::{
         claims::queue::{Filter, Order},
         exceptional::{ews, submissions::JudgedBid},
     },
-    values::{Day, hours_ending},
+    values::{Instant, hours_ending},
     workflow::{
         action::Tx,
         exceptional::{self, judge::BID_REFUSED, submit::submit_whole, withdraw::withdraw},
@@ -61,6 +61,7 @@ fn refusals(bid: &JudgedBid) -> Vec<String> {
     texts.collect()
 }
 
+/// A canceled bid is as unknown as one that was never made.
 pub fn get(tx: &mut Tx, ids: &[Mrid]) -> Result<Reply> {
     answer_each(tx, ids, |_, id, case| {
         let prices = || case.hours().filter(|(hour, _)| id.covers(hour.hour()));
@@ -69,7 +70,9 @@ pub fn get(tx: &mut Tx, ids: &[Mrid]) -> Result<Reply> {
             let hours = hours_ending(case.day, suspended);
             format!("A later Fuel Index Price put {hours} under the threshold, and out of the cap.")
         });
-        Ok(Status::Accepted { blocks: Block::runs(prices().map(|(hour, price)| (hour, price.wafp))), warning })
+        let blocks = Block::runs(prices().map(|(hour, price)| (hour, price.wafp)));
+        let submitted_at = prices().map(|(_, Price { turn: (at, _), .. })| at).max();
+        Ok(submitted_at.map(|_| Found { status: Status::Accepted { blocks, warning }, submitted_at }))
     })
 }
 
@@ -79,49 +82,75 @@ pub fn cancel(tx: &mut Tx, ids: &[Mrid]) -> Result<Reply> {
     }
     answer_each(tx, ids, |tx, id, case| {
         let hours: BTreeSet<_> = case.prices.keys().copied().filter(|&hour| id.covers(hour)).collect();
-        match withdraw(tx, case.id.into(), &hours) {
-            Ok(_) => Ok(Status::Canceled),
-            // It refuses before it changes anything, so the other bids can go on.
-            Err(Error::Conflict { code, message }) => Ok(Status::Errors(vec![format!("{code}: {message}")])),
-            Err(error) => Err(error),
-        }
+        let status = if case.prices.is_empty() {
+            // So that a client which missed the answer can ask again.
+            Status::Canceled
+        } else if hours.is_empty() {
+            return Ok(None);
+        } else {
+            match withdraw(tx, case.id.into(), &hours) {
+                Ok(_) => Status::Canceled,
+                // It refuses before it changes anything, so the other bids can go on.
+                Err(Error::Conflict { code, message }) => Status::Errors(vec![format!("{code}: {message}")]),
+                Err(error) => return Err(error),
+            }
+        };
+        Ok(Some(Found { status, submitted_at: None }))
     })
 }
 
-/// Calls `act` on each case in which an ID names a price in force, and answers in one `BidSet` for each day.
-fn answer_each(tx: &mut Tx, ids: &[Mrid], act: impl Fn(&mut Tx, &Mrid, &Case) -> Result<Status>) -> Result<Reply> {
-    let (mut days, mut unknown) = (BTreeMap::<Day, Vec<Answer>>::new(), Vec::new());
+/// The mRIDs of whole bids, whether or not they have been made.
+pub fn names(ids: Vec<Mrid>) -> Result<Reply> {
+    let whole = |id: Mrid| {
+        let resource = id.resource().ok_or_else(|| Error::invalid(&id, "name the Resource whose mRID is wanted"))?;
+        Ok(Mrid::of(&id.qse, id.day, resource))
+    };
+    let ids = ids.into_iter().map(whole).collect::<Result<Vec<_>>>()?;
+    Ok(Reply { ids: ids.into_iter().dedup().collect(), ..Reply::default() })
+}
+
+/// What became of a bid that an ID names.
+struct Found {
+    status: Status,
+    submitted_at: Option<Instant>,
+}
+
+/// Calls `act` on each case that an ID leads to, and answers with what it finds, in one `BidSet` for each day.
+fn answer_each(
+    tx: &mut Tx,
+    ids: &[Mrid],
+    act: impl Fn(&mut Tx, &Mrid, &Case) -> Result<Option<Found>>,
+) -> Result<Reply> {
+    let own = tx.actor.qse()?;
+    if let Some(id) = ids.iter().find(|id| id.qse != *own) {
+        return Err(Error::Forbidden(format!("{id} is not a bid of {own}.")));
+    }
+    let (mut days, mut unknown) = (BTreeMap::new(), Vec::new());
     for id in ids {
         // Each ID stands alone, and canceling twice is harmless.
         tx.give_way()?;
-        let answers = days.entry(id.day).or_default();
-        let cases = cases_named(tx, id)?;
-        if cases.is_empty() && id.scope != Scope::Day {
+        let set = days.entry(id.day).or_insert(Answers { day: id.day, submitted_at: None, bids: Vec::new() });
+        let before = set.bids.len();
+        for case in cases_of(tx, id)? {
+            let Some(Found { status, submitted_at }) = act(tx, id, &case)? else { continue };
+            let mrid = if id.scope == Scope::Day { Mrid::of(&case.qse, case.day, &case.resource) } else { id.clone() };
+            set.bids.push(Answer { mrid: Some(mrid), external_id: ews::external_id(tx.db, case.id)?, status });
+            set.submitted_at = set.submitted_at.max(submitted_at);
+        }
+        if set.bids.len() == before && id.scope != Scope::Day {
             unknown.push(Failure { heading: Heading::UnknownId, reason: id.to_string() });
         }
-        for case in cases {
-            let mrid = if id.scope == Scope::Day { Mrid::of(&case.qse, case.day, &case.resource) } else { id.clone() };
-            let status = if case.prices.is_empty() { Status::Canceled } else { act(tx, id, &case)? };
-            answers.push(Answer { mrid: Some(mrid), external_id: ews::external_id(tx.db, case.id)?, status });
-        }
     }
-    let mut reply =
-        Reply::about(&days.into_iter().map(|(day, bids)| Answers { day, submitted_at: None, bids }).collect_vec());
+    let mut reply = Reply::about(&days.into_values().collect_vec());
     reply.errors.extend(unknown);
     Ok(reply)
 }
 
-/// A bid that is wholly canceled is found by its own name, but is left out of its day.
-fn cases_named(tx: &mut Tx, id: &Mrid) -> Result<Vec<Case>> {
-    let own = tx.actor.qse()?;
-    if id.qse != *own {
-        return Err(Error::Forbidden(format!("{id} is not a bid of {own}.")));
-    }
+fn cases_of(tx: &mut Tx, id: &Mrid) -> Result<Vec<Case>> {
     if let Some(resource) = id.resource() {
-        let named = |case: &Case| case.prices.is_empty() || case.prices.keys().any(|&hour| id.covers(hour));
-        return Ok(exceptional::own(tx, resource, id.day)?.into_iter().filter(named).collect());
+        return Ok(exceptional::own(tx, resource, id.day)?.into_iter().collect());
     }
     let filter = Filter { from: Some(id.day), through: Some(id.day), ..Filter::default() };
     let cases = exceptional::list(tx, filter, Order::Newest, None, u16::MAX)?.items.into_iter();
-    Ok(cases.filter(|case| !case.prices.is_empty()).sorted_by(|a, b| a.resource.cmp(&b.resource)).collect())
+    Ok(cases.sorted_by(|a, b| a.resource.cmp(&b.resource)).collect())
 }

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     platform::{
         error::{Error, Result},
-        tls::ClientCertificate,
+        tls::{ClientCertificate, Revocations},
     },
     rules::accounts::access::Actor,
     values::{BadValue, Instant},
@@ -28,6 +28,7 @@ pub struct Exchange<'a> {
     /// When the last byte arrived: the time that reading and verifying take makes no bid late.
     pub received: Instant,
     pub certificate: Option<ClientCertificate>,
+    pub revocations: Option<&'a Revocations>,
 }
 
 impl Exchange<'_> {
@@ -45,7 +46,7 @@ impl Exchange<'_> {
 
     fn carry_out(&self, envelope: &Envelope) -> Result<String, Failure> {
         self.check_signature(envelope)?;
-        let ask = envelope.ask()?;
+        let ask = envelope.ask(self.actor)?;
         let writes = self.app.settings.soap_check_nonce || matches!(ask, Ask::Submit { .. } | Ask::Cancel(_));
         let work = |tx: &mut Tx| Ok((act(tx, &envelope.header, ask)?, tx.now));
         let (reply, now) = if writes {
@@ -70,6 +71,9 @@ impl Exchange<'_> {
         if own.is_empty() {
             return Err(refused(BadValue(format!("its certificate is not registered to {}", self.actor.name()))));
         }
+        if self.revocations.is_some_and(|lists| own.iter().any(|der| lists.revokes(der, self.received))) {
+            return Err(refused(BadValue::new("its certificate has been revoked by its authority")));
+        }
         signature.verify(&own, self.received).map_err(refused)
     }
 }
@@ -87,6 +91,7 @@ fn act(tx: &mut Tx, header: &Header, ask: Ask) -> Result<Reply> {
         }
         Ask::Get(ids) => tx.aside(|tx| bids::get(tx, &ids)),
         Ask::Cancel(ids) => bids::cancel(tx, &ids),
+        Ask::Names(ids) => bids::names(ids),
         Ask::Notifications(query) => tx.aside(|tx| notifications::search(tx, &query)),
         Ask::Status => Ok(Reply::default()),
     }

@@ -11,10 +11,13 @@ use super::{
     failure::{Failure, Heading},
     mrid::Mrid,
     notifications::Query,
-    signature::WSSE,
-    xml::{self, EWS, Element, MESSAGE, MOST_PAYLOAD_BYTES, SOAP},
+    selection,
+    xml::{self, EWS, Element, MESSAGE, MOST_PAYLOAD_BYTES, SOAP, WSSE},
 };
-use crate::values::{BadValue, Line};
+use crate::{
+    rules::accounts::access::Actor,
+    values::{BadValue, Line},
+};
 
 const MOST_IDS: usize = 1000;
 
@@ -38,9 +41,14 @@ pub struct Header {
 
 /// What a message asks for.
 pub enum Ask {
-    Submit { notify_as: &'static str, set: BidSet },
+    Submit {
+        notify_as: &'static str,
+        set: BidSet,
+    },
     Get(Vec<Mrid>),
     Cancel(Vec<Mrid>),
+    /// Only the mRIDs that bids have, or would have.
+    Names(Vec<Mrid>),
     Notifications(Query),
     Status,
 }
@@ -50,21 +58,21 @@ impl<'a> Envelope<'a> {
         let root = Element::root(document, SOAP, "Envelope")?;
         let (security, body) = (root.optional("Header")?.map_or(Ok(None), security)?, root.required("Body")?);
         let message = body.children().exactly_one().map_err(|_| BadValue::new("the Body must hold one element"))?;
-        let header = Header::read(message.named(MESSAGE, "RequestMessage")?.required("Header")?)?;
+        // The schema's `Message` serves for a request too.
+        let name = if message.name() == "Message" { "Message" } else { "RequestMessage" };
+        let header = Header::read(message.named(MESSAGE, name)?.required("Header")?)?;
         Ok(Self { root, security, body, header, message })
     }
 
-    pub fn ask(&self) -> Result<Ask, Failure> {
-        let submit = |notify_as| {
-            let set = self.payload("BidSet", BidSet::read).map_err(|bad| Heading::BadPayload.because(bad))?;
-            Ok(Ask::Submit { notify_as, set: set.map_err(|bad| Heading::BadBidSet.because(bad))? })
-        };
+    pub fn ask(&self, actor: &Actor) -> Result<Ask, Failure> {
+        let submit = |notify_as| Ok(Ask::Submit { notify_as, set: self.bid_set(BidSet::read)? });
         match (&*self.header.verb, &*self.header.noun) {
             ("create", "BidSet") => submit("created"),
             ("change", "BidSet") => submit("changed"),
             ("update", "BidSet") => submit("updated"),
-            ("get", "BidSet") => Ok(Ask::Get(self.ids()?)),
-            ("cancel", "BidSet") => Ok(Ask::Cancel(self.ids()?)),
+            ("get", "BidSet") => Ok(Ask::Get(self.ids(actor)?)),
+            ("cancel", "BidSet") => Ok(Ask::Cancel(self.ids(actor)?)),
+            ("get", "mRID") => Ok(Ask::Names(self.selection(actor)?)),
             ("get", "SystemStatus") => Ok(Ask::Status),
             ("get", "BidSetNotifications") => {
                 let query = self.payload("NotificationQuery", Query::read).flatten();
@@ -74,12 +82,26 @@ impl<'a> Envelope<'a> {
         }
     }
 
-    fn ids(&self) -> Result<Vec<Mrid>, BadValue> {
-        let request = self.message.required("Request")?;
-        if !(1..=MOST_IDS).contains(&request.all("ID").count()) {
-            return Err(BadValue(format!("a Request holds from 1 to {MOST_IDS} IDs")));
-        }
-        request.all("ID").map(|id| id.text().parse()).process_results(|ids| ids.unique().collect())
+    /// The bids that the `Request` names or, if it names none, those that the payload does.
+    fn ids(&self, actor: &Actor) -> Result<Vec<Mrid>, Failure> {
+        let listed = self.message.optional("Request")?.into_iter().flat_map(|it| it.all("ID")).collect_vec();
+        let ids = match listed.len() {
+            0 if self.message.optional("Payload")?.is_some() => self.selection(actor)?,
+            0 => return Err(BadValue::new("the message has no Request with an ID, and no Payload").into()),
+            1..=MOST_IDS => listed.into_iter().map(|id| id.text().parse::<Mrid>()).collect::<Result<_, _>>()?,
+            _ => return Err(BadValue(format!("a Request holds from 1 to {MOST_IDS} IDs")).into()),
+        };
+        Ok(ids.into_iter().unique().collect())
+    }
+
+    fn selection(&self, actor: &Actor) -> Result<Vec<Mrid>, Failure> {
+        let own = actor.qse()?;
+        self.bid_set(|set| selection::read(set, own))
+    }
+
+    fn bid_set<T>(&self, read: impl FnOnce(Element) -> Result<T, BadValue>) -> Result<T, Failure> {
+        let set = self.payload("BidSet", read).map_err(|bad| Heading::BadPayload.because(bad))?;
+        set.map_err(|bad| Heading::BadBidSet.because(bad))
     }
 
     /// Hands `read` the payload's one element, in whichever of the schema's three ways it was sent.
@@ -99,7 +121,9 @@ impl<'a> Envelope<'a> {
 
 impl Header {
     fn read(header: Element) -> Result<Self, BadValue> {
-        let nonce = header.optional("ReplayDetection")?.map_or(Ok(None), |it| it.optional("Nonce"))?;
+        let replay = header.optional("ReplayDetection")?.into_iter().flat_map(Element::children);
+        let nonces = replay.filter(|it| it.is(MESSAGE, "Nonce") || it.is(WSSE, "Nonce"));
+        let nonce = nonces.at_most_one().map_err(|_| BadValue::new("ReplayDetection has more than one Nonce"))?;
         Ok(Self {
             verb: header.value("Verb")?,
             noun: header.value("Noun")?,

@@ -1,9 +1,10 @@
 //! The SOAP service that QSEs' trading systems already speak: ERCOT's External Web Services, for
 //! Exceptional Fuel Cost. `docs/soap.md` is its manual.
 //!
-//! [`message`] and [`bid_set`] read a request, [`exchange`] checks it and calls the workflow,
+//! [`message`], [`bid_set`] and [`selection`] read a request, [`exchange`] checks it and calls the workflow,
 //! and [`reply`] writes the answer.
 
+mod algorithms;
 mod answer;
 mod bid_set;
 mod bids;
@@ -13,6 +14,7 @@ mod message;
 mod mrid;
 mod notifications;
 mod reply;
+mod selection;
 mod signature;
 mod signer;
 mod source;
@@ -20,7 +22,7 @@ mod values;
 mod xml;
 
 use actix_web::{
-    HttpRequest, HttpResponse,
+    FromRequest, HttpRequest, HttpResponse,
     error::ErrorInternalServerError,
     http::{StatusCode, header},
     web::{self, Data, Payload, ServiceConfig},
@@ -29,7 +31,11 @@ use actix_web::{
 use self::exchange::Exchange;
 pub use self::{bid_set::read_file, signer::Signer, xml::MOST_PAYLOAD_BYTES};
 use crate::{
-    platform::error::{Error, Result},
+    platform::{
+        error::{Error, Result},
+        tls::Revocations,
+    },
+    rules::accounts::access::Actor,
     serve::http::{Request, status_of},
     workflow::action::App,
 };
@@ -43,13 +49,18 @@ pub fn routes(config: &mut ServiceConfig) {
     config.service(web::resource(PATHS).post(serve));
 }
 
-async fn serve(
-    http: HttpRequest,
-    payload: Payload,
-    app: Data<App>,
-    signer: Data<Option<Signer>>,
-) -> actix_web::Result<HttpResponse> {
-    let (status, body) = match answer(&http, payload).await {
+pub fn serves(path: &str) -> bool {
+    PATHS.contains(&path)
+}
+
+async fn serve(http: HttpRequest, payload: Payload) -> actix_web::Result<HttpResponse> {
+    respond(&http, answer(&http, payload).await).await
+}
+
+/// Puts a message in its envelope, or makes a fault of an error.
+pub async fn respond(http: &HttpRequest, message: Result<String>) -> actix_web::Result<HttpResponse> {
+    let (app, signer) = <(Data<App>, Data<Option<Signer>>)>::extract(http).await?;
+    let (status, body) = match message {
         Ok(message) => (StatusCode::OK, message),
         Err(error) => (status_of(&error), reply::fault(error.into(), app.clock.now().ok())),
     };
@@ -74,5 +85,10 @@ async fn answer(http: &HttpRequest, payload: Payload) -> Result<String> {
     let body = request.body(MOST_REQUEST_MB).await?;
     let (received, certificate) = (request.received()?, request.certificate());
     let _turn = request.gates.message(body.len()).await?;
-    request.block(move |app, actor| Exchange { app, actor, received, certificate }.answer(&body)).await
+    let revocations = http.app_data::<Data<Option<Revocations>>>().cloned();
+    let exchange = move |app: &App, actor: &Actor| {
+        let revocations = revocations.as_ref().and_then(|it| it.get_ref().as_ref());
+        Exchange { app, actor, received, certificate, revocations }.answer(&body)
+    };
+    request.block(exchange).await
 }

@@ -10,8 +10,7 @@ use super::{
     failure::{Failure, Heading},
     message::Header,
     mrid::Mrid,
-    signature::WSU,
-    xml::{MESSAGE, SOAP, Writer},
+    xml::{MESSAGE, SOAP, WSU, Writer},
 };
 use crate::{
     platform::{error::Result, secret},

@@ -3,40 +3,24 @@
 //! All of XML Signature would let a sender read files and sign less than it seems to, so this is only the part
 //! that WS-Security clients need. `bergshamra` canonicalises, and `ring` does the cryptography.
 
-use std::{collections::HashMap, ops::RangeInclusive};
+use std::collections::HashMap;
 
 use bergshamra_c14n::C14nMode;
 use itertools::Itertools;
-use ring::{
-    digest,
-    signature::{RSA_PKCS1_2048_8192_SHA1_FOR_LEGACY_USE_ONLY, RSA_PKCS1_2048_8192_SHA256, UnparsedPublicKey},
-};
-use x509_cert::{
-    Certificate,
-    der::{Decode, asn1::UintRef, oid::db::rfc5912::RSA_ENCRYPTION},
-};
+use ring::digest;
 
 use super::{
+    algorithms::{self, EXCLUSIVE_C14N, Scheme},
     message::Envelope,
     values::Time,
-    xml::{self, Element},
+    xml::{self, Element, WSSE, WSU},
 };
 use crate::values::{BadValue, Instant};
 
-pub const WSSE: &str = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-secext-1.0.xsd";
-pub const WSU: &str = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-utility-1.0.xsd";
 pub const DSIG: &str = "http://www.w3.org/2000/09/xmldsig#";
-
-pub const EXCLUSIVE_C14N: &str = "http://www.w3.org/2001/10/xml-exc-c14n#";
-pub const RSA_SHA256: &str = "http://www.w3.org/2001/04/xmldsig-more#rsa-sha256";
-pub const SHA256: &str = "http://www.w3.org/2001/04/xmlenc#sha256";
-const RSA_SHA1: &str = "http://www.w3.org/2000/09/xmldsig#rsa-sha1";
-const SHA1: &str = "http://www.w3.org/2000/09/xmldsig#sha1";
-const ALGORITHMS: [&str; 5] = [EXCLUSIVE_C14N, RSA_SHA256, SHA256, RSA_SHA1, SHA1];
 
 /// In any namespace, which takes in `wsu:Id` and `xml:id`.
 const ID_ATTRIBUTES: [&str; 4] = ["Id", "ID", "id", "AssertionID"];
-const KEY_BITS: RangeInclusive<usize> = 2048..=4096;
 
 /// Each reference and each transform is a pass over the message.
 const MOST_PASSES: usize = 16;
@@ -70,32 +54,28 @@ impl<'a> Signature<'a> {
 
     /// Passes only if one of the `trusted` certificates signed the very Body that is acted on.
     pub fn verify(&self, trusted: &[Vec<u8>], now: Instant) -> Result<(), BadValue> {
-        let keys = trusted.iter().filter_map(|der| rsa_key(der)).collect_vec();
-        if keys.is_empty() {
-            return Err(BadValue::new("its certificate's key is not RSA of 2,048 to 4,096 bits"));
-        }
         let (ids, signed_info) = (ids(self.body)?, self.element.required("SignedInfo")?);
         let mut covered = false;
         for reference in signed_info.all("Reference") {
             covered |= check_reference(reference, &ids)?.id == self.body.id;
         }
-        self.check_value(signed_info, &keys)?;
+        self.check_value(signed_info, trusted)?;
         if !covered {
             return Err(BadValue::new("it does not cover the Body"));
         }
         self.check_expiry(now)
     }
 
-    fn check_value(&self, signed_info: Element, keys: &[Vec<u8>]) -> Result<(), BadValue> {
+    fn check_value(&self, signed_info: Element, trusted: &[Vec<u8>]) -> Result<(), BadValue> {
         let method = signed_info.required("SignatureMethod")?;
-        let scheme = match algorithm(method) {
-            Some(RSA_SHA256) => &RSA_PKCS1_2048_8192_SHA256,
-            Some(RSA_SHA1) => &RSA_PKCS1_2048_8192_SHA1_FOR_LEGACY_USE_ONLY,
-            _ => return Err(unsupported(method)),
-        };
+        let scheme = algorithm(method).and_then(Scheme::named).ok_or_else(|| unsupported(method))?;
+        let keys = trusted.iter().filter_map(|der| scheme.key_of(der)).collect_vec();
+        if keys.is_empty() {
+            return Err(BadValue(format!("its certificate's key is not {}", scheme.key)));
+        }
         let signed = exclusive(signed_info, signed_info.required("CanonicalizationMethod")?)?;
         let value = decoded(self.element.required("SignatureValue")?)?;
-        let verified = keys.iter().any(|key| UnparsedPublicKey::new(scheme, key).verify(&signed, &value).is_ok());
+        let verified = keys.iter().any(|key| key.verify(&signed, &value).is_ok());
         verified.then_some(()).ok_or_else(|| BadValue::new("signature value verification failed"))
     }
 
@@ -106,16 +86,6 @@ impl<'a> Signature<'a> {
             _ => Ok(()),
         }
     }
-}
-
-/// A certificate's key, as PKCS #1 writes it, if it is of a kind and size that we take.
-fn rsa_key(certificate: &[u8]) -> Option<Vec<u8>> {
-    let info = Certificate::from_der(certificate).ok()?.tbs_certificate.subject_public_key_info;
-    let key = info.subject_public_key.as_bytes()?;
-    let [modulus, _exponent] = <[UintRef; 2]>::from_der(key).ok()?;
-    let modulus = modulus.as_bytes();
-    let bits = modulus.len() * 8 - usize::try_from(modulus.first()?.leading_zeros()).ok()?;
-    (info.algorithm.oid == RSA_ENCRYPTION && KEY_BITS.contains(&bits)).then(|| key.to_vec())
 }
 
 /// Refuses an ID that is used twice, which could have one element signed and another acted on.
@@ -137,11 +107,7 @@ fn check_reference<'a>(reference: Element, ids: &HashMap<&str, Element<'a>>) -> 
     let missing = || BadValue(xml::brief(format_args!("invalid URI reference: ID not found: {id}")));
     let target = *ids.get(id).ok_or_else(missing)?;
     let method = reference.required("DigestMethod")?;
-    let hash = match algorithm(method) {
-        Some(SHA256) => &digest::SHA256,
-        Some(SHA1) => &digest::SHA1_FOR_LEGACY_USE_ONLY,
-        _ => return Err(unsupported(method)),
-    };
+    let hash = algorithm(method).and_then(algorithms::hash).ok_or_else(|| unsupported(method))?;
     let expected = decoded(reference.required("DigestValue")?)?;
     if digest::digest(hash, &transformed(target, reference)?).as_ref() != expected {
         let reason = format!("Reference digest failed: URI=#{id}: expected digest does not match computed digest");
@@ -188,9 +154,12 @@ fn screen(signed_info: Element) -> Result<(), BadValue> {
         return Err(BadValue(format!("it has more than {MOST_PASSES} references and transforms")));
     }
     for element in signed_info.descendants() {
-        if let Some(other) = element.attributes("Algorithm").find(|it| !ALGORITHMS.contains(it)) {
+        if let Some(other) = element.attributes("Algorithm").find(|it| !algorithms::is_taken(it)) {
             let name = other.rsplit('/').next().unwrap_or(other);
-            return Err(BadValue::quoting(name, "is not exclusive canonicalisation, or RSA with SHA-1 or SHA-256"));
+            return Err(BadValue::quoting(
+                name,
+                "is not exclusive canonicalisation, SHA-1 or SHA-2, RSA with either, or ECDSA with SHA-256 or SHA-384",
+            ));
         }
         if element.name() == "Reference" && !element.attributes("URI").exactly_one().is_ok_and(is_local) {
             return Err(BadValue::new("each Reference must name an element of this message by its Id"));

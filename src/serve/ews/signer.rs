@@ -7,9 +7,10 @@ use ring::digest;
 use rustls::SignatureScheme;
 
 use super::{
+    algorithms::{EXCLUSIVE_C14N, RSA_SHA256, SHA256},
     reply::{self, BODY_ID},
-    signature::{DSIG, EXCLUSIVE_C14N, RSA_SHA256, SHA256, WSSE},
-    xml::{Element, Writer},
+    signature::DSIG,
+    xml::{Element, WSSE, Writer},
 };
 use crate::platform::{error::Result, settings::Settings, tls};
 

@@ -16,11 +16,27 @@ use crate::values::BadValue;
 pub const SOAP: &str = "http://schemas.xmlsoap.org/soap/envelope/";
 pub const MESSAGE: &str = "http://www.ercot.com/schema/2007-06/nodal/ews/message";
 pub const EWS: &str = "http://www.ercot.com/schema/2007-06/nodal/ews";
+pub const WSSE: &str = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-secext-1.0.xsd";
+pub const WSU: &str = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-utility-1.0.xsd";
 
 pub const MOST_PAYLOAD_BYTES: usize = 3 << 20;
 const MOST_DEPTH: u32 = 32;
 const MOST_ATTRIBUTES: usize = 64;
 const MOST_NODES: usize = 150_000;
+
+/// One name for the namespaces that ERCOT's pages and schemas use for one another. Their examples put a payload in
+/// an older namespace, in the message's or in none, and their copies of WS-Security's schemas have a `www.` added.
+fn family(namespace: &str) -> &str {
+    match namespace {
+        ""
+        | MESSAGE
+        | "http://www.ercot.com/schema/2007-05/nodal/ews"
+        | "http://www.ercot.com/schema/2007-05/nodal/ews/msg" => EWS,
+        "http://www.docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-secext-1.0.xsd" => WSSE,
+        "http://www.docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-utility-1.0.xsd" => WSU,
+        other => other,
+    }
+}
 
 /// The text of a document, by its byte-order mark, or else its declaration, or else as UTF-8.
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, BadValue> {
@@ -106,8 +122,12 @@ impl<'a> Element<'a> {
         &self.tag.name.local_name
     }
 
+    fn namespace(self) -> &'a str {
+        self.tag.name.namespace_uri.as_deref().unwrap_or_default()
+    }
+
     pub fn is(self, namespace: &str, name: &str) -> bool {
-        self.tag.matches_name_ns(namespace, name)
+        self.name() == name && family(self.namespace()) == family(namespace)
     }
 
     /// The values of the attributes called `name`, in any namespace.
@@ -130,7 +150,7 @@ impl<'a> Element<'a> {
 
     /// The children called `name` in this element's own namespace.
     pub fn all(self, name: &str) -> impl Iterator<Item = Self> {
-        self.children().filter(move |it| it.tag.name.matches(self.tag.name.namespace_uri.as_deref(), name))
+        self.children().filter(move |it| it.is(self.namespace(), name))
     }
 
     pub fn optional(self, name: &str) -> Result<Option<Self>, BadValue> {
@@ -147,8 +167,7 @@ impl<'a> Element<'a> {
 
     /// Refuses any child but the `known` ones, so that a misspelt one is not passed over in silence.
     pub fn only(self, known: &[&str]) -> Result<(), BadValue> {
-        let own = self.tag.name.namespace_uri.as_deref();
-        let stranger = self.children().find(|it| !known.iter().any(|name| it.tag.name.matches(own, name)));
+        let stranger = self.children().find(|it| !known.iter().any(|name| it.is(self.namespace(), name)));
         stranger.map_or(Ok(()), |it| {
             let reason = format_args!("is not taken in {}, or is in the wrong namespace", self.name());
             Err(BadValue::quoting(it.name(), reason))

@@ -4,13 +4,14 @@ use std::ops::Range;
 
 use rustls::pki_types::{CertificateDer, pem::PemObject};
 use serde_json::json;
-use x509_cert::{der::Decode, time::Time};
+use x509_cert::der::Decode;
 
 use super::credentials;
 use crate::{
     platform::{
         error::{Error, Result},
         secret,
+        tls::instant,
     },
     rules::accounts::{
         CredentialKind,
@@ -42,10 +43,6 @@ impl Certificate {
             validity: instant(fields.validity.not_before)..instant(fields.validity.not_after),
         })
     }
-}
-
-fn instant(time: Time) -> Instant {
-    time.to_unix_duration().as_micros().try_into().ok().and_then(Instant::from_micros).unwrap_or(Instant::END)
 }
 
 /// A certificate is public, so showing one proves nothing: only whoever runs the server may say whose it is.

@@ -107,6 +107,35 @@ fn get_returns_the_prices_in_force_in_central_time() {
 }
 
 #[test]
+fn get_says_when_the_latest_of_its_prices_was_received() {
+    let world = World::new();
+    let own_time = "</tradingDate><submitTime>2020-01-01T00:00:00Z</submitTime>";
+    world.soap(create(&[good_bid()]).replace("</tradingDate>", own_time)).ok();
+    world.at("2026-01-14T20:30:00-06:00");
+    world.trader().submit("ALPHA_GT1", DAY, &[("18", "13")]).ok();
+    world.at("2026-01-14T22:00:00-06:00");
+    let submitted = |id: &str| world.soap(by_id("get", &[id])).ok().all("BidSet/submitTime");
+    assert_eq!(submitted(&format!("{ID}.15-17")), ["2026-01-14T19:00:00-06:00"]);
+    assert_eq!([submitted(ID), submitted("ALPHA.20260115.EFC")], [["2026-01-14T20:30:00-06:00"]; 2]);
+}
+
+#[test]
+fn a_time_within_a_minute_of_the_hour_is_that_hour() {
+    let world = World::new();
+    let span = |start, end, price| block_at(&format!("{DAY}T{start}-06:00"), &format!("{DAY}T{end}-06:00"), price);
+    let blocks = [
+        format!("<startTime>{DAY}T00:00:00-06:00</startTime><endTime>{DAY}T23:59:59-06:00</endTime>"),
+        span("14:00:01", "14:59:59.999", "9"),
+        span("15:00:00", "15:59:00", "10"),
+        span("22:00:00", "23:59:59", "11"),
+    ];
+    world.soap(create(&[bid("ALPHA_GT1", &blocks)])).ok();
+    assert_eq!(world.first_cases_prices(), "15=9.00 16=10.00 23=11.00 24=11.00");
+    let reply = world.soap(create(&[bid("ALPHA_GT1", &[span("14:00:00", "14:58:59", "9")])]));
+    assert!(reply.refused("BAD BIDSET", "").all("error/text")[0].contains("not on the hour"));
+}
+
+#[test]
 fn get_warns_of_a_price_that_a_later_index_has_suspended() {
     let world = World::new();
     world.soap(create(&[good_bid()])).ok();
@@ -124,9 +153,12 @@ fn a_short_mrid_gets_the_qses_whole_day_without_canceled_bids() {
     let day = || world.soap(by_id("get", &["ALPHA.20260115.EFC"])).ok().all("resource");
     assert_eq!(day(), ["ALPHA_GT1", "ALPHA_GT2"]);
 
-    for verb in ["cancel", "cancel", "get"] {
-        assert_eq!(world.soap(by_id(verb, &[ID])).ok().all("status"), ["CANCELED"]);
+    for _ in 0..2 {
+        assert_eq!(world.soap(by_id("cancel", &[ID])).ok().all("status"), ["CANCELED"]);
     }
+    let gone = world.soap(by_id("get", &[ID])).ok();
+    assert_eq!([gone.all("EFC"), gone.all("Reply/ID"), gone.all("submitTime")].concat(), [""; 0]);
+    assert_eq!(gone.all("Reply/Error"), [format!("UNKNOWN ID: {ID}")]);
     assert_eq!(day(), ["ALPHA_GT2"]);
     world.soap(by_id("cancel", &["ALPHA.20260115.EFC"])).refused("INVALID REQUEST", "name the Resource");
 }

@@ -57,6 +57,37 @@ fn a_nonce_may_repeat_unless_a_setting_forbids_it_for_a_day() {
 }
 
 #[test]
+fn a_nonce_may_be_in_ws_securitys_namespace() {
+    let world = World::with("soap_check_nonce = true");
+    for host in ["docs.oasis-open.org", "www.docs.oasis-open.org"] {
+        let namespace = format!("http://{host}/wss/2004/01/oasis-200401-wss-wssecurity-secext-1.0.xsd");
+        let request = status().replace("<Nonce>n-1", &format!("<Nonce xmlns='{namespace}'>{host}"));
+        world.soap(&*request).ok();
+        world.soap(request).refused("INVALID REQUEST", "Nonce has been used");
+        world.soap(status().replace("n-1", host)).refused("INVALID REQUEST", "Nonce has been used");
+    }
+}
+
+#[test]
+fn a_message_may_use_any_namespace_that_ercots_examples_do() {
+    let (world, request) = (World::new(), create(&[good_bid()]));
+    let declared = format!("<BidSet xmlns='{EWS}'>");
+    let children_only = format!("<m:BidSet xmlns:m='{EWS}/message' xmlns='{EWS}'>");
+    for request in [
+        request.replace(&declared, "<BidSet>"),
+        request.replace(&declared, "<BidSet xmlns=''>"),
+        request.replace(&declared, &children_only).replace("</BidSet>", "</m:BidSet>"),
+        request.replace("2007-06", "2007-05").replace("/message", "/msg"),
+        request.replace("RequestMessage", "Message"),
+        create_from(&compressed(bid_set(DAY, &[good_bid()]).replace(&declared, "<BidSet>"))),
+    ] {
+        let reply = world.soap(request).ok();
+        assert_eq!(reply.all("status"), ["ACCEPTED"]);
+        assert!(reply.text.contains(&format!("<BidSet xmlns=\"{EWS}\">")), "{}", reply.text);
+    }
+}
+
+#[test]
 fn a_payload_may_be_compressed_or_escaped() {
     let world = World::new();
     let set = bid_set(DAY, &[good_bid()]);
@@ -119,7 +150,7 @@ fn a_bad_message_is_answered_under_ercots_headings() {
         (message("get", "BidSet", ""), "INVALID REQUEST", "has no Request"),
         (message("create", "BidSet", ""), "BAD PAYLOAD", "has no Payload"),
         (create_from(&set.repeat(2)), "BAD PAYLOAD", "one BidSet"),
-        (create_from(&set.replace("2007-06", "2007-05")), "BAD PAYLOAD", "namespace"),
+        (create_from(&set.replace("www.ercot.com", "invented.example")), "BAD PAYLOAD", "namespace"),
         (create_from("<Compressed>?</Compressed>"), "BAD PAYLOAD", "not base64"),
         (create_from("<Compressed>AAAA</Compressed>"), "BAD PAYLOAD", "not gzip"),
         (create_from(&compressed(set.clone() + &" ".repeat(3 << 20))), "BAD PAYLOAD", "3 MB"),

@@ -6,6 +6,8 @@ mod envelopes;
 mod files;
 mod notifications;
 mod pki;
+mod revocations;
 mod samples;
+mod selections;
 mod signatures;
 pub mod soap;

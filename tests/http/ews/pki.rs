@@ -2,9 +2,15 @@
 
 use std::fs;
 
-use rcgen::{BasicConstraints, Certificate, CertificateParams, CertifiedIssuer, DnType, IsCa, KeyPair};
-use reqwest::blocking::Client;
-use x509_cert::der::{Encode, asn1::UintRef};
+use rcgen::{
+    BasicConstraints, Certificate, CertificateParams, CertificateRevocationList, CertificateRevocationListParams,
+    CertifiedIssuer, DnType, IsCa, KeyIdMethod, KeyPair, RevokedCertParams, SigningKey,
+};
+use reqwest::blocking::{Client, ClientBuilder};
+use x509_cert::der::{
+    Any, Decode, Encode,
+    asn1::{BitString, UintRef},
+};
 
 use crate::support::World;
 
@@ -37,11 +43,55 @@ fn params(name: &str) -> CertificateParams {
     params
 }
 
+fn authority_params(name: &str) -> CertificateParams {
+    let mut params = params(name);
+    params.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
+    params
+}
+
 impl Authority {
     pub fn new(name: &str) -> Self {
-        let mut params = params(name);
-        params.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
-        Self(CertifiedIssuer::self_signed(params, KeyPair::generate().unwrap()).unwrap())
+        Self(CertifiedIssuer::self_signed(authority_params(name), KeyPair::generate().unwrap()).unwrap())
+    }
+
+    pub fn delegate(&self, name: &str) -> Self {
+        Self(CertifiedIssuer::signed_by(authority_params(name), KeyPair::generate().unwrap(), &self.0).unwrap())
+    }
+
+    pub fn certificate(&self) -> &Certificate {
+        self.0.as_ref()
+    }
+
+    /// A revocation list, whose successor is due as `year` begins.
+    pub fn revoke_until(&self, year: i32, certificates: &[&Certificate]) -> CertificateRevocationList {
+        let this_update = rcgen::date_time_ymd(2020, 1, 1);
+        let entry = |certificate: &&Certificate| {
+            let serial = x509_cert::Certificate::from_der(certificate.der()).unwrap().tbs_certificate.serial_number;
+            let serial_number = serial.as_bytes().to_vec().into();
+            RevokedCertParams { serial_number, revocation_time: this_update, reason_code: None, invalidity_date: None }
+        };
+        let list = CertificateRevocationListParams {
+            this_update,
+            next_update: rcgen::date_time_ymd(year, 1, 1),
+            crl_number: 1.into(),
+            issuing_distribution_point: None,
+            revoked_certs: certificates.iter().map(entry).collect(),
+            key_identifier_method: KeyIdMethod::Sha256,
+        };
+        list.signed_by(&self.0).unwrap()
+    }
+
+    pub fn revoke(&self, certificates: &[&Certificate]) -> CertificateRevocationList {
+        self.revoke_until(2099, certificates)
+    }
+
+    /// The same list in DER as version 1, which has neither a version field nor extensions.
+    pub fn as_version_1(&self, list: &CertificateRevocationList) -> Vec<u8> {
+        let [signed, algorithm, _] = <[Any; 3]>::from_der(list.der()).unwrap();
+        let fields: Vec<Any> = signed.decode_as().unwrap();
+        let signed = fields[1..fields.len() - 1].to_vec().to_der().unwrap();
+        let signature = BitString::from_bytes(&self.0.key().sign(&signed).unwrap()).unwrap();
+        [Any::from_der(&signed).unwrap(), algorithm, Any::encode_from(&signature).unwrap()].to_der().unwrap()
     }
 
     pub fn issue(&self, name: &str, key: &str) -> Holder {
@@ -62,12 +112,16 @@ impl Authority {
 
     /// A client that trusts this authority, and presents the `holder`'s certificate.
     pub fn client(&self, holder: Option<&Holder>) -> Client {
+        self.client_builder(holder).build().unwrap()
+    }
+
+    pub fn client_builder(&self, holder: Option<&Holder>) -> ClientBuilder {
         let mut client = World::http().tls_certs_only([reqwest::Certificate::from_der(self.0.der()).unwrap()]);
         if let Some(Holder { certificate, key }) = holder {
             let pem = certificate.pem() + &key.serialize_pem();
             client = client.identity(reqwest::Identity::from_pem(pem.as_bytes()).unwrap());
         }
-        client.build().unwrap()
+        client
     }
 }
 

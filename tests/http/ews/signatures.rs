@@ -10,6 +10,8 @@ use crate::support::World;
 const WSS: &str = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity";
 const C14N: &str = "http://www.w3.org/2001/10/xml-exc-c14n#";
 const SHA1: [&str; 2] = ["2000/09/xmldsig#rsa-sha1", "2000/09/xmldsig#sha1"];
+const SHA512: [&str; 2] = ["2001/04/xmldsig-more#rsa-sha512", "2001/04/xmlenc#sha512"];
+const SHA384: [&str; 2] = ["2001/04/xmldsig-more#rsa-sha384", "2001/04/xmldsig-more#sha384"];
 const SHA256: [&str; 2] = ["2001/04/xmldsig-more#rsa-sha256", "2001/04/xmlenc#sha256"];
 
 /// A good bid, with a blank signature over its Body that presents the `holder`'s certificate.
@@ -35,7 +37,11 @@ fn context(key: Key) -> DsigContext {
 }
 
 fn signed(template: &str, holder: &Holder) -> String {
-    sign(&context(loader::load_rsa_private_pem(holder.key.serialize_pem().as_bytes()).unwrap()), template).unwrap()
+    sign(&context(loader::load_pem_auto(holder.key.serialize_pem().as_bytes(), None).unwrap()), template).unwrap()
+}
+
+pub fn bid_signed_by(holder: &Holder) -> String {
+    signed(&template(holder, SHA256), holder)
 }
 
 /// From the start of `open` to the end of `close`.
@@ -51,12 +57,34 @@ fn world_with_signer(settings: &str) -> (World, Authority, Holder) {
 }
 
 #[test]
-fn a_setting_requires_a_signature_by_sha_1_or_sha_256() {
+fn a_setting_requires_a_signature_by_sha_1_or_sha_2() {
     let (world, _, holder) = world_with_signer("soap_require_signature = true");
     world.soap(create(&[good_bid()])).refused("NOT AUTHORIZED", "needs a WS-Security signature");
-    for algorithms in [SHA1, SHA256] {
+    for algorithms in [SHA1, SHA256, SHA384, SHA512] {
         world.soap(signed(&template(&holder, algorithms), &holder)).ok();
     }
+}
+
+#[test]
+fn a_signature_may_be_by_ecdsa() {
+    let (world, authority, _) = world_with_signer("soap_require_signature = true");
+    for (curve, bits) in [(&rcgen::PKCS_ECDSA_P256_SHA256, 256), (&rcgen::PKCS_ECDSA_P384_SHA384, 384)] {
+        let holder = authority.issue("elliptic", &rcgen::KeyPair::generate_for(curve).unwrap().serialize_pem());
+        world.register(&world.trader().email, &holder);
+        let request =
+            signed(&template(&holder, [&format!("2001/04/xmldsig-more#ecdsa-sha{bits}"), SHA256[1]]), &holder);
+        world.soap(&*request).ok();
+        world.soap(request.replace("<SignedInfo>", "<SignedInfo> ")).refused("NOT AUTHORIZED", "verification failed");
+    }
+}
+
+#[test]
+fn the_security_header_may_be_in_the_namespace_of_ercots_copy_of_its_schema() {
+    let (world, _, holder) = world_with_signer("soap_require_signature = true");
+    let request = signed(&template(&holder, SHA1).replace("//docs.", "//www.docs."), &holder);
+    world.soap(&*request).ok();
+    world.at("2026-01-14T19:05:01-06:00");
+    world.soap(request).refused("NOT AUTHORIZED", "expired");
 }
 
 #[test]

@@ -1,5 +1,8 @@
 //! HTTPS, and the certificates that clients present over it.
 
+mod crl;
+mod revocations;
+
 use std::{any::Any, path::Path, sync::Arc};
 
 use actix_tls::accept::rustls_0_23::TlsStream;
@@ -12,15 +15,26 @@ use rustls::{
     server::{WebPkiClientVerifier, danger::ClientCertVerifier},
     sign::{CertifiedKey, SingleCertAndKey},
 };
+use x509_cert::time::Time;
 
-use crate::platform::settings::Settings;
+pub use self::revocations::Revocations;
+use crate::{platform::settings::Settings, values::Instant};
 
 /// A certificate from the configured authority, whose key the client has proved that it holds.
 #[derive(Debug, Clone)]
 pub struct ClientCertificate(pub CertificateDer<'static>);
 
+/// That certificate, and those that the client sent to lead from it to the authority.
+#[derive(Debug, Clone)]
+pub struct ClientChain(pub Arc<[CertificateDer<'static>]>);
+
+pub struct Https {
+    pub config: ServerConfig,
+    pub revocations: Option<Revocations>,
+}
+
 /// `None` when the settings ask for plain HTTP.
-pub fn config(settings: &Settings) -> anyhow::Result<Option<ServerConfig>> {
+pub fn config(settings: &Settings) -> anyhow::Result<Option<Https>> {
     let (Some(certificate), Some(key)) = (&settings.tls_certificate, &settings.tls_key) else { return Ok(None) };
     let identity = SingleCertAndKey::from(certified_key(certificate, key)?);
     let clients = settings.tls_client_authority.as_deref().map(verifier).transpose()?;
@@ -28,7 +42,9 @@ pub fn config(settings: &Settings) -> anyhow::Result<Option<ServerConfig>> {
         .with_safe_default_protocol_versions()?
         .with_client_cert_verifier(clients.unwrap_or_else(WebPkiClientVerifier::no_client_auth))
         .with_cert_resolver(Arc::new(identity));
-    Ok(Some(config))
+    let lists = settings.tls_client_revocations.as_deref().zip(settings.tls_client_authority.as_deref());
+    let revocations = lists.map(|(file, authority)| Revocations::open(file, &certificates(authority)?)).transpose()?;
+    Ok(Some(Https { config, revocations }))
 }
 
 #[expect(deprecated, reason = "ring has no post-quantum key exchange, but builds with a C compiler alone")]
@@ -70,7 +86,13 @@ fn certificates(file: &Path) -> anyhow::Result<Vec<CertificateDer<'static>>> {
 /// Keeps a new connection's [`ClientCertificate`] where its requests can find it.
 pub fn note_certificate(connection: &dyn Any, data: &mut Extensions) {
     let session = connection.downcast_ref::<TlsStream<TcpStream>>().map(|stream| stream.get_ref().1);
-    if let Some([own, ..]) = session.and_then(|session| session.peer_certificates()) {
+    if let Some(chain @ [own, ..]) = session.and_then(|session| session.peer_certificates()) {
         data.insert(ClientCertificate(own.clone()));
+        data.insert(ClientChain(chain.into()));
     }
+}
+
+/// A time in a certificate or a revocation list.
+pub fn instant(time: Time) -> Instant {
+    time.to_unix_duration().as_micros().try_into().ok().and_then(Instant::from_micros).unwrap_or(Instant::END)
 }
