@@ -3,6 +3,8 @@
 //! Nothing here lists the tables. They are read off a scratch database that the migrations have just built,
 //! so a new one cannot be forgotten, and another program's tables in the same schema are never touched.
 
+use std::{thread, time::Duration};
+
 use anyhow::{Context, Result, ensure};
 use diesel::{
     connection::{DefaultLoadingMode, SimpleConnection},
@@ -166,14 +168,29 @@ pub fn tables_in_use(db: &mut Db) -> Result<Vec<String>> {
 /// Builds the database anew as it stood after the migration `through`, lets `fill` load it, and migrates the rest
 /// of the way. Old rows thus pass through the same migrations as those of an installation that was upgraded.
 pub fn rebuild(db: &mut Db, through: &str, fill: impl FnOnce(&mut Db) -> Result<()>) -> Result<()> {
-    let mut clear = all_tables(None)?.iter().rev().map(|table| format!("DROP TABLE \"{}\";", table.name)).join("");
+    let names = all_tables(None)?.iter().rev().map(|table| format!("\"{}\"", table.name)).collect_vec();
+    let mut clear = names.iter().map(|name| format!("DROP TABLE {name};")).join("");
     if matches!(db, Db::Postgres(_)) {
+        lock_all(db, &names)?;
         clear += "DROP FUNCTION refuse_change;";
     }
     db.batch_execute(&format!("{clear} DELETE FROM __diesel_schema_migrations")).context("cannot clear the tables")?;
     migrations::migrate(db, Some(through))?;
     fill(db)?;
     migrations::migrate(db, None)
+}
+
+/// All or none, since waiting for one while holding others would deadlock with a server that reads them.
+fn lock_all(db: &mut Db, tables: &[String]) -> Result<()> {
+    let lock = format!("LOCK TABLE {} NOWAIT", tables.join(", "));
+    let mut attempt = || db.transaction(|db| db.batch_execute(&lock));
+    for _ in 0..1500 {
+        if attempt().is_ok() {
+            return Ok(());
+        }
+        thread::sleep(Duration::from_millis(20));
+    }
+    attempt().context("another program is using the tables")
 }
 
 #[cfg(test)]
