@@ -8,7 +8,9 @@ use crate::values::{BadValue, schema, serde_as_text};
 
 /// Rounds half away from zero, and keeps exactly two decimals.
 pub fn to_cents(exact: Decimal) -> Decimal {
-    padded(exact.round_dp_with_strategy(2, RoundingStrategy::MidpointAwayFromZero), 2)
+    let mut cents = exact.round_dp_with_strategy(2, RoundingStrategy::MidpointAwayFromZero);
+    cents.rescale(2);
+    if cents.is_zero() { cents.abs() } else { cents }
 }
 
 /// The same number with at least `decimals` places, and no further trailing zeros.

@@ -81,7 +81,7 @@ impl Backup {
     }
 
     fn fill(&mut self, tx: &mut Tx) -> Result<()> {
-        tx.db.allow_pauses()?;
+        tx.db.allow_rebuilding()?;
         let used = snapshot::tables_in_use(tx.db)?.join(", ");
         ensure!(used.is_empty(), "this database already holds data ({used}); restore into a new one");
 

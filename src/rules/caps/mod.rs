@@ -184,13 +184,13 @@ pub fn curve(
         );
     }
     let point = |at: &HeatRatePoint| {
-        let term = padded((at.heat_rate.get() * verifiable.fprc + verifiable.om) * multiplier, 2);
+        let term = (at.heat_rate.get() * verifiable.fprc + verifiable.om) * multiplier;
         Point {
             mw: at.mw,
             cap: to_cents(term.max(generic)),
             generic_term: Some(generic),
             heat_rate: Some(at.heat_rate),
-            verifiable_term: Some(term),
+            verifiable_term: Some(if working == Working::Shown { padded(term, 2) } else { term }),
         }
     };
     Ok(it.into_curve(verifiable.points.iter().map(point).collect()))

@@ -60,7 +60,8 @@ fn topics() -> [(&'static str, Vec<Endpoint>); 17] {
 
 pub fn routes(config: &mut ServiceConfig) {
     let endpoints = topics().into_iter().flat_map(|(_, endpoints)| endpoints);
-    let by_path = endpoints.sorted_by_key(|it| it.path.clone()).chunk_by(|it| it.path.clone());
+    // Routes are tried in order, and one with a gap costs a regular expression, which a submission should not pay for.
+    let by_path = endpoints.sorted_by_key(|it| (it.path.contains('{'), it.path.clone())).chunk_by(|it| it.path.clone());
     for (path, endpoints) in &by_path {
         let (methods, routes): (Vec<_>, Vec<_>) = endpoints.map(|it| (it.method, it.route)).unzip();
         let allowed = methods.iter().join(", ");

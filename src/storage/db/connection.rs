@@ -25,6 +25,10 @@ const POLL: Duration = Duration::from_millis(1);
 /// `BEGIN`, it finds a demoted primary without a round trip of its own.
 const STILL_PRIMARY: &str = "SET TRANSACTION READ WRITE";
 
+/// PostgreSQL's plans that read a whole table. A writer does without them: one that suits a small table is kept
+/// while a storm or an import fills it.
+const SWEEPS: [&str; 3] = ["enable_seqscan", "enable_hashjoin", "enable_mergejoin"];
+
 #[derive(diesel::MultiConnection)]
 pub enum Db {
     Postgres(PgConnection),
@@ -44,9 +48,14 @@ impl Db {
         }?)
     }
 
-    /// SQLite's own waiting grows to naps of 100 ms, which would miss every gap that long work leaves.
     pub(super) fn become_writer(&mut self) -> Result<()> {
-        self.pragma(&format!("busy_timeout = {}", POLL.as_millis()))
+        Ok(match self {
+            // SQLite's own waiting grows to naps of 100 ms, which would miss every gap that long work leaves.
+            Self::Sqlite(conn) => {
+                conn.batch_execute(&format!("PRAGMA busy_timeout = {}; PRAGMA cache_size = -8000", POLL.as_millis()))
+            }
+            Self::Postgres(conn) => conn.batch_execute(&SWEEPS.map(|plan| format!("SET {plan} = off")).join("; ")),
+        }?)
     }
 
     pub(super) fn begin_writing(&mut self) -> Result<()> {
@@ -71,10 +80,13 @@ impl Db {
         }?)
     }
 
-    /// Lets this transaction keep the write lock through long work away from the database, while its process lives.
-    pub fn allow_pauses(&mut self) -> Result<()> {
+    /// For a migration or a restore, which reads whole tables and keeps the write lock through work elsewhere.
+    pub fn allow_rebuilding(&mut self) -> Result<()> {
+        let sweeps = SWEEPS.map(|plan| format!("SET LOCAL {plan} = on")).join("; ");
         match self {
-            Self::Postgres(conn) => Ok(conn.batch_execute("SET LOCAL idle_in_transaction_session_timeout = 0")?),
+            Self::Postgres(conn) => {
+                Ok(conn.batch_execute(&format!("SET LOCAL idle_in_transaction_session_timeout = 0; {sweeps}"))?)
+            }
             Self::Sqlite(_) => Ok(()),
         }
     }

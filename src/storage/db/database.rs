@@ -32,7 +32,7 @@ impl Database {
         let pulse = matches!(first, Db::Postgres(_)).then(|| Pulse::start(readers.clone())).transpose()?;
         first.become_writer()?;
         first.begin_writing()?;
-        first.allow_pauses()?;
+        first.allow_rebuilding()?;
         migrate(&mut first, None)?;
         first.settle(true)?;
         Ok(Self { readers, writer: Arc::new(Writer::new(location, first)), _pulse: pulse })

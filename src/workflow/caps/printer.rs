@@ -2,6 +2,8 @@
 
 use std::{fmt::Write, ops::Range, ptr};
 
+use rust_decimal::Decimal;
+
 use crate::{rules::caps::Curve, values::Megawatts};
 
 /// For one Resource's day, whose hours share a few curves and whose curves share their outputs.
@@ -18,7 +20,7 @@ impl<'a> Printer<'a> {
     /// Each point's output and cap.
     pub fn points(&mut self, curve: &'a Curve) -> impl Iterator<Item = (&str, &str)> {
         let index = self.curves.iter().position(|(known, _)| ptr::eq(*known, curve)).unwrap_or_else(|| {
-            let points = (0..).zip(&curve.points).map(|(place, it)| (self.output(place, it.mw), self.print(it.cap)));
+            let points = (0..).zip(&curve.points).map(|(place, it)| (self.output(place, it.mw), self.cents(it.cap)));
             let points = points.collect();
             self.curves.push((curve, points));
             self.curves.len() - 1
@@ -36,6 +38,16 @@ impl<'a> Printer<'a> {
         self.outputs.truncate(place);
         self.outputs.push((mw, span.clone()));
         span
+    }
+
+    /// A cap is in whole cents, which print far faster as integers.
+    fn cents(&mut self, cap: Decimal) -> Span {
+        let Some(cents) = u64::try_from(cap.mantissa()).ok().filter(|&cents| cap.scale() == 2 && cents >= 100) else {
+            return self.print(cap);
+        };
+        let Span { start, end } = self.print(cents);
+        self.text.insert(end - 2, '.');
+        start..end + 1
     }
 
     fn print(&mut self, number: impl std::fmt::Display) -> Span {

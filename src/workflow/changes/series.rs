@@ -119,7 +119,7 @@ pub struct News<S: Told> {
 
 impl<S: Told> Draft<S> {
     pub fn finish(self) -> Result<News<S>> {
-        let entries = self.news;
+        let mut entries = self.news;
         let events = if entries.len() <= MOST_NAMED {
             entries.iter().map(S::tell).collect()
         } else {
@@ -127,6 +127,8 @@ impl<S: Told> Draft<S> {
             let summary = format!("Set {} of {}", counted(entries.len(), S::NOUN), counted(resources, "Resource"));
             vec![(summary, json!({ "count": entries.len(), "sha256": secret::digest(serde_json::to_vec(&entries)?) }))]
         };
+        // In the index's order, a slice touches a few of its pages and not one for each row.
+        entries.sort_by(|(ours, ..), (theirs, ..)| ours.cmp(theirs));
         let days = entries.iter().filter_map(|(name, period, _)| Some((name, S::bears_from(*period)?)));
         let first_days = days.into_grouping_map().min().into_iter().map(|(name, day)| (name.clone(), day)).collect();
         Ok(News { entries, events, first_days })
