@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use anyhow::{Context, bail, ensure};
+use anyhow::{anyhow, bail, ensure};
 use chrono::TimeDelta;
 use parking_lot::Mutex;
 use reqwest::{Client, StatusCode, header::CONTENT_TYPE, redirect::Policy};
@@ -53,7 +53,7 @@ impl Tokens {
     pub fn get(&self, now: Instant) -> anyhow::Result<String> {
         let mut kept = self.kept.lock();
         let live = kept.take().filter(|token| now < token.replace_at);
-        let token = live.map_or_else(|| self.fetch(now), Ok).context("no OAuth token")?;
+        let token = live.map_or_else(|| self.fetch(now), Ok).map_err(|error| anyhow!("no OAuth token: {error:#}"))?;
         Ok(kept.insert(token).text.clone())
     }
 

@@ -51,7 +51,7 @@ pub enum Blame {
 
 impl Failure {
     pub(super) fn new(blame: Blame, reason: impl Display) -> Self {
-        Self { blame, reason: format!("{reason:#}").chars().filter(|c| !c.is_control()).take(500).collect() }
+        Self { blame, reason: reason.to_string().chars().filter(|c| !c.is_control()).take(500).collect() }
     }
 
     pub(super) fn of_server(reason: impl Display) -> Self {

@@ -65,7 +65,7 @@ fn a_token_is_kept_until_a_minute_before_it_expires() {
     assert_eq!(tokens_shown(&smtp), ["token-1", "token-1", "token-2"]);
     assert_eq!(smtp.received().len(), 3);
     let scope = "https%3A%2F%2Foutlook.office365.com%2F.default";
-    let grant = format!("grant_type=client_credentials&client_id=fuelcase&client_secret=s%2Bcret&scope={scope}");
+    let grant = format!("client_id=fuelcase&client_secret=s%2Bcret&grant_type=client_credentials&scope={scope}");
     assert_eq!(grants.lock().unwrap()[0], grant);
 }
 

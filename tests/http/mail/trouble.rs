@@ -5,7 +5,7 @@ use std::thread;
 use serde_json::{Value, json};
 
 use super::{invite, issue_notice, world_with, world_with_readers};
-use crate::support::{Mood, eventually, steps::listed};
+use crate::support::{Mood, PASSWORD, eventually, steps::listed};
 
 #[test]
 fn trouble_with_the_server_holds_back_all_mail_for_ten_seconds_and_then_twenty() {
@@ -59,12 +59,13 @@ fn a_server_that_puts_off_five_mails_in_a_row_is_left_alone_too() {
 #[test]
 fn a_permanent_refusal_ends_that_mail_alone_and_is_shown_until_it_is_discarded() {
     let (world, smtp) = world_with_readers(3, "");
-    let browser = world.browser(&world.admin());
-    let before = smtp.received().len();
+    let (browser, printed) = (world.visitor(), world.run(&["user", "link", &world.admin().email]));
+    let link = format!("/password/{}", printed.split("/password/").nth(1).unwrap().split_whitespace().next().unwrap());
+    browser.get(&link).form(&link).set("password", PASSWORD).send().ok();
     smtp.turn(Mood::Answering("RCPT TO:<reader01", "550 no such mailbox"));
     issue_notice(&world);
     world.at("2026-01-16T15:00:00-06:00");
-    assert_eq!((smtp.commands("RCPT TO:<reader01").len(), smtp.received().len() - before), (1, 2));
+    assert_eq!((smtp.commands("RCPT TO:<reader01").len(), smtp.received().len()), (1, 1 + 2));
     let unsent = world.admin().get("/mail").ok()["items"].take();
     assert_eq!((&unsent[0]["next_attempt_at"], &unsent[1]), (&Value::Null, &Value::Null));
 
