@@ -141,6 +141,12 @@ fn report(summary: &Summary, out: &mut impl Write) -> io::Result<()> {
             writeln!(out, "  and {} more {outcome}", total - MOST_ROWS_SHOWN)?;
         }
     }
+    for what in &summary.removals {
+        writeln!(out, "  removed, {what}")?;
+    }
+    if summary.removed > summary.removals.len() {
+        writeln!(out, "  and {} more removed", summary.removed - summary.removals.len())?;
+    }
     for note in &summary.notes {
         writeln!(out, "{note}")?;
     }

@@ -6,7 +6,7 @@ use crate::sheet::{
     Options, date,
     grid::Cell,
     number,
-    options::{DateOrder, DecimalMark, Hour25},
+    options::{DateOrder, DecimalMark},
 };
 
 /// Where one is `None`, a cell that depends on it is refused with a question.
@@ -16,7 +16,6 @@ pub struct Conventions {
     pub decimal_mark: Option<DecimalMark>,
     /// Semicolons separate the files of countries that write 1.234 for a thousand and more.
     pub continental: bool,
-    pub hour_25: Option<Hour25>,
     pub notes: Vec<&'static str>,
 }
 
@@ -27,10 +26,13 @@ impl Conventions {
         for cell in cells {
             let Cell::Text(text) = cell else { continue };
             marks.extend(number::mark_shown(text));
-            match date::orders_possible(text).as_slice() {
-                [] => {}
-                [only] => drop(orders.insert(*only)),
-                _ => (open_dates, dotted_dates) = (true, dotted_dates || text.matches('.').count() > 1),
+            let (first, last) = date::ends(text).unwrap_or((text, ""));
+            for date in [first, last].into_iter().filter(|it| !it.is_empty()) {
+                match date::orders_possible(date).as_slice() {
+                    [] => {}
+                    [only] => drop(orders.insert(*only)),
+                    _ => (open_dates, dotted_dates) = (true, dotted_dates || date.matches('.').count() > 1),
+                }
             }
         }
         // Where cells disagree the point stands, and those with a comma are refused.
@@ -53,6 +55,6 @@ impl Conventions {
         if options.decimal_mark.is_none() && decimal_mark == Some(DecimalMark::Comma) {
             notes.push("Numbers were read with a decimal comma, since some can be read no other way.");
         }
-        Self { date_order, decimal_mark, continental, hour_25: options.hour_25, notes }
+        Self { date_order, decimal_mark, continental, notes }
     }
 }

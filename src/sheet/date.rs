@@ -1,27 +1,80 @@
 //! Days, months and instants: US, ISO, with the month's name, or as a spreadsheet's serial number.
 
-use chrono::{FixedOffset, NaiveDateTime, NaiveTime, TimeDelta};
+use std::ops::RangeInclusive;
+
+use chrono::{NaiveDateTime, NaiveTime, TimeDelta};
 use itertools::Itertools;
 use rust_decimal::{Decimal, prelude::ToPrimitive};
 
 use crate::{
-    sheet::options::DateOrder,
+    sheet::{options::DateOrder, zone::Zone},
     values::{BadValue, Day, Instant, Month},
 };
 
 const SECONDS_A_DAY: i64 = 86_400;
+/// From the start of one count of days to that of the other, which old Macs used.
+const DAYS_TO_1904: i64 = 1462;
 
 pub fn day(text: &str, order: Option<DateOrder>) -> Result<Day, BadValue> {
     let (day, time) = day_and_time(text, order)?;
     match time.map(clock) {
-        None | Some(Some((NaiveTime::MIN, _))) => Ok(day),
+        None => Ok(day),
+        Some(Some((time, _))) if time.is_zero() => Ok(day),
         _ => Err(BadValue::quoting(text, "has a time of day; give the day alone")),
     }
 }
 
-/// Any day stands for its month: a spreadsheet turns "Jan 2026" into January 1.
-pub fn month(text: &str, order: Option<DateOrder>) -> Result<Month, BadValue> {
+/// One day, or a range such as `1/17/2026 - 1/20/2026` or `Jan 17-20, 2026`.
+pub fn days(text: &str, order: Option<DateOrder>) -> Result<RangeInclusive<Day>, BadValue> {
+    match (ends(text), words(text).as_slice()) {
+        (Some((first, last)), _) => Ok(day(first, order)?..=day(last, order)?),
+        (None, &[month, first, last, year] | &[first, last, month, year]) if month_named(month).is_some() => {
+            let days = ymd(year, month, first).zip(ymd(year, month, last)).map(|(first, last)| first..=last);
+            days.ok_or_else(|| BadValue::quoting(text, "is not a range of days like Jan 17-20, 2026"))
+        }
+        _ => day(text, order).map(|day| day..=day),
+    }
+}
+
+/// The two whole days of a range.
+pub fn ends(text: &str) -> Option<(&str, &str)> {
+    (text.len() > 12 && text.len() < 80).then_some(())?;
+    let marks = [" to ", " through ", " thru ", "–", "—", "..", "-", "/"].into_iter();
+    let mut halves = marks
+        .flat_map(|mark| text.match_indices(mark))
+        .filter_map(|(at, mark)| Some((text.get(..at)?.trim(), text.get(at + mark.len()..)?.trim())));
+    halves.find(|(first, last)| is_day(first) && is_day(last))
+}
+
+fn is_day(text: &str) -> bool {
+    let words = words(text);
+    DateOrder::ALL.iter().any(|&order| from_words(&words, order).is_some())
+}
+
+/// Whether it starts with a day, in either order.
+pub fn has_day(text: &str) -> bool {
+    text.len() > 4
+        && (serial(text).is_some() || (!text.contains(',') || text.contains(':')) && is_day(split_hour(text).0))
+}
+
+/// Whether it has a day, and a time or an hour other than midnight.
+pub fn has_day_and_time(text: &str) -> bool {
+    has_day(text) && DateOrder::ALL.iter().all(|&order| day(text, Some(order)).is_err())
+}
+
+/// Whether a heading names a month, with or without its year.
+pub fn is_month_label(text: &str) -> bool {
+    let is_alone = month_named(text).is_some() || digits(text).is_some_and(|number| (1..=12).contains(&number));
+    is_alone || (digits(text).is_none_or(|_| text.len() == 6) && month(text, None, Some(DateOrder::MonthFirst)).is_ok())
+}
+
+/// Any day stands for its month: a spreadsheet turns "Jan 2026" into January 1. `year` is for a month that has none.
+pub fn month(text: &str, year: Option<&str>, order: Option<DateOrder>) -> Result<Month, BadValue> {
     let first = match words(text).as_slice() {
+        [month] if month.len() <= 2 || month_named(month).is_some() => {
+            let reason = "has no year; give it one, or a column for the year, or use the option set (year=2026)";
+            ymd(year.ok_or_else(|| BadValue::quoting(text, reason))?, month, "1")
+        }
         [both] if both.len() == 6 => both.split_at_checked(4).and_then(|(year, month)| ymd(year, month, "1")),
         [year, month] | [month, year] if year.len() == 4 && digits(year).is_some() => ymd(year, month, "1"),
         [month, year] if month_named(month).is_some() => ymd(year, month, "1"),
@@ -31,19 +84,20 @@ pub fn month(text: &str, order: Option<DateOrder>) -> Result<Month, BadValue> {
     first.map(Day::month).ok_or_else(|| BadValue::quoting(text, "is not a month like 2026-01 or Jan 2026"))
 }
 
-/// In Central time, unless the text has an offset or a zone.
-pub fn instant(text: &str, order: Option<DateOrder>) -> Result<Instant, BadValue> {
+/// In `zone`, unless the text has an offset or a zone. Also returns the zone that it was read in.
+pub fn instant(text: &str, order: Option<DateOrder>, zone: Zone) -> Result<(Instant, Zone), BadValue> {
     if let Some(wall) = serial(text).filter(|_| text.contains('.')) {
-        return Instant::from_wall_clock(wall);
+        return Ok((zone.at(wall, None)?, zone));
     }
     let (day, time) = day_and_time(text, order)?;
     let unreadable = || BadValue::quoting(text, "is not a day and a time like 2026-01-15 13:30");
-    let (time, offset) = time.and_then(clock).ok_or_else(unreadable)?;
-    let wall = day.date().and_time(time);
-    match offset {
-        Some(offset) => wall.and_local_timezone(offset).single().ok_or_else(unreadable)?.to_utc().try_into(),
-        None => Instant::from_wall_clock(wall),
-    }
+    let (time, suffix) = time.and_then(clock).ok_or_else(unreadable)?;
+    let unknown = || BadValue::quoting(&suffix, "is not a time zone like CT, EST, UTC or -06:00");
+    let zone = if suffix.is_empty() { zone } else { Zone::named(&suffix).ok_or_else(unknown)? };
+    let at = zone.at(day.date().and_time(NaiveTime::MIN) + time, None)?;
+    // Exports write Central time with its offset.
+    let is_central = zone == Zone::Fixed(*at.central().fixed_offset().offset());
+    Ok((at, if is_central { Zone::CENTRAL } else { zone }))
 }
 
 /// The orders under which `text` is a day. Empty if the order makes no difference.
@@ -65,6 +119,37 @@ pub fn from_serial(days: Decimal) -> Option<NaiveDateTime> {
 pub fn time_of_serial(days: Decimal) -> Option<String> {
     let seconds = seconds(days).filter(|it| (0..2 * SECONDS_A_DAY).contains(it))?;
     Some(format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60))
+}
+
+/// The number that a workbook which counts from 1900 would have for this one.
+pub fn from_1904(text: &str) -> Option<String> {
+    serial(text).and(Decimal::from_str_exact(text).ok()).map(|days| (days + Decimal::from(DAYS_TO_1904)).to_string())
+}
+
+/// A time with no day: `8:30 AM`, `0830`, or a spreadsheet's part of a day.
+pub fn time_alone(text: &str) -> Option<String> {
+    if text.starts_with("0.") {
+        return time_of_serial(Decimal::from_str_exact(text).ok()?);
+    }
+    match digits(text) {
+        Some(time) => (3..=4).contains(&text.len()).then(|| format!("{}:{:02}", time / 100, time % 100)),
+        None => matches!(split_time(text), ("", Some(_))).then(|| text.to_owned()),
+    }
+}
+
+/// A day, and whatever follows it as its hour. A workbook leaves out midnight.
+pub fn day_and_hour(text: &str, order: Option<DateOrder>) -> Result<(Day, String), BadValue> {
+    if let Some(wall) = serial(text) {
+        return Ok((wall.date().to_string().parse()?, wall.time().to_string()));
+    }
+    let (date, hour) = split_hour(text);
+    Ok((day(date, order)?, hour.unwrap_or("00:00").to_owned()))
+}
+
+/// Like [`split_time`], and also for "1/15/2026 HE15" and "1/15/2026 15".
+fn split_hour(text: &str) -> (&str, Option<&str>) {
+    let mut halves = text.match_indices(' ').take(5).filter_map(|(at, _)| text.split_at_checked(at));
+    halves.find(|(date, _)| is_day(date)).map_or_else(|| split_time(text), |(date, hour)| (date, Some(hour.trim())))
 }
 
 fn seconds(days: Decimal) -> Option<i64> {
@@ -103,7 +188,7 @@ fn split_time(text: &str) -> (&str, Option<&str>) {
 
 fn words(date: &str) -> Vec<&str> {
     let words = date.split(|c: char| c.is_whitespace() || "-/.,–".contains(c)).filter(|word| !word.is_empty());
-    words.skip_while(|word| word.parse::<chrono::Weekday>().is_ok()).take(4).collect()
+    words.skip_while(|word| word.parse::<chrono::Weekday>().is_ok()).take(5).collect()
 }
 
 fn from_words(words: &[&str], order: DateOrder) -> Option<Day> {
@@ -138,19 +223,12 @@ pub fn digits(text: &str) -> Option<u32> {
     text.parse().ok().filter(|_| !text.starts_with('+'))
 }
 
-/// A time of day, and its offset unless it is in Central Prevailing Time.
-fn clock(text: &str) -> Option<(NaiveTime, Option<FixedOffset>)> {
+/// The time since midnight, up to 24:00, and what follows it.
+fn clock(text: &str) -> Option<(TimeDelta, String)> {
     let text = text.to_ascii_uppercase();
+    let (text, days) = text.strip_prefix("24:").map_or((text.clone(), 0), |rest| (format!("00:{rest}"), 1));
     let forms = ["%I:%M:%S%.f %p", "%I:%M %p", "%H:%M:%S%.f", "%H:%M"];
-    let (time, zone) = forms.iter().find_map(|form| NaiveTime::parse_and_remainder(&text, form).ok())?;
-    let hours_west = |hours: i32| FixedOffset::west_opt(hours * 3600);
-    let offset = match zone.trim() {
-        "" | "CT" | "CPT" => return Some((time, None)),
-        "Z" | "UTC" | "GMT" => hours_west(0),
-        "CDT" => hours_west(5),
-        "CST" => hours_west(6),
-        offset if offset.len() <= "+00:00".len() => offset.parse().ok(),
-        _ => None,
-    };
-    Some((time, Some(offset?)))
+    let (time, rest) = forms.iter().find_map(|form| NaiveTime::parse_and_remainder(&text, form).ok())?;
+    let is_whole = (days == 0 || time == NaiveTime::MIN) && !rest.starts_with(':');
+    is_whole.then(|| (time - NaiveTime::MIN + TimeDelta::days(days), rest.trim().to_owned()))
 }

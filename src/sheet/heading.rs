@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use crate::{
     platform::error::Fault,
-    sheet::{column::squeeze, grid::Cell},
+    sheet::{Column, grid::Cell, words::squeeze},
 };
 
 /// One of the file's own columns.
@@ -49,20 +49,35 @@ pub enum Source {
     File(Heading),
     /// The same for every row.
     Fixed(Cell),
+    /// The hours or months that head these columns.
+    Headings(String),
+    /// The figures under them.
+    Across(String),
 }
 
 impl Source {
     pub fn heading(&self) -> Option<&Heading> {
         match self {
             Self::File(heading) => Some(heading),
-            Self::Fixed(_) => None,
+            _ => None,
         }
     }
 
     pub fn fixed(&self) -> Option<&Cell> {
         match self {
-            Self::File(_) => None,
             Self::Fixed(cell) => Some(cell),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::File(heading) => write!(f, "column {heading}"),
+            Self::Fixed(cell) => write!(f, "“{}” in every row", cell.text()),
+            Self::Headings(span) => write!(f, "the headings of {span}"),
+            Self::Across(span) => f.write_str(span),
         }
     }
 }
@@ -70,16 +85,35 @@ impl Source {
 /// What must be settled before any row can be read.
 #[derive(Debug)]
 pub struct Question {
-    /// A column's key, or `sheet`.
+    /// A column's key, or an option's name.
     pub key: &'static str,
     pub doubt: String,
     /// For those who answer with an option. A page has controls instead.
     pub advice: String,
 }
 
+impl Question {
+    pub fn missing(&Column { key, label, .. }: &Column) -> Self {
+        Self {
+            key,
+            doubt: format!("the file has no column for {label}"),
+            advice: format!(
+                "Name one with the option column ({key}=LETTER), \
+                 or give every row one value with the option set ({key}=VALUE)"
+            ),
+        }
+    }
+}
+
+impl fmt::Display for Question {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}. {}", self.doubt, self.advice)
+    }
+}
+
 impl From<&Question> for Fault {
-    fn from(Question { key, doubt, advice }: &Question) -> Self {
-        Self::new(key, format_args!("{doubt}. {advice}"))
+    fn from(question: &Question) -> Self {
+        Self::new(question.key, question)
     }
 }
 

@@ -17,12 +17,13 @@ use crate::{
 
 const MOST_PARTS: usize = 10_000;
 const MOST_DEPTH: usize = 100_000;
+const MOST_MERGES: usize = 500_000;
 const DEFINITIONS: [&str; 8] = ["xf", "font", "fill", "border", "numFmt", "sheet", "definedName", "Relationship"];
 /// Room for as many styles as Excel allows.
 const MOST_DEFINITION_BYTES: usize = 160 << 20;
 
-/// Trusts neither the sizes that the archive declares, nor the names of its parts.
-pub fn check(bytes: &[u8]) -> Result<()> {
+/// Trusts neither the sizes that the archive declares, nor the names of its parts. Returns whether any cells are merged.
+pub fn check(bytes: &[u8]) -> Result<bool> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
     if archive.len() > MOST_PARTS {
         return Err(too_large(format_args!("{MOST_PARTS} parts in a workbook")));
@@ -37,13 +38,14 @@ pub fn check(bytes: &[u8]) -> Result<()> {
             return Err(too_large(format_args!("{MOST_INFLATED_MB} MB when unpacked")));
         }
     }
-    Ok(())
+    Ok(weight.merges > 0)
 }
 
 #[derive(Default)]
 struct Weight {
     strings: Budget,
     definition_bytes: usize,
+    merges: usize,
 }
 
 impl Weight {
@@ -61,6 +63,7 @@ impl Weight {
                 Ok(Event::Start(tag)) => {
                     depth += 1;
                     self.strings.cells += usize::from(tag.local_name().as_ref() == "si");
+                    self.merges += usize::from(tag.local_name().as_ref() == "mergeCell");
                     definitions += usize::from(DEFINITIONS.contains(&tag.local_name().as_ref()));
                 }
                 Ok(_) => {}
@@ -68,8 +71,8 @@ impl Weight {
             // The root's long list of namespaces is copied nowhere.
             longest = if depth > 1 { longest.max(buffer.len()) } else { longest };
             self.definition_bytes = before.saturating_add(definitions.saturating_mul(512 + 2 * longest));
-            if self.definition_bytes > MOST_DEFINITION_BYTES || depth > MOST_DEPTH {
-                return Err(too_large("styles, names and nesting that a workbook may have"));
+            if self.definition_bytes > MOST_DEFINITION_BYTES || depth > MOST_DEPTH || self.merges > MOST_MERGES {
+                return Err(too_large("styles, names, merged cells and nesting that a workbook may have"));
             }
             self.strings.check()?;
         }

@@ -1,33 +1,35 @@
-//! One row of data, whose cells are read as the types of `rules`. Each fault names its place.
+//! One row of data, whose cells are read as the types of `values`. Each fault names its place.
 
-use std::{fmt::Display, str::FromStr};
-
-use rust_decimal::Decimal;
+use std::{borrow::Cow, fmt::Display, str::FromStr};
 
 use crate::{
     platform::error::{Error, Result},
     sheet::{
-        Column, Source, Table,
+        Column, Heading, Question, Source, Table,
+        across::Slot,
         conventions::Conventions,
-        date,
         grid::{Cell, Line},
-        hour, number,
+        hour,
+        remarks::Topic,
     },
-    values::{BadValue, Day, Instant, Month, OperatingHour, Percent},
+    values::BadValue,
 };
 
-/// What publishers put where they have no figure.
-const NO_VALUE: &[&str] = &["", ".", "-", "--", "–", "—", "NA", "N/A", "#N/A", "ND", "NaN", "null"];
-
+/// Where hours or months run across the headings, each figure is a row of its own.
 #[derive(Clone, Copy)]
 pub struct Row<'a> {
-    table: &'a Table,
-    line: &'a Line,
+    pub(super) table: &'a Table,
+    pub(super) line: &'a Line,
+    slot: Option<&'a Slot>,
 }
 
 impl<'a> Row<'a> {
-    pub(super) fn new(table: &'a Table, line: &'a Line) -> Self {
-        Self { table, line }
+    pub(super) fn new(table: &'a Table, line: &'a Line, slot: Option<&'a Slot>) -> Self {
+        Self { table, line, slot }
+    }
+
+    pub fn table(self) -> &'a Table {
+        self.table
     }
 
     /// As a spreadsheet numbers it.
@@ -43,17 +45,30 @@ impl<'a> Row<'a> {
 
     /// An error at this row's cell of `column`.
     pub fn fault(self, column: &Column, message: impl Display) -> Error {
-        match self.table.source(column) {
-            Some(Source::File(heading)) => Error::invalid(format_args!("{}, column {heading}", self.place()), message),
-            Some(Source::Fixed(_)) => Error::invalid(format_args!("set {}", column.key), message),
-            None => Error::invalid(format_args!("{}, {}", self.place(), column.key), message),
+        match (self.heading(column), self.table.source(column)) {
+            (Some(heading), _) => self.fault_under(heading, message),
+            (None, Some(_)) => Error::invalid(format_args!("set {}", column.key), message),
+            (None, None) => Error::invalid(format_args!("{}, {}", self.place(), column.key), message),
         }
+    }
+
+    pub fn fault_under(self, heading: &Heading, message: impl Display) -> Error {
+        Error::invalid(format_args!("{}, column {heading}", self.place()), message)
+    }
+
+    /// Tells the user, once for the column and `topic`, of something that was done to its values.
+    pub fn remark(self, column: &Column, topic: &'static str, what: impl FnOnce() -> String) {
+        self.table.remark(column, Topic::Other(topic), what);
+    }
+
+    /// Whether the cell holds anything but a mark for "no value".
+    pub fn has(self, column: &Column) -> bool {
+        self.cell(column).is_some_and(|cell| !cell.is_blank())
     }
 
     /// Reads a cell that may be blank, or a column that may be missing: `row.optional(&FOP, Row::number)`.
     pub fn optional<T>(self, column: &Column, read: impl FnOnce(Self, &Column) -> Result<T>) -> Result<Option<T>> {
-        let is_blank = |cell: &Cell| NO_VALUE.iter().any(|mark| cell.text().eq_ignore_ascii_case(mark));
-        if self.cell(column).is_none_or(is_blank) { Ok(None) } else { read(self, column).map(Some) }
+        if self.has(column) { read(self, column).map(Some) } else { Ok(None) }
     }
 
     /// A name, a code, or anything else with one spelling.
@@ -61,37 +76,14 @@ impl<'a> Row<'a> {
         self.read(column, |cell| cell.text().parse())
     }
 
-    /// Any of the amounts.
-    pub fn number<T: TryFrom<Decimal, Error = BadValue>>(self, column: &Column) -> Result<T> {
-        self.read(column, |cell| match cell {
-            Cell::Number(number) => T::try_from(*number),
-            Cell::Share(_) => Err(BadValue::quoting(&cell.text(), "is a percentage, which does not belong here")),
-            Cell::Text(text) => number::read(text, self.conventions(column))?.try_into(),
-        })
+    /// The cell as the file has it.
+    pub fn label(self, column: &Column) -> Result<Cow<'a, str>> {
+        self.read(column, |cell| Ok(cell.text()))
     }
 
-    pub fn percent(self, column: &Column) -> Result<Percent> {
-        self.read(column, |cell| match cell {
-            Cell::Number(number) if self.table.grid.hides_shares && !number.is_zero() && *number <= Decimal::ONE => {
-                let share = Cell::Share(*number);
-                Err(BadValue(format!("in an xls file this could be {number}% or {}; save it as xlsx", share.text())))
-            }
-            Cell::Number(number) => Percent::try_from(*number),
-            Cell::Share(share) => share.saturating_mul(Decimal::ONE_HUNDRED).normalize().try_into(),
-            Cell::Text(text) => number::read(text.trim_end_matches('%'), self.conventions(column))?.try_into(),
-        })
-    }
-
-    pub fn day(self, column: &Column) -> Result<Day> {
-        self.read(column, |cell| date::day(&cell.text(), self.conventions(column).date_order))
-    }
-
-    pub fn month(self, column: &Column) -> Result<Month> {
-        self.read(column, |cell| date::month(&cell.text(), self.conventions(column).date_order))
-    }
-
-    pub fn instant(self, column: &Column) -> Result<Instant> {
-        self.read(column, |cell| date::instant(&cell.text(), self.conventions(column).date_order))
+    /// The cell in any of the file's columns, wanted or not.
+    pub fn under(self, heading: &Heading) -> Cow<'a, str> {
+        self.line.cells.get(heading.index).map(Cell::text).unwrap_or_default()
     }
 
     /// Y or N, true or false, 1 or 0.
@@ -99,28 +91,38 @@ impl<'a> Row<'a> {
         self.read(column, |cell| hour::flag(&cell.text()))
     }
 
-    /// An hour of `day`, with heed to [`Column::REPEATED_HOUR`].
-    pub fn hour(self, column: &Column, day: Day) -> Result<OperatingHour> {
-        let flagged = self.optional(&Column::REPEATED_HOUR, Self::flag)?.unwrap_or(false);
-        self.read(column, |cell| hour::read(&cell.text(), flagged, day, self.conventions(column).hour_25))
-    }
-
-    fn conventions(self, column: &Column) -> &'a Conventions {
+    pub(super) fn conventions(self, column: &Column) -> &'a Conventions {
         let is_typed = self.table.source(column).and_then(Source::fixed).is_some();
         if is_typed { &self.table.typed_conventions } else { &self.table.conventions }
+    }
+
+    pub(super) fn heading(self, column: &Column) -> Option<&'a Heading> {
+        match self.table.source(column)? {
+            Source::Across(_) | Source::Headings(_) => Some(&self.slot?.heading),
+            source => source.heading(),
+        }
     }
 
     pub(super) fn cell(self, column: &Column) -> Option<&'a Cell> {
         let cell = match self.table.source(column)? {
             Source::File(heading) => self.line.cells.get(heading.index)?,
+            Source::Across(_) => self.line.cells.get(self.slot?.heading.index)?,
+            Source::Headings(_) => &self.slot?.label,
             Source::Fixed(cell) => cell,
         };
         (!cell.is_empty()).then_some(cell)
     }
 
-    fn read<T>(self, column: &Column, parse: impl FnOnce(&Cell) -> Result<T, BadValue>) -> Result<T> {
+    pub(super) fn read<T>(self, column: &Column, parse: impl FnOnce(&'a Cell) -> Result<T, BadValue>) -> Result<T> {
         self.check_width()?;
-        let cell = self.cell(column).ok_or_else(|| self.fault(column, "this cannot be empty"))?;
+        let cell = self.cell(column).ok_or_else(|| match self.table.source(column) {
+            Some(_) => self.fault(column, "this cannot be empty"),
+            None => self.table.refuse(column, Question::missing(column)),
+        })?;
+        if cell.is_error() {
+            let reason = "is a spreadsheet's error; mend the formula, or empty the cell";
+            return Err(self.fault(column, BadValue::quoting(&cell.text(), reason)));
+        }
         parse(cell).map_err(|bad| self.fault(column, bad))
     }
 

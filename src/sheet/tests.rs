@@ -5,9 +5,9 @@ use proptest::prelude::*;
 use rust_decimal::Decimal;
 
 use crate::{
-    platform::fields::Fields,
-    sheet::{options::Hour25, *},
-    values::{Day, FuelPrice, Instant, OperatingHour, Prose, any_day, p, seeded},
+    platform::{error::Result, fields::Fields},
+    sheet::{conventions::Conventions, hour::Dial, options::Hour25, zone::Zone, *},
+    values::{BadValue, Day, FuelPrice, Instant, OperatingHour, Prose, any_day, p, seeded},
 };
 
 const DAY: Column = Column::OPERATING_DAY;
@@ -20,9 +20,17 @@ fn table(bytes: impl AsRef<[u8]>, columns: &'static [Column], options: &str) -> 
 /// "2026-01-15 3.00; …", or the first error.
 fn prices(bytes: impl AsRef<[u8]>, options: &str) -> String {
     let read = |row: Row| Ok(format!("{} {}", row.day(&DAY)?, row.number::<FuelPrice>(&PRICE)?));
-    let rows = table(bytes, &[DAY, PRICE], options)
-        .and_then(|table| table.rows()?.into_iter().map(read).collect::<Result<Vec<_>>>());
+    let rows =
+        table(bytes, &[DAY, PRICE], options).and_then(|table| table.rows()?.map(read).collect::<Result<Vec<_>>>());
     rows.map_or_else(|error| error.to_string(), |rows| rows.join("; "))
+}
+
+fn instant(text: &str) -> Result<Instant, BadValue> {
+    date::instant(text, None, Zone::CENTRAL).map(|(at, _)| at)
+}
+
+fn dial(hour_25: Option<Hour25>) -> Dial {
+    Dial { count: None, zone: Zone::CENTRAL, is_of_gas_day: false, hour_25 }
 }
 
 #[track_caller]
@@ -73,7 +81,7 @@ fn one_date_settles_the_order_of_the_others() {
         "row 3, column A “date”: “14/02/2026” is not a day when read month",
     );
     let unsettled = table("date,price\n01/02/2026,3", &[DAY, PRICE], "").unwrap();
-    assert!(unsettled.notes().any(|note| note.contains("month first")));
+    assert!(unsettled.notes().iter().any(|note| note.contains("month first")));
 }
 
 #[test]
@@ -101,25 +109,32 @@ fn files_that_are_no_tables_or_too_large_are_refused() {
 
 #[test]
 fn instants_are_central_unless_they_say_otherwise() {
-    for text in
-        ["2026-01-15T19:30:00Z", "2026-01-15 13:30", "1/15/2026 1:30 PM", "Jan 15, 2026 13:30:00 CST", "46037.5625"]
-    {
-        assert_eq!(date::instant(text, None), Ok(p("2026-01-15T13:30:00-06:00")), "{text}");
+    for text in [
+        "2026-01-15T19:30:00Z",
+        "2026-01-15 13:30",
+        "1/15/2026 1:30 PM",
+        "Jan 15, 2026 13:30:00 CST",
+        "46037.5625",
+        "1/15/2026 2:30 PM ET",
+        "1/15/2026 11:30 PST",
+        "2026-01-15 14:30 UTC-5",
+    ] {
+        assert_eq!(instant(text), Ok(p("2026-01-15T13:30:00-06:00")), "{text}");
     }
-    assert!(date::instant("2026-11-01 01:30", None).unwrap_err().0.contains("happens twice"));
-    assert!(date::instant("2026-01-15", None).is_err());
+    assert!(instant("2026-11-01 01:30").unwrap_err().0.contains("happens twice"));
+    assert!(instant("2026-01-15").is_err());
 }
 
 #[test]
 fn months_are_read_with_or_without_a_day() {
     for text in ["2026-01", "202601", "1/2026", "Jan 2026", "Jan-26", "2026-01-01", "January 2026"] {
-        assert_eq!(date::month(text, None), Ok(p("2026-01")), "{text}");
+        assert_eq!(date::month(text, None, None), Ok(p("2026-01")), "{text}");
     }
 }
 
 #[test]
 fn hour_25_needs_a_stated_meaning() {
-    let read = |text, meaning| hour::read(text, false, p("2026-11-01"), meaning).map(|it| it.hour().to_string());
+    let read = |text, meaning| dial(meaning).read(text, false, p("2026-11-01")).map(|it| it.hour().to_string());
     assert!(read("25", None).unwrap_err().0.contains("hour_25"));
     let all = |meaning| ["2", "3", "24", "25"].map(|text| read(text, Some(meaning)).unwrap());
     assert_eq!(all(Hour25::Repeated), ["2", "3", "24", "2R"]);
@@ -143,11 +158,11 @@ proptest! {
             let (n, repeated) = (p::<u8>(name.trim_end_matches('R')), name.ends_with('R'));
             for text in [format!("{n}"), format!("{n:02}:00"), format!("{n}:00:00"), format!("HE{n:02}"), format!("{n:02}00")] {
                 let marked = format!("{text}{}", if repeated { mark } else { "" });
-                prop_assert_eq!(hour::read(&text, repeated, day, None), Ok(hour));
-                prop_assert_eq!(hour::read(&marked, false, day, None), Ok(hour));
+                prop_assert_eq!(dial(None).read(&text, repeated, day), Ok(hour));
+                prop_assert_eq!(dial(None).read(&marked, false, day), Ok(hour));
             }
             if OperatingHour::all(day).count() == 25 {
-                prop_assert_eq!(hour::read(&place.to_string(), false, day, Some(Hour25::Last)), Ok(hour));
+                prop_assert_eq!(dial(Some(Hour25::Last)).read(&place.to_string(), false, day), Ok(hour));
             }
         }
     }
@@ -184,16 +199,17 @@ proptest! {
             prop_assert!(!record[0].starts_with(['=', '+', '-', '@']));
         }
         let table = table(bytes, &[TEXT, DAY, PRICE, AT], "").unwrap();
-        let row = table.rows().unwrap()[0];
+        let row = table.rows().unwrap().next().unwrap();
         prop_assert_eq!(row.text::<Prose>(&TEXT).unwrap().to_string(), text);
-        prop_assert_eq!((row.day(&DAY).unwrap(), row.instant(&AT).unwrap()), (day, at));
+        prop_assert_eq!((row.day(&DAY).unwrap(), row.instant(&AT, &DAY).unwrap()), (day, at));
         prop_assert_eq!(row.number::<FuelPrice>(&PRICE).unwrap().get(), price);
     }
 
     #[test]
     fn no_cell_makes_a_parser_panic(text in "[-0-9:./,+$()eETRé APM]{0,30}|\\PC{0,12}", day in day_with_any_length()) {
         let _ = number::read(&text, &Conventions::default());
-        let _ = (date::day(&text, None), date::month(&text, None), date::instant(&text, None));
-        let _ = hour::read(&text, false, day, Some(Hour25::Last));
+        let _ = (date::days(&text, None), date::month(&text, Some(&text), None), instant(&text));
+ let _ = (Unit::named(&text), Zone::in_caption(&text), date::time_alone(&text), date::day_and_hour(&text, None));
+        let _ = dial(Some(Hour25::Last)).read_all(&text, false, day);
     }
 }

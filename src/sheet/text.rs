@@ -10,7 +10,7 @@ use crate::{
         Options,
         export::unguard,
         grid::{Budget, Cell, Grid},
-        layout::HEADING_WITHIN,
+        search::HEADING_WITHIN,
     },
 };
 

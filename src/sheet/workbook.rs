@@ -2,7 +2,7 @@
 
 use std::{fmt::Display, io::Cursor, panic};
 
-use calamine::{Data, DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Style, Xls, Xlsx};
+use calamine::{Data, DataRef, Dimensions, ExcelDateTime, Reader, SheetType, SheetVisible, Style, Xls, Xlsx};
 
 use crate::{
     platform::error::{Error, Result},
@@ -13,7 +13,7 @@ use crate::{
     },
 };
 
-const ZIP: &[u8] = b"PK\x03\x04";
+pub(super) const ZIP: &[u8] = b"PK\x03\x04";
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
 
 pub fn is_workbook(bytes: &[u8]) -> bool {
@@ -28,14 +28,16 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Grid>> {
 }
 
 fn xlsx(bytes: &[u8]) -> Result<Vec<Grid>> {
-    package::check(bytes)?;
+    let has_merges = package::check(bytes)?;
     let mut book = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
-    let mut budget = Budget::default();
+    let (mut budget, counts_from_1904) = (Budget::default(), book.has_1904_epoch());
     let sheets = visible(book.sheets_metadata()).into_iter().map(|name| {
+        let merged = if has_merges { book.merge_cells_by_sheet_name(&name).map_err(unreadable)? } else { Vec::new() };
         // Cell by cell: a range would allocate all that lies between two far corners.
         let mut cells = book.worksheet_cells_reader(&name).map_err(unreadable)?;
-        let mut grid = Grid { sheet: Some(name), ..Grid::default() };
+        let mut grid = Grid { sheet: Some(name), counts_from_1904, ..Grid::default() };
         let in_percent: Vec<_> = cells.styles().iter().map(shows_percent).collect();
+        let decimals: Vec<_> = cells.styles().iter().map(decimals_shown).collect();
         while let Some((found, style)) = cells.next_cell_with_style_id().map_err(unreadable)? {
             let (row, column) = found.get_position();
             let cell = match found.get_value() {
@@ -44,11 +46,15 @@ fn xlsx(bytes: &[u8]) -> Result<Vec<Grid>> {
             };
             let cell = match cell {
                 Cell::Number(share) if in_percent.get(style) == Some(&true) => Cell::Share(share),
+                Cell::Number(number) => match decimals.get(style).copied().flatten() {
+                    Some(shown) if shown < number.scale() => Cell::Shortened(number, shown),
+                    _ => Cell::Number(number),
+                },
                 other => other,
             };
             budget.put(&mut grid, row as usize + 1, column as usize, cell)?;
         }
-        Ok(grid)
+        merge(&mut budget, grid, &merged)
     });
     sheets.collect()
 }
@@ -60,13 +66,27 @@ fn xls(bytes: &[u8]) -> Result<Vec<Grid>> {
     let sheets = visible(book.sheets_metadata()).into_iter().map(|name| {
         let range = book.worksheet_range(&name).map_err(unreadable)?;
         let (top, left) = range.start().unwrap_or_default();
-        let mut grid = Grid { sheet: Some(name), hides_shares: true, ..Grid::default() };
+        let merged = book.merge_cells_by_sheet_name(&name).map_err(unreadable)?;
+        let mut grid =
+            Grid { sheet: Some(name), hides_shares: true, counts_from_1904: book.has_1904_epoch(), ..Grid::default() };
         for (row, column, data) in range.used_cells() {
             budget.put(&mut grid, top as usize + row + 1, left as usize + column, cell(data))?;
         }
-        Ok(grid)
+        merge(&mut budget, grid, &merged)
     });
     sheets.collect()
+}
+
+fn merge(budget: &mut Budget, mut grid: Grid, regions: &[Dimensions]) -> Result<Grid> {
+    for &Dimensions { start: (top, left), end: (bottom, right) } in regions {
+        budget.merge(&mut grid, top as usize + 1..=bottom as usize + 1, left as usize..=right as usize)?;
+    }
+    Ok(grid)
+}
+
+fn decimals_shown(style: &Style) -> Option<u32> {
+    let (_, decimals) = style.number_format.as_ref()?.format_code.split_once("0.")?;
+    decimals.chars().take_while(|c| matches!(c, '0' | '#')).count().try_into().ok()
 }
 
 /// A quoted or escaped % is only a label, and does not scale the number.

@@ -38,6 +38,12 @@ fn bounded(value: Decimal, range: RangeInclusive<Decimal>, decimals: u32) -> Res
     }
 }
 
+/// Any of the bounded decimals.
+pub trait Amount: TryFrom<Decimal, Error = BadValue> {
+    /// The most that it may have.
+    const DECIMALS: u32;
+}
+
 macro_rules! amount {
     ($(#[doc = $doc:literal])* $name:ident, $range:expr, decimals: $shown:literal..=$most:literal) => {
         $(#[doc = $doc])*
@@ -48,6 +54,10 @@ macro_rules! amount {
             pub fn get(self) -> Decimal {
                 self.0
             }
+        }
+
+        impl Amount for $name {
+            const DECIMALS: u32 = $most;
         }
 
         impl TryFrom<Decimal> for $name {

@@ -63,6 +63,15 @@ impl OperatingHour {
         })
     }
 
+    pub fn starting(at: Instant) -> Result<Self, BadValue> {
+        Self::all(at.day()).find(|it| it.start == at).ok_or_else(|| BadValue::new("this is not on the hour"))
+    }
+
+    /// Whether another hour of `day` follows this one under the same number.
+    pub fn is_repeated(day: Day, hour: Hour) -> bool {
+        hour == Hour { ending: 2, repeated: false } && Self::new(day, Hour { repeated: true, ..hour }).is_ok()
+    }
+
     /// The day's 23, 24 or 25 hours, in order.
     pub fn all(day: Day) -> impl Iterator<Item = Self> {
         let end = day.plus(1).at(0);
@@ -77,6 +86,10 @@ impl OperatingHour {
     /// The hours of `day` whose Adjustment Period is open.
     pub fn open(day: Day, now: Instant) -> Vec<Hour> {
         Self::all(day).filter(|hour| hour.is_open(now)).map(Self::hour).collect()
+    }
+
+    pub fn day(self) -> Day {
+        self.day
     }
 
     pub fn hour(self) -> Hour {

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::kinds::ledger::{Spread, put_deals};
 use crate::{
     platform::error::{Error, Result},
     rules::{
@@ -28,6 +29,7 @@ pub enum Action {
     Instruction(ResourceName, Instruction),
     FollowInstructions(ResourceName),
     Ledger(ResourceName, Day, Ledger),
+    Deals(Day, Vec<Spread>),
 }
 
 impl Action {
@@ -48,7 +50,12 @@ impl Action {
                 Ok(Effect::Unchanged)
             }
             Self::Ledger(name, day, new) => ledger::put(tx, name, *day, new),
+            Self::Deals(day, deals) => put_deals(tx, *day, deals),
         }
+    }
+
+    pub(super) fn leaves_deals_waiting(&self) -> bool {
+        matches!(self, Self::Deals(_, all) if all.iter().any(|it| it.shares.iter().all(|it| it.allocations.is_empty())))
     }
 }
 

@@ -4,10 +4,15 @@ use std::{collections::HashMap, fmt::Display};
 
 use itertools::Itertools;
 
-use super::{Summary, drafts::CANCELLED, summary::Outcome};
+use super::{
+    Summary,
+    drafts::CANCELLED,
+    screen::{Screen, Verdict},
+    summary::Outcome,
+};
 use crate::{
     platform::error::{Error, Fault, Result},
-    sheet::{Row, Table},
+    sheet::{Column, MOST_ROWS, Row, Table, too_large},
     workflow::action::Effect,
 };
 
@@ -22,6 +27,10 @@ pub enum Reading<T> {
         value: T,
     },
     Skip(String),
+    /// Skipped, and takes back whatever an earlier file gave under its name.
+    Void(String),
+    /// For a range of hours or days.
+    Each(Vec<Self>),
 }
 
 impl<T> Reading<T> {
@@ -31,6 +40,15 @@ impl<T> Reading<T> {
 
     pub fn skip(reason: impl Display) -> Self {
         Self::Skip(reason.to_string())
+    }
+
+    pub fn map<U>(self, make: &impl Fn(T) -> U) -> Reading<U> {
+        match self {
+            Self::Entry { subject, shown, value } => Reading::Entry { subject, shown, value: make(value) },
+            Self::Skip(reason) => Reading::Skip(reason),
+            Self::Void(reason) => Reading::Void(reason),
+            Self::Each(all) => Reading::Each(all.into_iter().map(|it| it.map(make)).collect()),
+        }
     }
 }
 
@@ -49,26 +67,52 @@ impl<'a, T> Entry<'a, T> {
 
 pub struct Batch<'a> {
     pub table: &'a Table,
+    /// What a void row is listed by.
+    pub named_by: Option<&'static Column>,
     summary: Summary,
     faults: Vec<(usize, Fault)>,
+    voided: Vec<Row<'a>>,
 }
 
 impl<'a> Batch<'a> {
     pub(super) fn new(table: &'a Table, summary: Summary) -> Self {
-        Self { table, summary, faults: Vec::new() }
+        Self { table, named_by: None, summary, faults: Vec::new(), voided: Vec::new() }
     }
 
     /// Reads every row, and returns those that are sound. Several may share a subject.
     pub fn read_all<T>(&mut self, mut read: impl FnMut(Row) -> Result<Reading<T>>) -> Result<Vec<Entry<'a, T>>> {
-        let mut entries = Vec::new();
-        for row in self.table.rows()? {
-            match self.attempt(row, read(row))? {
-                Some(Reading::Entry { subject, shown, value }) => entries.push(Entry { row, subject, shown, value }),
-                Some(Reading::Skip(reason)) => self.summary.count(row.position(), Outcome::Skipped, reason),
-                None => {}
+        let rows = self.table.rows()?;
+        let (mut screen, mut entries, mut last_row) = (Screen::of(self.table)?, Vec::new(), None);
+        for row in rows {
+            self.summary.rows_read += usize::from(last_row.replace(row.position()) != Some(row.position()));
+            let reading = screen.judge(row).and_then(|verdict| match verdict {
+                Verdict::Read => read(row),
+                Verdict::Unwanted(reason) => Ok(Reading::Skip(reason)),
+                Verdict::Void(reason) => Ok(Reading::Void(reason)),
+            });
+            if let Some(reading) = self.attempt(row, reading)? {
+                self.take(row, reading, &mut entries);
+            }
+            if entries.len() + self.summary.skipped > MOST_ROWS {
+                return Err(too_large(format_args!("{MOST_ROWS} rows, with one for each hour, day or month")));
             }
         }
+        self.summary.notes.extend(screen.note());
         Ok(entries)
+    }
+
+    fn take<T>(&mut self, row: Row<'a>, reading: Reading<T>, entries: &mut Vec<Entry<'a, T>>) {
+        match reading {
+            Reading::Entry { subject, shown, value } => entries.push(Entry { row, subject, shown, value }),
+            Reading::Skip(reason) => self.skip(row, reason),
+            Reading::Void(reason) => {
+                let name =
+                    self.named_by.and_then(|it| self.table.heading(it)).map(|it| format!("{:.60}: ", row.under(it)));
+                self.skip(row, format_args!("{}{reason}", name.unwrap_or_default()));
+                self.voided.push(row);
+            }
+            Reading::Each(all) => all.into_iter().for_each(|reading| self.take(row, reading, entries)),
+        }
     }
 
     /// Like [`Self::read_all`], for one row to a subject. A repeat is skipped, and a contradiction refused.
@@ -79,9 +123,7 @@ impl<'a> Batch<'a> {
             let place = *places.entry(entry.subject.clone()).or_insert(distinct.len());
             match distinct.get(place).map(|first| (first.row.position(), first.value == entry.value)) {
                 None => distinct.push(entry),
-                Some((first, true)) => {
-                    self.summary.count(entry.row.position(), Outcome::Skipped, format_args!("the same as row {first}"));
-                }
+                Some((first, true)) => self.skip(entry.row, format_args!("the same as row {first}")),
                 Some((first, false)) => {
                     self.refuse(entry.row, format_args!("{} is also in row {first}, with other values", entry.subject));
                 }
@@ -126,7 +168,9 @@ impl<'a> Batch<'a> {
             Err(Error::Invalid(faults)) => {
                 for fault in faults {
                     // A workflow function names a field, where the user needs the row.
-                    if fault.place.starts_with(&row.place()) || fault.place.starts_with("set ") {
+                    if fault.place.starts_with(&row.place())
+                        || ["set ", "column"].iter().any(|it| fault.place.starts_with(it))
+                    {
                         self.faults.push((row.position(), fault));
                     } else {
                         self.refuse(row, fault.message);
@@ -145,6 +189,19 @@ impl<'a> Batch<'a> {
         self.faults.push((row.position(), Fault::new(row.place(), message)));
     }
 
+    pub fn skip(&mut self, row: Row, reason: impl Display) {
+        self.summary.count(row.position(), Outcome::Skipped, reason);
+    }
+
+    pub fn voided(&self) -> &[Row<'a>] {
+        &self.voided
+    }
+
+    /// Says that the import takes away something that is stored.
+    pub fn remove(&mut self, what: impl Display) {
+        self.summary.remove(what);
+    }
+
     pub fn is_sound(&self) -> bool {
         self.faults.is_empty()
     }
@@ -155,14 +212,16 @@ impl<'a> Batch<'a> {
 
     pub(super) fn finish(mut self) -> Result<Summary> {
         if self.is_sound() {
-            for row in self.table.asides() {
-                self.summary.count(row.position(), Outcome::Skipped, "a note, a total or a row of headings");
+            for (row, reason) in self.table.asides() {
+                self.summary.rows_read += 1;
+                self.skip(row, reason);
             }
+            self.summary.notes.splice(..0, self.table.notes());
             self.summary.rows.sort_by_key(|it| it.row);
             return Ok(self.summary);
         }
         self.faults.sort_by_key(|(row, _)| *row);
-        let mut faults = self.faults.into_iter().map(|(_, fault)| fault).dedup();
+        let mut faults = self.faults.into_iter().map(|(_, fault)| fault).unique_by(Fault::to_string);
         let mut named = faults.by_ref().take(MOST_FAULTS).collect_vec();
         if faults.next().is_some() {
             named.push(Fault::new("", format!("there is more; only {MOST_FAULTS} faults are listed")));

@@ -9,6 +9,7 @@ mod batch;
 pub mod drafts;
 mod kinds;
 mod run;
+mod screen;
 mod summary;
 pub mod watch;
 
@@ -57,10 +58,10 @@ impl Kind {
         kinds::resources::KIND,
         kinds::verifiable_costs::KIND,
         kinds::capacity_factors::KIND,
-        kinds::inputs::GENERATION,
-        kinds::inputs::RUC_INSTRUCTIONS,
-        kinds::inputs::COAL_PRICES,
-        kinds::inputs::RESOURCE_PRICES,
+        kinds::generation::KIND,
+        kinds::ruc_instructions::KIND,
+        kinds::indices::COAL_PRICES,
+        kinds::indices::RESOURCE_PRICES,
         kinds::wafps::KIND,
         kinds::ledger::KIND,
     ];
@@ -75,22 +76,23 @@ impl Kind {
         Ok(Import { kind: self, table: Table::read(bytes, self.columns, options)?, sha256: secret::digest(bytes) })
     }
 
+    /// Of its templates and exports.
+    fn headings(self) -> impl Iterator<Item = &'static str> {
+        self.columns.iter().filter(|column| column.is_exported).map(|column| column.key)
+    }
+
     pub fn template(self, tx: &mut Tx, out: &mut Export) -> Result<()> {
         // A ledger starts from the QSE's open hours, which its export lists.
         if self.code == LEDGER.code {
             return self.export(tx, out);
         }
-        out.add(Sheet::new(
-            format_args!("{}-template", self.code),
-            self.columns.iter().map(|column| column.key),
-            Vec::new(),
-        ))
+        out.add(Sheet::new(format_args!("{}-template", self.code), self.headings(), Vec::new()))
     }
 
     pub fn export(self, tx: &mut Tx, out: &mut Export) -> Result<()> {
         tx.actor.require(Permission::Read)?;
         let required = self.columns.iter().rposition(|column| column.required).map_or(0, |last| last + 1);
-        let sheet = |width: usize, rows| Sheet::new(self.code, self.columns.iter().take(width).map(|it| it.key), rows);
+        let sheet = |width: usize, rows| Sheet::new(self.code, self.headings().take(width), rows);
         (self.list)(tx, &mut |rows| match rows.iter().map(Vec::len).max() {
             Some(widest) => out.add(sheet(widest.max(required), rows)),
             None => Ok(()),

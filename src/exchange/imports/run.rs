@@ -4,12 +4,12 @@ use serde_json::json;
 
 use super::{Action, Batch, Entry, Kind, Summary};
 use crate::{
-    platform::error::Result,
+    platform::error::{Error, Fault, Result},
     sheet::Table,
-    values::counted,
+    values::{BadValue, counted},
     workflow::{
-        action::{Effect, Stage, Tx, undertaking},
-        exceptional::submit::{self, Bid},
+        action::{Effect, Stage, Tx, once, undertaking},
+        exceptional::submit::{self, Bid, WholeBid},
     },
 };
 
@@ -50,7 +50,8 @@ impl<'a> Plan<'a> {
 }
 
 impl Import {
-    /// Fails with every bad row, and then keeps nothing. Call it before the action has written anything.
+    /// Fails with every bad row, and then keeps nothing but a refused submission's receipt.
+    /// Call it before the action has written anything.
     pub fn run(&self, tx: &mut Tx, mode: Mode) -> Result<Summary> {
         tx.actor.require(self.kind.permission)?;
         if mode == Mode::Keep && !self.kind.is_of_prices() {
@@ -61,7 +62,12 @@ impl Import {
         if let Plan::Actions { rows, .. } = &mut plan {
             try_each(tx, &mut batch, rows)?;
         }
-        let mut summary = batch.finish()?;
+        let mut summary = match (batch.finish(), &plan) {
+            (Err(Error::Invalid(faults)), Plan::Bids(bids)) if mode == Mode::Keep && !bids.is_empty() => {
+                return Err(refuse_with_receipt(tx, bids, faults)?);
+            }
+            (summary, _) => summary?,
+        };
         if mode == Mode::Keep && summary.changes_anything() {
             tx.advance(Stage::Storing, 0, summary.new + summary.changed)?;
             self.keep(tx, plan, &mut summary)?;
@@ -96,6 +102,18 @@ impl Import {
         let detail = json!({ "kind": self.kind.code, "sha256": self.sha256, "columns": summary.columns });
         tx.record("table.imported", None, format!("Imported {}: {summary}", self.kind.code), detail)
     }
+}
+
+/// Every attempt to submit is kept. The receipt is committed here, since the action fails and would undo it.
+fn refuse_with_receipt(tx: &mut Tx, bids: &[Bid], mut faults: Vec<Fault>) -> Result<Error> {
+    let place = faults.first().map_or("", |fault| &fault.place);
+    let flaw = Some(BadValue(format!("its file has a fault, first at {place}")));
+    let bids: Vec<_> = bids.iter().map(|bid| WholeBid { bid: bid.clone(), flaw: flaw.clone() }).collect();
+    let receipt = once::part(tx, "refusal", |tx| Ok(submit::submit_whole(tx, &bids)?.id))?;
+    tx.aside(|_| Ok(()))?;
+    faults
+        .push(Fault::new("receipt", format_args!("nothing was submitted, and receipt {receipt} records the attempt")));
+    Ok(Error::Invalid(faults))
 }
 
 /// Counts each row's effect, and leaves only those that have one.

@@ -6,7 +6,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::{Import, Mode};
-use crate::{rules::exceptional::case::SubmissionId, sheet::Source, values::coded_enum, workflow::action::Effect};
+use crate::{rules::exceptional::case::SubmissionId, values::coded_enum, workflow::action::Effect};
 
 /// How many rows of each outcome are named. All are counted.
 const MOST_NAMED: usize = 500;
@@ -38,6 +38,15 @@ pub struct Summary {
     pub changed: usize,
     pub unchanged: usize,
     pub skipped: usize,
+    /// The file's rows under its headings. Several may make one ledger or curve, and one may hold several hours.
+    pub rows_read: usize,
+    /// How many things of stored ledgers the import takes away.
+    #[serde(skip_serializing_if = "is_zero")]
+    #[schema(required = false)]
+    pub removed: usize,
+    /// The first of them, in words.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub removals: Vec<String>,
     /// Of the submission that the import made.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub receipt: Option<SubmissionId>,
@@ -72,19 +81,15 @@ pub struct Group<'a> {
 
 impl Summary {
     pub(super) fn new(Import { kind, table, .. }: &Import, mode: Mode) -> Self {
-        let columns = kind.columns.iter().filter_map(|column| {
-            let from = match table.source(column)? {
-                Source::File(heading) => format!("column {heading}"),
-                Source::Fixed(cell) => format!("“{}” in every row", cell.text()),
-            };
-            Some(ColumnRead { column: column.key, from })
-        });
+        let columns = kind
+            .columns
+            .iter()
+            .filter_map(|it| Some(ColumnRead { column: it.key, from: table.source(it)?.to_string() }));
         Self {
             kind: kind.code,
             dry_run: mode == Mode::DryRun,
             sheet: table.sheet().map(str::to_owned),
             columns: columns.collect(),
-            notes: table.notes().map(str::to_owned).collect(),
             ..Self::default()
         }
     }
@@ -100,6 +105,11 @@ impl Summary {
         if outcome != Outcome::Unchanged && *count <= MOST_NAMED {
             self.rows.push(RowOutcome { row, outcome, detail: detail.to_string() });
         }
+    }
+
+    pub(super) fn remove(&mut self, what: impl fmt::Display) {
+        self.removed += 1;
+        self.removals.extend((self.removed <= MOST_NAMED).then(|| what.to_string()));
     }
 
     pub fn groups(&self) -> impl Iterator<Item = Group<'_>> {
@@ -118,7 +128,12 @@ impl Summary {
 
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { new, changed, unchanged, skipped, .. } = self;
-        write!(f, "{new} new, {changed} changed, {unchanged} unchanged, {skipped} skipped")
+        let Self { new, changed, unchanged, skipped, removed, .. } = self;
+        write!(f, "{new} new, {changed} changed, {unchanged} unchanged, {skipped} skipped")?;
+        if *removed > 0 { write!(f, ", {removed} removed") } else { Ok(()) }
     }
+}
+
+fn is_zero(count: &usize) -> bool {
+    *count == 0
 }

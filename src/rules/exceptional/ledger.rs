@@ -75,6 +75,12 @@ pub fn nomination_deadline(day: Day) -> Instant {
     day.minus(1).at(13)
 }
 
+/// What tells one trade from another across a QSE's ledgers: its id and its supplier, however that is punctuated.
+pub fn trade_key(supplier: &Line, trade_id: &Line) -> String {
+    let supplier: String = supplier.chars().filter(|c| c.is_alphanumeric()).collect();
+    format!("{supplier} {trade_id}").to_uppercase()
+}
+
 impl Purchase {
     pub fn timing(&self, day: Day) -> Timing {
         match self.purchased_at {
@@ -85,10 +91,14 @@ impl Purchase {
         }
     }
 
-    /// What tells one trade from another across a QSE's ledgers: its id and its supplier, however that is punctuated.
     pub fn key(&self) -> String {
-        let supplier: String = self.supplier.chars().filter(|c| c.is_alphanumeric()).collect();
-        format!("{supplier} {}", self.trade_id).to_uppercase()
+        trade_key(&self.supplier, &self.trade_id)
+    }
+
+    /// Whether the two differ in nothing but their allocations.
+    pub fn has_terms_of(&self, other: &Self) -> bool {
+        (&self.trade_id, &self.supplier, self.kind) == (&other.trade_id, &other.supplier, other.kind)
+            && (self.purchased_at, self.mmbtu, self.price) == (other.purchased_at, other.mmbtu, other.price)
     }
 
     pub fn allocated_to(&self, hour: Hour) -> Decimal {

@@ -12,8 +12,7 @@ use crate::{
     exchange::imports::{Kind, Mode, Summary},
     platform::error::{Error, Result},
     serve::http::{Request, files},
-    sheet::{self, DateOrder, DecimalMark, Hour25, Options},
-    values::BadValue,
+    sheet::{self, DateOrder, Dates, DecimalMark, Existing, Hour25, HourCount, Options, Percents},
 };
 
 const OPTIONS: &[Parameter] = &[
@@ -24,13 +23,24 @@ const OPTIONS: &[Parameter] = &[
     parameter("date_order", shape::of::<DateOrder>, "How to read 01/02/2026."),
     parameter("decimal_mark", shape::of::<DecimalMark>, "What comes before the decimals."),
     parameter("hour_25", shape::of::<Hour25>, "Which hour of the autumn clock change is numbered 25."),
+    parameter("hours", shape::of::<HourCount>, "What an hour's number means, where the file does not say."),
+    parameter("dates", shape::of::<Dates>, "What the dates are, where the file does not say."),
+    parameter("percents", shape::of::<Percents>, "What 0.62 means in a column of percentages."),
+    parameter("only", shape::texts, "`COLUMN=VALUE`: read only the rows that have this value."),
+    parameter(
+        "existing",
+        shape::of::<Existing>,
+        "What becomes of a stored ledger that the file names. The default is `replace`.",
+    ),
     parameter("encoding", shape::text, "The code page of a text file that is not Unicode."),
 ];
 
 pub fn endpoints() -> Vec<Endpoint> {
     vec![
         post("/imports/{kind}", import, "Import a table, whole or not at all")
-            .detail("CSV, TSV, xlsx or xls. A QSE imports `wafps` and `ledger`; an administrator, the rest.")
+            .detail(
+                "CSV, TSV, xlsx or xls, zipped or not. A QSE imports `wafps` and `ledger`; an administrator, the rest.",
+            )
             .query(OPTIONS)
             .takes_as("application/octet-stream", shape::bytes)
             .gives::<Summary>()
@@ -50,11 +60,7 @@ async fn import(mut call: Call) -> Reply {
     let kind = kind_in_path(&call)?;
     call.actor.require(kind.permission)?;
     // A misspelt `dry_run` must not import for real.
-    if let Some(stray) = call.query.names().find(|name| *name != "dry_run" && !Options::NAMES.contains(name)) {
-        let reason = format!("is not dry_run or one of: {}", Options::NAMES.join(", "));
-        return Err(Error::invalid("query", BadValue::quoting(stray, reason)).into());
-    }
-    let options = Options::from_fields(&call.query)?;
+    let options = Options::from_only(&call.query, &["dry_run"])?;
     let mode = if call.take_dry_run()? { Mode::DryRun } else { Mode::Keep };
     let bytes = call.body(sheet::MOST_MB).await?;
     let _turn = call.gates.table(kind, bytes.len()).await?;

@@ -526,3 +526,11 @@ diesel::allow_tables_to_appear_in_same_query!(staged_rows, capacity_factors);
 diesel::allow_tables_to_appear_in_same_query!(staged_rows, index_prices);
 diesel::allow_tables_to_appear_in_same_query!(staged_rows, monthly_generation);
 diesel::allow_tables_to_appear_in_same_query!(staged_rows, resource_prices);
+
+diesel::table! {
+    spread_deals (qse, day) {
+        qse -> Text,
+        day -> Text,
+        deals -> Text,
+    }
+}

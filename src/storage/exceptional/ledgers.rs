@@ -1,6 +1,6 @@
 //! Every version of every ledger. A ledger may come before its case, so it hangs from the QSE, Resource and day.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use diesel::prelude::*;
 use itertools::Itertools;
@@ -56,6 +56,12 @@ pub struct Version {
 
 pub fn latest(db: &mut Db, book: Book) -> Result<Option<Version>> {
     Ok(of_book!(ledgers, book).order(ledgers::version.desc()).select(Version::as_select()).first(db).optional()?)
+}
+
+pub fn latest_of_day(db: &mut Db, qse: &QseCode, day: Day) -> Result<BTreeMap<ResourceName, Ledger>> {
+    let of_day = ledgers::table.filter(ledgers::day.eq(day).and(ledgers::qse.eq(qse))).order(ledgers::version);
+    let all: Vec<(ResourceName, Json<Ledger>)> = of_day.select((ledgers::resource, ledgers::ledger)).load(db)?;
+    Ok(all.into_iter().map(|(resource, Json(ledger))| (resource, ledger)).collect())
 }
 
 /// Oldest first.

@@ -5,5 +5,6 @@ pub mod cases;
 pub mod ews;
 pub mod gaps;
 pub mod ledgers;
+pub mod spread_deals;
 pub mod submissions;
 pub mod totals;

@@ -9,6 +9,11 @@ pub enum Effect {
 }
 
 impl Effect {
+    /// Of storing both values.
+    pub fn and(self, other: Self) -> Self {
+        if self == Self::Unchanged || other == Self::Changed { other } else { self }
+    }
+
     pub fn of<T: PartialEq>(before: Option<&T>, after: &T) -> Self {
         match before {
             None => Self::New,

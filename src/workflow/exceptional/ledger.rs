@@ -1,5 +1,7 @@
 //! Keeping the ledger, before a submission or as evidence after it.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use serde_json::json;
 
 use super::own;
@@ -13,9 +15,12 @@ use crate::{
             ledger::{Ledger, PurchaseKind},
         },
     },
-    storage::exceptional::{
-        cases,
-        ledgers::{self, Book, Version},
+    storage::{
+        claims::queue::{Filter, Order},
+        exceptional::{
+            cases,
+            ledgers::{self, Book, Version},
+        },
     },
     values::{Day, OperatingHour, ResourceName, counted},
     workflow::{
@@ -53,7 +58,7 @@ pub fn put_for_case(tx: &mut Tx, target: Target, ledger: &Ledger) -> Result<Effe
 /// A draft is the QSE's own until it submits a price, so the audit trail notes only that there is one.
 fn put_draft(tx: &mut Tx, resource: &ResourceName, day: Day, ledger: &Ledger) -> Result<Effect> {
     let qse = access::representative(tx, resource, day)?;
-    if OperatingHour::all(day).all(|hour| hour.adjustment_period().end <= tx.now) {
+    if has_closed(tx, day) {
         return Err(Error::conflict(
             "no_case",
             format!("{resource} has no case for {day}, and that day's Adjustment Periods have closed."),
@@ -64,6 +69,23 @@ fn put_draft(tx: &mut Tx, resource: &ResourceName, day: Day, ledger: &Ledger) ->
         tx.record("ledger.drafted", None, format!("Drafted a ledger for {resource} on {day}"), version)?;
     }
     Ok(effect)
+}
+
+fn has_closed(tx: &Tx, day: Day) -> bool {
+    OperatingHour::all(day).all(|hour| hour.adjustment_period().end <= tx.now)
+}
+
+/// The Resources for which the actor's QSE has a case on that day, or can still draft a ledger.
+pub fn keepable(tx: &mut Tx, day: Day) -> Result<BTreeSet<ResourceName>> {
+    let filter = Filter { from: Some(day), through: Some(day), ..Filter::default() };
+    let cases = super::list(tx, filter, Order::Newest, None, u16::MAX)?.items;
+    let drafts = if has_closed(tx, day) { Vec::new() } else { access::fleet_on(tx, day)? };
+    Ok(cases
+        .into_iter()
+        .filter(|case| !case.prices.is_empty())
+        .map(|case| case.resource.clone())
+        .chain(drafts)
+        .collect())
 }
 
 /// Returns the version that now stands.
@@ -113,6 +135,11 @@ pub fn versions(tx: &mut Tx, case: &Case) -> Result<Vec<Version>> {
     let (mut versions, is_own) = (ledgers::versions(tx.db, case.into())?, tx.actor.scope()? == Some(&case.qse));
     versions.retain(|version| is_own || !version.draft);
     Ok(versions)
+}
+
+/// Each of the actor's QSE's ledgers of that day, as it stands.
+pub fn own_of_day(tx: &mut Tx, day: Day) -> Result<BTreeMap<ResourceName, Ledger>> {
+    ledgers::latest_of_day(tx.db, tx.actor.qse()?, day)
 }
 
 /// The latest version of the actor's QSE's ledger.

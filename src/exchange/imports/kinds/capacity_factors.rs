@@ -2,27 +2,28 @@
 
 use super::{by_resource, draft};
 use crate::{
-    exchange::imports::{Batch, Kind, Plan, Reading, Rows},
+    exchange::imports::{Batch, Kind, Plan, Reading, Rows, screen::STATUS},
     platform::error::Result,
     rules::accounts::access::Permission,
-    sheet::{Column, Row, Value},
+    sheet::{Column, Measure, Row, Value},
     storage::market::series::CapacityFactors,
     values::ResourceName,
     workflow::{action::Tx, costs::approved},
 };
 
-const MONTH: Column = Column::required("month", "Month", &["effective month", "operating month", "period", "date"]);
+const MONTH: Column = Column::MONTH;
 const PERCENT: Column = Column::required(
     "percent",
     "Capacity factor (%)",
     &["capacity factor", "cf", "cf percent", "factor", "*capacityfactor"],
-);
+)
+.of(Measure::Percent);
 
 pub const KIND: Kind = Kind {
     code: "capacity-factors",
     label: "Capacity factors",
     about: "A row for each Resource and month in which the 12-month factor applies. 25 means 25%.",
-    columns: &[Column::RESOURCE, MONTH, PERCENT],
+    columns: &[Column::RESOURCE, MONTH, PERCENT, Column::YEAR, STATUS],
     permission: Permission::Administer,
     plan,
     list,

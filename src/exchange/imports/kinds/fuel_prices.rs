@@ -1,16 +1,22 @@
 //! Daily index prices: FIP, FOP or both.
 
+use std::borrow::Cow;
+
 use itertools::Itertools;
 use rust_decimal::{Decimal, dec};
 
+use super::{
+    daily::{self, HUB, Quote},
+    fuel::{self, Fuel, PRODUCT},
+};
 use crate::{
-    exchange::imports::{Batch, Entry, Kind, Plan, Reading, Rows},
-    platform::error::{Error, Result},
-    rules::accounts::access::Permission,
-    sheet::{Column, Row, Table, Value},
-    values::{Day, FuelPrice, coded_enum, padded, to_cents},
+    exchange::imports::{Batch, Entry, Kind, Plan, Reading, Rows, screen::STATUS},
+    platform::error::Result,
+    rules::{accounts::access::Permission, market::FuelIndex},
+    sheet::{Column, Heading, Measure, Row, Table, Unit, Value, Words},
+    values::{BadValue, Day, FuelPrice, Labelled, padded, to_cents},
     workflow::{
-        action::Tx,
+        action::{Effect, Tx},
         changes::series::Draft,
         market::fuel_prices::{self, DayPrices},
     },
@@ -19,10 +25,6 @@ use crate::{
 /// FOP is No. 2 oil plus five cents a gallon, at this heat content (Protocol 2.1).
 const OIL_ADDER: Decimal = dec!(0.05);
 const MMBTU_A_GALLON: Decimal = dec!(0.1385);
-
-const PER_GALLON: &[&str] = &["gallon", "pergal"];
-const OTHER_UNITS: &[&str] =
-    &["barrel", "bbl", "centsper", "mcf", "cubic", "pertherm", "mwh", "pergj", "liter", "litre"];
 
 const DAY: Column = Column::required(
     "day",
@@ -33,10 +35,23 @@ const DAY: Column = Column::required(
         "oper day",
         "delivery date",
         "flow date",
+        "flow dates",
+        "flow day",
+        "flow days",
         "gas day",
+        "delivery start date",
+        "delivery start",
+        "flow start date",
+        "flow start",
+        "flow begin",
+        "start date",
+        "begin date",
+        "day",
         "date",
         "observation date",
         "period",
+        "price date",
+        "trade date",
         "week of",
         "week ending",
         "week",
@@ -51,30 +66,36 @@ const FIP: Column = Column::optional(
         "gas price",
         "gas",
         "dhhngsp",
+        "index price",
+        "wtd avg price",
+        "weighted average price",
+        "midpoint",
         "price",
         "value",
+        "spot price",
+        "?",
         "*fuelindex",
         "*henryhub",
         "*katy",
         "*naturalgas",
     ],
-);
-const FOP: Column =
-    Column::optional("fop", "FOP", &["fuel oil price", "oil price", "fuel oil", "oil", "*gallon", "*pergal"]);
+)
+.of(Measure::FuelPrice)
+.unlike(&["futures", "basis", "liquids", "forecast", "volume", "change", "high", "low", "bid", "ask", "storage"]);
+const FOP: Column = Column::optional(
+    "fop",
+    "FOP",
+    &["fuel oil price", "oil price", "fuel oil", "oil", "?diesel", "?ulsd", "*gallon", "*pergal"],
+)
+.of(Measure::OilPrice)
+.unlike(fuel::OTHER);
 const FOP_UNIT: Column = Column::optional("fop_unit", "FOP's unit (mmbtu or gallon)", &[]);
-
-coded_enum! {
-    OilUnit {
-        Mmbtu = "mmbtu", "$/MMBtu";
-        Gallon = "gallon", "$/gallon";
-    }
-}
 
 pub const KIND: Kind = Kind {
     code: "fuel-prices",
     label: "Fuel prices",
-    about: "A row for each day, with FIP, FOP or both. Oil under a heading in $/gallon is converted to FOP.",
-    columns: &[DAY, FIP, FOP, FOP_UNIT],
+    about: "A row for each day, with FIP, FOP or both. Oil in $/gallon is converted to FOP.",
+    columns: &[DAY, FIP, FOP, FOP_UNIT, Column::LAST_DAY, HUB, PRODUCT, STATUS],
     permission: Permission::Administer,
     plan,
     list,
@@ -82,71 +103,125 @@ pub const KIND: Kind = Kind {
 
 fn plan<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
     let table = batch.table;
-    let by_the_gallon = table.heading(&FOP).is_some_and(|heading| heading.mentions(PER_GALLON));
-    check_headings(table)?;
-    let entries = batch.read(|row| read(row, if by_the_gallon { OilUnit::Gallon } else { OilUnit::Mmbtu }))?;
-
-    check_spacing(table, entries.iter().map(|entry| entry.value.0))?;
-    if by_the_gallon {
-        batch.note(format_args!("Oil is in $/gallon: FOP is (price + {OIL_ADDER}) ÷ {MMBTU_A_GALLON}, to the cent."));
+    let fuels = Fuels::of(table)?;
+    daily::check_headings(table, &DAY, &[&FIP, &FOP])?;
+    if table.source(&FIP).or(table.source(&FOP)).is_none() {
+        let message = "the file has no column for FIP or FOP. Name one with the option column (fip=LETTER)";
+        return Err(table.refuse(&FIP, message));
     }
+    let entries = daily::read(batch, &DAY, |row| fuels.read(row))?;
+    daily::check_daily(batch, &DAY, &[&FIP, &FOP], &entries)?;
     let mut draft = Draft::default();
-    batch.count(&entries, |&Entry { value: (day, prices), .. }| prices.put_to(tx, &mut draft, day))?;
+    batch.count(&entries, |Entry { value: Quote { days, prices }, .. }| {
+        let of = |index| prices.iter().find(|(it, _)| *it == index).map(|(_, price)| *price);
+        let prices = DayPrices { fip: of(FuelIndex::Fip), fop: of(FuelIndex::Fop) };
+        days.start()
+            .through(*days.end())
+            .map(|day| prices.put_to(tx, &mut draft, day))
+            .fold_ok(Effect::Unchanged, Effect::and)
+    })?;
     Ok(Plan::figures(move |tx| fuel_prices::keep(tx, &draft)))
 }
 
-fn read(row: Row, oil_unit: OilUnit) -> Result<Reading<(Day, DayPrices)>> {
-    let day = row.day(&DAY)?;
-    let fop = match (
-        row.optional::<FuelPrice>(&FOP, Row::number)?,
-        row.optional(&FOP_UNIT, Row::text)?.unwrap_or(oil_unit),
-    ) {
-        (Some(oil), OilUnit::Gallon) => {
-            Some(to_cents((oil.get() + OIL_ADDER) / MMBTU_A_GALLON).try_into().map_err(|bad| row.fault(&FOP, bad))?)
+/// What tells the fuel of a column that is headed only "Price" or "Value".
+struct Fuels {
+    /// The column that names each row's.
+    naming: Option<Heading>,
+    titled: Option<Fuel>,
+    /// Whether the column taken for FIP could as well be another fuel's.
+    is_open: bool,
+}
+
+impl Fuels {
+    fn of(table: &Table) -> Result<Self> {
+        let sample = table.rows()?.take(50).collect_vec();
+        let names_others = |heading: &&Heading| {
+            let fuels = sample.iter().map(|row| Fuel::named(&Words::of(&row.under(heading))));
+            !heading.mentions(&["note", "comment", "remark"]) && fuels.flatten().any(|fuel| fuel != Fuel::Gas)
+        };
+        let naming = table
+            .heading(&PRODUCT)
+            .or_else(|| table.heading(&HUB).into_iter().chain(table.unread()).find(names_others));
+        let headed = table.heading(&FIP).and_then(|it| Fuel::named(&Words::of(&it.text)));
+        let is_open = headed != Some(Fuel::Gas) && !table.options.settles(&FIP);
+        let titled = table.captions().filter_map(|it| Fuel::named(&it)).all_equal_value().ok();
+        let is_oil_named = table.heading(&FOP).is_none_or(|it| Fuel::named(&Words::of(&it.text)).is_some());
+        if titled == Some(Fuel::Other) && !is_oil_named && !table.options.settles(&FOP) {
+            return Err(
+                table.refuse(&FOP, "by the file's title this is not No. 2 oil. If it is, name the column (fop=LETTER)")
+            );
         }
-        (fop, _) => fop,
-    };
-    let prices = DayPrices { fip: row.optional(&FIP, Row::number)?, fop };
-    if prices == DayPrices::default() {
-        return Ok(Reading::skip(format_args!("{day} has no price")));
+        Ok(Self { naming: naming.cloned(), titled: headed.or(titled).filter(|_| is_open), is_open })
     }
-    let shown =
-        [("FIP", prices.fip), ("FOP", fop)].into_iter().filter_map(|(name, it)| Some(format!("{name} ${}", it?)));
-    Ok(Reading::entry(day, { shown }.join(", "), (day, prices)))
-}
 
-fn check_headings(table: &Table) -> Result<()> {
-    table.rows()?;
-    let says = |column, parts: &[&str]| table.heading(column).is_some_and(|heading| heading.mentions(parts));
-    for (word, period) in [("week", "weekly"), ("month", "monthly")] {
-        if says(&DAY, &[word]) || says(&FIP, &[period]) || says(&FOP, &[period]) {
-            return Err(not_daily(table, period));
+    fn read(&self, row: Row) -> Result<Reading<Vec<(FuelIndex, FuelPrice)>>> {
+        let product =
+            self.naming.as_ref().map(|heading| (heading, row.under(heading))).filter(|(_, it)| !it.is_empty());
+        let named = product.as_ref().and_then(|(_, name)| Fuel::of_product(&Words::of(name)));
+        if let (Some((_, name)), Some(Fuel::Coal | Fuel::Other)) = (&product, named) {
+            return Ok(Reading::skip(format_args!("is of {}", BadValue::quoting(name, "and not of gas or No. 2 oil"))));
         }
-    }
-    if says(&FIP, OTHER_UNITS) || says(&FIP, PER_GALLON) {
-        Err(table.refuse(&FIP, "FIP must be in $/MMBtu"))
-    } else if says(&FOP, OTHER_UNITS) {
-        Err(table.refuse(&FOP, "oil must be in $/MMBtu or $/gallon"))
-    } else if table.source(&FIP).or(table.source(&FOP)).is_none() {
-        Err(table.refuse(&FIP, "the file has no column for FIP or FOP. Name one with the option column (fip=LETTER)"))
-    } else {
-        Ok(())
+        let mut prices = Vec::new();
+        if row.has(&FIP) {
+            let is_by_the_gallon = row.unit(&FIP)?.is_some_and(|unit| unit.is_by_the_gallon());
+            match (named.or(self.titled), &product) {
+                (None, Some((heading, name))) if self.is_open => {
+                    let reason =
+                        "is not known as gas or No. 2 oil; name the column of prices (fip=LETTER or fop=LETTER)";
+                    return Err(row.fault_under(heading, BadValue::quoting(name, reason)));
+                }
+                (Some(Fuel::Oil), _) if self.is_open && !row.has(&FOP) => {
+                    prices.push((FuelIndex::Fop, oil(row, &FIP, true)?))
+                }
+                (Some(Fuel::Oil), Some((_, name))) => {
+                    return Ok(Reading::skip(format_args!("is of {}", BadValue::quoting(name, "and not of gas"))));
+                }
+                (None, _) if self.is_open && is_by_the_gallon => {
+                    let message =
+                        "this is in $/gallon, and FIP is in $/MMBtu. If it is No. 2 oil, name the column (fop=LETTER)";
+                    return Err(row.table().refuse(&FIP, message));
+                }
+                (Some(Fuel::Gas) | None, _) => prices.push((FuelIndex::Fip, row.number(&FIP)?)),
+                _ => {
+                    let message =
+                        "by the file's title this is not the price of gas. If it is, name the column (fip=LETTER)";
+                    return Err(row.table().refuse(&FIP, message));
+                }
+            }
+        }
+        // Where one column has the prices of several products, a row of gas has no price of oil.
+        if row.has(&FOP) && (named != Some(Fuel::Gas) || row.has(&FIP)) {
+            prices.push((FuelIndex::Fop, oil(row, &FOP, false)?));
+        }
+        if prices.is_empty() {
+            return Ok(Reading::skip("has no price"));
+        }
+        let shown = prices.iter().map(|(index, price)| format!("{} ${price}", index.label())).join(", ");
+        Ok(Reading::entry("", shown, prices))
     }
 }
 
-/// An average taken for a day's price would carry over the days after it, and hide the spikes that matter.
-fn check_spacing(table: &Table, days: impl Iterator<Item = Day>) -> Result<()> {
-    let gaps = days.sorted().tuple_windows().map(|(day, next)| (next.date() - day.date()).num_days()).collect_vec();
-    match gaps.iter().min() {
-        _ if gaps.len() < 4 => Ok(()),
-        Some(28..=31) => Err(not_daily(table, "monthly")),
-        Some(7) if gaps.iter().all(|gap| gap % 7 == 0) => Err(not_daily(table, "weekly")),
-        _ => Ok(()),
+/// `needs_unit` is for a column that does not say that it is FOP.
+fn oil(row: Row, column: &Column, needs_unit: bool) -> Result<FuelPrice> {
+    let column = &column.of(Measure::OilPrice);
+    let given = row.optional(&FOP_UNIT, |row, column| {
+        let name = row.label(column)?;
+        Unit::named(&name).ok_or_else(|| row.fault(column, BadValue::quoting(&name, "is not one of: mmbtu, gallon")))
+    })?;
+    let unit = given.map_or_else(|| row.unit(column), |unit| Ok(Some(Cow::Owned(unit))))?;
+    if needs_unit && unit.as_ref().is_none_or(|it| it.is_partial()) {
+        let message =
+            "this is oil, in no stated unit. Give that with the option set (fop_unit=gallon or fop_unit=mmbtu)";
+        return Err(row.table().refuse(column, message));
     }
-}
-
-fn not_daily(table: &Table, period: &str) -> Error {
-    table.refuse(&DAY, format_args!("these are {period} prices, and FIP and FOP are daily; import the daily series"))
+    let price: FuelPrice = row.number_in(column, unit.as_deref())?;
+    if !unit.is_some_and(|it| it.is_by_the_gallon()) {
+        return Ok(price);
+    }
+    row.remark(column, "gallons", || {
+        format!("oil in $/gallon was converted: FOP is (price + {OIL_ADDER}) ÷ {MMBTU_A_GALLON}, to the cent")
+    });
+    to_cents((price.get() + OIL_ADDER) / MMBTU_A_GALLON).try_into().map_err(|bad| row.fault(column, bad))
 }
 
 fn list(tx: &mut Tx, out: Rows) -> Result<()> {

@@ -1,11 +1,15 @@
 //! The kinds of table, one to a file.
 
 pub mod capacity_factors;
+mod daily;
+mod fuel;
 pub mod fuel_prices;
-pub mod inputs;
+pub mod generation;
+pub mod indices;
 pub mod ledger;
 pub mod qses;
 pub mod resources;
+pub mod ruc_instructions;
 pub mod verifiable_costs;
 pub mod wafps;
 

@@ -1,7 +1,7 @@
 //! QSEs.
 
 use crate::{
-    exchange::imports::{Action, Batch, Kind, Plan, Reading, Rows},
+    exchange::imports::{Action, Batch, Kind, Plan, Reading, Rows, screen::STATUS},
     platform::error::Result,
     rules::accounts::access::Permission,
     sheet::{Column, Value},
@@ -17,7 +17,7 @@ pub const KIND: Kind = Kind {
     code: "qses",
     label: "QSEs",
     about: "A row for each QSE, with its code and its name.",
-    columns: &[CODE, NAME],
+    columns: &[CODE, NAME, STATUS],
     permission: Permission::Administer,
     plan,
     list,

@@ -5,13 +5,13 @@ use std::collections::HashSet;
 use itertools::Itertools;
 
 use crate::{
-    exchange::imports::{Action, Batch, Kind, Plan, Reading, Rows},
+    exchange::imports::{Action, Batch, Kind, Plan, Reading, Rows, screen::STATUS},
     platform::error::{Error, Result},
     rules::{
         accounts::access::Permission,
         market::registration::{Registration, Resource},
     },
-    sheet::{Column, Row, Value},
+    sheet::{Column, Measure, Row, Value},
     workflow::{action::Tx, market::registry},
 };
 
@@ -22,18 +22,20 @@ const IN_SERVICE: Column = Column::required(
     &["commercial operation date", "cod", "in service date", "in service", "online date", "commercial date"],
 );
 const LSL: Column =
-    Column::required("lsl", "LSL (MW)", &["lsl mw", "low sustained limit", "low sustainable limit", "min mw", "pmin"]);
+    Column::required("lsl", "LSL (MW)", &["lsl mw", "low sustained limit", "low sustainable limit", "min mw", "pmin"])
+        .of(Measure::Power);
 const HSL: Column = Column::required(
     "hsl",
     "HSL (MW)",
     &["hsl mw", "high sustained limit", "high sustainable limit", "max mw", "pmax", "installed capacity", "capacity"],
-);
+)
+.of(Measure::Power);
 
 pub const KIND: Kind = Kind {
     code: "resources",
     label: "Resources",
     about: "A row for each Resource. A QSE that is not yet known is registered under its code.",
-    columns: &[Column::RESOURCE, QSE, IN_SERVICE, LSL, HSL],
+    columns: &[Column::RESOURCE, QSE, IN_SERVICE, LSL, HSL, STATUS],
     permission: Permission::Administer,
     plan,
     list,

@@ -1,16 +1,18 @@
 //! Approved verifiable costs. A curve's points run across one row, or down several.
 
+use std::collections::HashMap;
+
 use itertools::Itertools;
 
 use super::Known;
 use crate::{
-    exchange::imports::{Action, Batch, Entry, Kind, Plan, Reading, Rows},
+    exchange::imports::{Action, Batch, Entry, Kind, Plan, Reading, Rows, screen::STATUS},
     platform::error::{At, Error, Result},
     rules::{
         accounts::access::Permission,
         costs::verifiable::{HeatRateCurve, HeatRatePoint, VerifiableCosts},
     },
-    sheet::{Column, Row, Value},
+    sheet::{Column, Measure, Row, Value},
     values::{Adder, Day, Percent, ResourceName, VariableOm, padded},
     workflow::{action::Tx, costs::approved},
 };
@@ -21,30 +23,44 @@ const EFFECTIVE: Column = Column::required(
     &["effective day", "effective date", "effective", "start date", "date"],
 );
 const OM: Column =
-    Column::required("variable_om", "Variable O&M ($/MWh)", &["vom", "om", "var om", "variable o and m", "o and m"]);
-const ADDER: Column = Column::optional("fuel_adder", "Fuel adder ($/MMBtu)", &["adder", "fa"]);
-const GAS: Column = Column::required("gas_percent", "Gas (%)", &["gas", "gas pct", "percent gas", "gasperol"]);
-const OIL: Column = Column::optional("oil_percent", "Oil (%)", &["oil", "oil pct", "percent oil", "oilperol"]);
+    Column::required("variable_om", "Variable O&M ($/MWh)", &["vom", "om", "var om", "variable o and m", "o and m"])
+        .of(Measure::EnergyPrice);
+const ADDER: Column = Column::optional("fuel_adder", "Fuel adder ($/MMBtu)", &["adder", "fa"]).of(Measure::FuelPrice);
+const GAS: Column =
+    Column::required("gas_percent", "Gas (%)", &["gas", "gas pct", "percent gas", "gasperol"]).of(Measure::Percent);
+const OIL: Column =
+    Column::optional("oil_percent", "Oil (%)", &["oil", "oil pct", "percent oil", "oilperol"]).of(Measure::Percent);
 const SOLID: Column = Column::optional(
     "solid_percent",
     "Solid fuel (%)",
     &["solid", "solid pct", "percent solid", "solid fuel", "solid fuel percent", "sfperol"],
-);
+)
+.of(Measure::Percent);
+
+/// The cap rests on the incremental heat rate, and an average one is far higher.
+const NOT_INCREMENTAL: &[&str] = &["average", "avg", "ahr"];
 
 /// The columns above, then a pair for each point.
 macro_rules! columns {
     ($($point:literal)+) => {&[
         Column::RESOURCE, EFFECTIVE, OM, ADDER, GAS, OIL, SOLID,
-        Column::required("mw_1", "Point 1: MW", &["mw", "output"]),
-        Column::required("heat_rate_1", "Point 1: heat rate", &["ihr 1", "hr 1", "heat rate", "ihr", "incremental heat rate"]),
+        Column::required("mw_1", "Point 1: MW", &["mw", "output", "?load", "?"]).of(Measure::Power),
+        Column::required(
+            "heat_rate_1",
+            "Point 1: heat rate",
+            &["ihr 1", "incremental heat rate 1", "ihr", "incremental heat rate", "inc heat rate", "incremental hr",
+              "heat_rate_1", "hr 1", "heat rate"],
+        ).of(Measure::HeatRate).unlike(NOT_INCREMENTAL),
         $(
-            Column::optional(concat!("mw_", $point), concat!("Point ", $point, ": MW"), &[]),
+            Column::optional(concat!("mw_", $point), concat!("Point ", $point, ": MW"), &[]).of(Measure::Power),
             Column::optional(
                 concat!("heat_rate_", $point),
                 concat!("Point ", $point, ": heat rate"),
-                &[concat!("ihr ", $point), concat!("hr ", $point)],
-            ),
+                &[concat!("ihr ", $point), concat!("incremental heat rate ", $point),
+                  concat!("heat_rate_", $point), concat!("hr ", $point)],
+            ).of(Measure::HeatRate).unlike(NOT_INCREMENTAL),
         )+
+        STATUS,
     ]};
 }
 const COLUMNS: &[Column] = columns!(2 3 4 5 6 7 8 9 10);
@@ -77,6 +93,15 @@ fn plan<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
     if !batch.is_sound() {
         return Ok(Plan::actions(Vec::new()));
     }
+    let mut seen = HashMap::new();
+    parts.retain(|Entry { row, subject, shown, value: (_, points) }| {
+        let points = points.iter().map(|it| (it.mw, it.heat_rate)).collect_vec();
+        let first = *seen.entry((subject.clone(), shown.clone(), points)).or_insert(row.position());
+        if first != row.position() {
+            batch.skip(*row, format_args!("the same as row {first}"));
+        }
+        first == row.position()
+    });
     parts.sort_by(|a, b| a.subject.cmp(&b.subject));
     let (mut sets, mut known) = (Vec::new(), Known::default());
     for parts in parts.chunk_by(|a, b| a.subject == b.subject) {
@@ -102,7 +127,8 @@ fn read(row: Row) -> Result<Reading<Part>> {
         shares: [row.percent(&GAS)?, share(&OIL)?, share(&SOLID)?],
     };
     let mut points = Vec::new();
-    for (mw, heat_rate) in COLUMNS.iter().skip_while(|column| column.key != "mw_1").tuples() {
+    for (mw, heat_rate) in COLUMNS.iter().skip_while(|column| column.key != "mw_1").filter(|it| it.is_exported).tuples()
+    {
         match (row.optional(mw, Row::number)?, row.optional(heat_rate, Row::number)?) {
             (Some(mw), Some(heat_rate)) => points.push(HeatRatePoint { mw, heat_rate }),
             (None, None) => {}

@@ -5,10 +5,10 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use itertools::Itertools;
 
 use crate::{
-    exchange::imports::{Batch, Entry, Kind, Plan, Reading, Rows},
+    exchange::imports::{Batch, Entry, Kind, Plan, Reading, Rows, screen::STATUS},
     platform::error::{Error, Result},
     rules::{accounts::access::Permission, exceptional::case::Prices},
-    sheet::{Column, Row, Value},
+    sheet::{Column, Measure, Row, Value},
     storage::{
         claims::queue::{Filter, Order},
         db::BATCH,
@@ -28,14 +28,34 @@ use crate::{
 const WAFP: Column = Column::required(
     "wafp",
     "WAFP ($/MMBtu)",
-    &["weighted average fuel price", "exceptional fuel cost", "fuel price", "gas price", "price"],
-);
+    &[
+        "weighted average fuel price",
+        "exceptional fuel cost",
+        "fuel price",
+        "gas price",
+        "gas cost",
+        "fuel cost",
+        "price",
+        "?",
+    ],
+)
+.of(Measure::FuelPrice);
 
 pub const KIND: Kind = Kind {
     code: "wafps",
     label: "Hourly prices (WAFPs)",
     about: "A row for each Resource, Operating Day and hour. If any price would be refused, none is submitted.",
-    columns: &[Column::RESOURCE, Column::OPERATING_DAY, Column::HOUR, WAFP, Column::REPEATED_HOUR],
+    columns: &[
+        Column::RESOURCE,
+        Column::OPERATING_DAY,
+        Column::HOUR,
+        WAFP,
+        Column::REPEATED_HOUR,
+        Column::LAST_DAY,
+        Column::FIRST_HOUR,
+        Column::TIME_ZONE,
+        STATUS,
+    ],
     permission: Permission::Submit,
     plan,
     list,
@@ -44,33 +64,41 @@ pub const KIND: Kind = Kind {
 type Price = ((ResourceName, Day), Wafp, Hour);
 
 fn plan<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
-    let mut named = BTreeSet::new();
-    let entries = batch.read(|row| read(row, &mut named))?;
+    let (mut named, mut news) = (BTreeSet::new(), BTreeMap::<_, Vec<_>>::new());
+    let entries = batch.read(|row| {
+        // The receipt of a refused file names what was meant, even where no price could be read.
+        read(row, &mut named).inspect_err(|_| {
+            let key = row.text(&Column::RESOURCE).ok().zip(row.day(&Column::OPERATING_DAY).ok());
+            news.extend(key.map(|key| (key, Vec::new())));
+        })
+    })?;
     let keys: BTreeSet<_> = entries.iter().map(|entry| &entry.value.0).collect();
     let standards = Standards::load(tx, keys.iter().map(|(resource, day)| (resource, *day)))?;
     let standing = standing(tx, &keys)?;
-    let mut news = BTreeMap::<_, Vec<_>>::new();
-    batch.count(&entries, |Entry { row, value: (key, wafp, hour), .. }| {
+    let effect = |(key, wafp, hour): &Price| {
         let before = standing.get(key).and_then(|prices| prices.get(hour)).filter(|price| !price.suspended);
-        let effect = Effect::of(before.map(|price| &price.wafp), wafp);
+        Effect::of(before.map(|price| &price.wafp), wafp)
+    };
+    for (key, wafp, hour) in entries.iter().map(|entry| &entry.value).filter(|it| effect(it) != Effect::Unchanged) {
+        news.entry(key.clone()).or_default().push(BidHour { hour: *hour, wafp: *wafp });
+    }
+    batch.count(&entries, |Entry { row, value: price @ (key, wafp, hour), .. }| {
         // A price in force is not judged again, so a day's file can be sent anew once its first hours have closed.
-        if effect != Effect::Unchanged {
-            let price = BidHour { hour: *hour, wafp: *wafp };
-            let judged = standards.judge(tx.doer(), &bid(key, vec![price])).map_err(|error| match error {
-                Error::NotFound(_) => row.fault(
-                    &Column::RESOURCE,
-                    format_args!("there is no Resource {} that your QSE represents on {}", key.0, key.1),
-                ),
-                other => other,
-            });
-            if let Some(refusal) = judged?.hours.into_iter().find_map(|it| it.refusal) {
-                return Err(
-                    row.fault(&WAFP, format_args!("{} ({})", refusal.message.trim_end_matches('.'), refusal.code))
-                );
-            }
-            news.entry(key.clone()).or_default().push(price);
+        if effect(price) == Effect::Unchanged {
+            return Ok(Effect::Unchanged);
         }
-        Ok(effect)
+        let judged = standards.judge(tx.doer(), &bid(key, vec![BidHour { hour: *hour, wafp: *wafp }]));
+        let judged = judged.map_err(|error| match error {
+            Error::NotFound(_) => row.fault(
+                &Column::RESOURCE,
+                format_args!("there is no Resource {} that your QSE represents on {}", key.0, key.1),
+            ),
+            other => other,
+        });
+        match judged?.hours.into_iter().find_map(|it| it.refusal) {
+            Some(it) => Err(row.fault(&WAFP, format_args!("{} ({})", it.message.trim_end_matches('.'), it.code))),
+            None => Ok(effect(price)),
+        }
     })?;
     Ok(Plan::Bids(news.into_iter().map(|(key, hours)| bid(&key, hours)).collect()))
 }
@@ -98,18 +126,30 @@ fn bid((resource, day): &(ResourceName, Day), hours: Vec<BidHour>) -> Bid {
 }
 
 /// `named` gathers the hours that could have been meant for the repeated one.
-fn read(row: Row, named: &mut BTreeSet<String>) -> Result<Reading<Price>> {
-    let (resource, day): (ResourceName, _) = (row.text(&Column::RESOURCE)?, row.day(&Column::OPERATING_DAY)?);
-    let hour = row.hour(&Column::HOUR, day)?.hour();
-    let subject = format!("{resource}, {day}, hour ending {hour}");
-    let repeats = format!("{hour}R").parse().and_then(|again| OperatingHour::new(day, again)).is_ok();
-    if repeats && !named.insert(subject.clone()) {
+fn read(row: Row, named: &mut BTreeSet<(ResourceName, Day)>) -> Result<Reading<Price>> {
+    let resource: ResourceName = row.text(&Column::RESOURCE)?;
+    let hours = match row.hours() {
+        // A sheet of 24 rows has one for the hour that spring skips.
+        Err(_) if !row.has(&WAFP) && row.has(&Column::HOUR) => {
+            return Ok(Reading::skip(format_args!("{resource}, {} has no price", row.day(&Column::OPERATING_DAY)?)));
+        }
+        hours => hours?,
+    };
+    if hours
+        .iter()
+        .any(|it| OperatingHour::is_repeated(it.day(), it.hour()) && !named.insert((resource.clone(), it.day())))
+    {
         return Err(row.fault(&Column::HOUR, "this hour is given twice; write the repeated one as 2R, or flag it"));
     }
-    Ok(match row.optional::<Wafp>(&WAFP, Row::number)? {
-        Some(wafp) => Reading::entry(subject, format!("${wafp}"), ((resource, day), wafp, hour)),
-        None => Reading::skip(format_args!("{subject} has no price")),
-    })
+    let wafp = row.optional::<Wafp>(&WAFP, Row::number)?;
+    let reading = |it: OperatingHour| {
+        let subject = format!("{resource}, {}, hour ending {}", it.day(), it.hour());
+        match wafp {
+            Some(wafp) => Reading::entry(subject, format!("${wafp}"), ((resource.clone(), it.day()), wafp, it.hour())),
+            None => Reading::skip(format_args!("{subject} has no price")),
+        }
+    };
+    Ok(Reading::Each(hours.into_iter().map(reading).collect()))
 }
 
 fn list(tx: &mut Tx, out: Rows) -> Result<()> {

@@ -38,7 +38,7 @@ pub fn sheet_of_ledgers(tx: &mut Tx, cases: &[Case]) -> Result<Sheet> {
         let ledger = ledger::versions(tx, case)?.pop().map(|version| version.ledger.0).unwrap_or_default();
         rows.extend(rows_of(case, &ledger));
     }
-    Ok(Sheet::new(KIND.code, KIND.columns.iter().map(|column| column.key), rows))
+    Ok(Sheet::new(KIND.code, KIND.headings(), rows))
 }
 
 fn rows_of(case: &Case, ledger: &Ledger) -> Vec<Vec<Value>> {
@@ -52,7 +52,7 @@ fn rows_of(case: &Case, ledger: &Ledger) -> Vec<Vec<Value>> {
         ];
         let mut cells: BTreeMap<_, _> =
             place.into_iter().chain(cells).map(|(column, value)| (column.key, value)).collect();
-        KIND.columns.iter().map(|column| cells.remove(column.key).unwrap_or(Value::Empty)).collect_vec()
+        KIND.headings().map(|key| cells.remove(key).unwrap_or(Value::Empty)).collect_vec()
     };
     let volume = |it: Volume| Value::Decimal(it.get().normalize());
     let mut rows = Vec::new();
