@@ -4,6 +4,7 @@ use anyhow::ensure;
 use clap::Subcommand;
 
 use crate::{
+    exchange::imports::watch,
     platform::{settings::Settings, tls},
     serve::ews,
     storage::{db::Database, mail::transport::Transport, vault::Vault},
@@ -25,6 +26,7 @@ impl ConfigCommand {
             ("mail", Transport::new(settings).and_then(|transport| transport.probe())),
             ("https", tls::config(settings).map(|it| on_or_off(it.is_some()))),
             ("signed SOAP replies", ews::Signer::load(settings).map(|it| on_or_off(it.is_some()))),
+            ("price folder", watch::options(settings).map(|_| on_or_off(settings.price_folder.is_some()))),
             ("links in mail", Ok(settings.link("/"))),
         ];
         let mut faults = Vec::new();

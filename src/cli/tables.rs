@@ -11,12 +11,12 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::{
-    exchange::imports::{self, Group, Kind, Mode, Summary},
+    exchange::imports::{self, Group, Kind, Mode, Summary, choices},
     platform::error::Error,
     rules::accounts::access::Actor,
     sheet::{Export, FileFormat, Options},
     storage::db::Db,
-    values::{Email, Labelled},
+    values::{Email, Labelled, counted},
     workflow::{
         accounts::users,
         action::{App, Progress},
@@ -29,7 +29,7 @@ const MOST_ROWS_SHOWN: usize = 10;
 
 #[derive(clap::Subcommand)]
 pub enum TableCommand {
-    /// Import a CSV, TSV, xlsx or xls file: all of it, or none
+    /// Import a CSV, TSV, xlsx or xls file, zipped or not: all of it, or none
     Import(Box<ImportArguments>),
     /// Write a table to standard output, in a form that imports again
     Export {
@@ -106,12 +106,13 @@ fn import(app: &App, ImportArguments { kind, file, dry_run, user, options }: Imp
     let outcome = kind.read(&bytes, &options).and_then(|import| {
         app.write(&Actor::Operator, |tx| {
             let tx = &mut tx.watched_by(&progress);
-            let Some(email) = &user else { return import.run(tx, mode) };
+            let Some(email) = &user else { return choices::recall(tx, import)?.run(tx, mode) };
             let user = users::by_email(tx, email)?;
             if !user.active {
                 return Err(Error::Forbidden(format!("The account of {email} is not active.")));
             }
-            let summary = import.run(&mut tx.acting_as(&Actor::User(user)), mode)?;
+            let user = Actor::User(user);
+            let summary = choices::recall(&mut tx.acting_as(&user), import)?.run(&mut tx.acting_as(&user), mode)?;
             if !dry_run && summary.changes_anything() {
                 tx.record("table.imported_as", None, format!("Ran that import in the name of {email}"), email)?;
             }
@@ -130,6 +131,7 @@ fn report(summary: &Summary, out: &mut impl Write) -> io::Result<()> {
     if let Some(sheet) = &summary.sheet {
         writeln!(out, "Sheet “{sheet}”")?;
     }
+    writeln!(out, "Read {}", counted(summary.rows_read, "row"))?;
     for column in &summary.columns {
         writeln!(out, "{}: {}", column.column, column.from)?;
     }

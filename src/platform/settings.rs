@@ -38,6 +38,9 @@ pub struct Settings {
     pub(crate) notices_beside_report: bool,
     pub(crate) heat_rate_tolerance_percent: u8,
     pub(crate) price_folder: Option<PathBuf>,
+    /// As the query of `POST /imports/fuel-prices`.
+    pub(crate) price_folder_options: String,
+    pub(crate) price_leap_percent: u16,
     pub(crate) fip_stale_days: u16,
     pub(crate) tls_certificate: Option<PathBuf>,
     pub(crate) tls_key: Option<PathBuf>,
@@ -72,6 +75,8 @@ impl Default for Settings {
             notices_beside_report: true,
             heat_rate_tolerance_percent: 25,
             price_folder: None,
+            price_folder_options: String::new(),
+            price_leap_percent: 100,
             fip_stale_days: 4,
             tls_certificate: None,
             tls_key: None,

@@ -13,6 +13,7 @@ use anyhow::{Context, anyhow};
 use rustls::ServerConfig;
 
 use crate::{
+    exchange::imports::watch,
     platform::{clock::Clock, settings::Settings, tls},
     serve::{api, ews, http, scheduler::Scheduler, web},
     workflow::{action::App, operations},
@@ -89,6 +90,7 @@ pub struct Bound {
 impl Bound {
     pub fn new(mut settings: Settings, clock: Clock) -> anyhow::Result<Self> {
         let (tls, signer) = (tls::config(&settings)?, ews::Signer::load(&settings)?);
+        watch::options(&settings)?;
         let listener = TcpListener::bind(&settings.listen).with_context(|| {
             format!("cannot listen on {}; choose another address with FUELCASE_LISTEN", settings.listen)
         })?;

@@ -130,10 +130,20 @@ impl Binder<'_> {
         {
             sources.insert(hour.key, start);
         }
-        for (wanted, other) in [(day, hour), (hour, day)] {
+        // Beside an hour ending, a "Start Time" is of something else.
+        let is_time =
+            |column: &Column| sources.get(column.key).and_then(Source::heading).map(|it| it.mentions(&["time"]));
+        if (is_time(&Column::FIRST_HOUR), is_time(hour)) == (Some(true), Some(false))
+            && !self.options.settles(&Column::FIRST_HOUR)
+        {
+            sources.remove(Column::FIRST_HOUR.key);
+        }
+        for (wanted, other, has_both) in
+            [(day, hour, date::has_day as fn(&str) -> bool), (hour, day, date::has_day_and_time)]
+        {
             let Some(heading) = sources.get(other.key).and_then(Source::heading) else { continue };
             let mut cells = self.lines.iter().take(SAMPLE).filter_map(|line| line.cells.get(heading.index));
-            if is_open(sources, wanted) && cells.any(|cell| date::has_day_and_time(&cell.text())) {
+            if is_open(sources, wanted) && cells.any(|cell| has_both(&cell.text())) {
                 sources.insert(wanted.key, Source::File(heading.clone()));
             }
         }

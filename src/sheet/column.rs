@@ -120,6 +120,7 @@ impl Column {
             "op hour",
             "gas hour",
             "end hour",
+            "ending hour",
             "end he",
             "he end",
             "to hour",
@@ -153,6 +154,8 @@ impl Column {
             "he from",
             "first he",
             "begin hour",
+            "beginning hour",
+            "starting hour",
             "hour beginning",
             "hour begin",
             "hour starting",
@@ -208,6 +211,10 @@ impl Column {
         Self { only_with: Some(other.key), ..self }
     }
 
+    pub fn is_of_percents(&self) -> bool {
+        self.measure == Some(Measure::Percent)
+    }
+
     pub(super) fn likeness(&self, heading: &Spelling) -> Option<Likeness> {
         let key = Some(self.key).filter(|key| !self.aliases.contains(key));
         let is_figure = self.measure.is_some();
@@ -231,7 +238,9 @@ impl Column {
     /// "Dth" alone heads a volume, and not a price for each.
     fn is_shown_by_unit(&self, heading: &Spelling, is_alone: bool) -> bool {
         let shows = |(measure, unit): (Measure, &Unit)| {
-            measure.factor(unit).is_some() && !unit.is_partial() && (!is_alone || measure.is_subject_of(unit))
+            measure.factor(unit).is_some()
+                && !unit.is_partial()
+                && (!is_alone || (measure.is_subject_of(unit) && !unit.is_bare_btu()))
         };
         self.measure.zip(heading.unit.as_ref()).is_some_and(shows)
     }

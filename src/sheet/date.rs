@@ -225,10 +225,12 @@ pub fn digits(text: &str) -> Option<u32> {
 
 /// The time since midnight, up to 24:00, and what follows it.
 fn clock(text: &str) -> Option<(TimeDelta, String)> {
-    let text = text.to_ascii_uppercase();
+    let text = text.to_ascii_uppercase().replace(".M.", "M");
     let (text, days) = text.strip_prefix("24:").map_or((text.clone(), 0), |rest| (format!("00:{rest}"), 1));
     let forms = ["%I:%M:%S%.f %p", "%I:%M %p", "%H:%M:%S%.f", "%H:%M"];
     let (time, rest) = forms.iter().find_map(|form| NaiveTime::parse_and_remainder(&text, form).ok())?;
-    let is_whole = (days == 0 || time == NaiveTime::MIN) && !rest.starts_with(':');
+    let is_whole = (days == 0 || time == NaiveTime::MIN)
+        && !rest.starts_with(':')
+        && !matches!(rest.split_whitespace().next(), Some("A" | "P"));
     is_whole.then(|| (time - NaiveTime::MIN + TimeDelta::days(days), rest.trim().to_owned()))
 }

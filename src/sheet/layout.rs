@@ -43,9 +43,11 @@ impl Layout {
                 let has_units = |at: &usize| grid.lines.get(*at).is_some_and(|line| is_of_units(line, cells(place)));
                 let is_wide = |at: &usize| grid.lines.get(*at).is_some_and(|line| line.filled().any(|(at, _)| at > 0));
                 let (below, above) = (Some(place + 1).filter(has_units), place.checked_sub(1).filter(has_units));
-                let above = above.filter(|at| below.is_none() && is_wide(at));
+                // "Units:" and a unit are a title, whichever column they stand over.
+                let is_labelled = |at: &usize| cells(*at).iter().any(|it| Words::of(&it.text()).is(&["unit", "units"]));
+                let above = above.filter(|at| below.is_none() && is_wide(at) && !is_labelled(at));
                 let headings = with_units(cells(place), below.or(above).map_or(&[], cells));
-                (headings, 0..above.unwrap_or(place), below.unwrap_or(place) + 1)
+                (headings, 0..place, below.unwrap_or(place) + 1)
             }
         };
         let lines = grid.lines.get(start..).unwrap_or_default();

@@ -62,11 +62,15 @@ fn best_line(grid: &Grid, columns: &[Column], options: &Options) -> Option<(usiz
         let found = columns.iter().filter(|it| named(it) || spellings.iter().any(|cell| is_like(it, cell)));
         // A title may hold the words of several headings, but in one cell.
         let found = found.count().min(spellings.len());
-        let is_outnumbered = may_be_data && found <= line.filled().count() - spellings.len();
-        (if is_outnumbered { 0 } else { found + usize::from(is_across && found > 0) }, spellings.len() > 1)
+        let is_outnumbered = may_be_data && found < 3 && found <= line.filled().count() - spellings.len();
+        (
+            if is_outnumbered { 0 } else { found + usize::from(is_across && found > 0) },
+            !may_be_data,
+            spellings.len() > 1,
+        )
     };
     let best = grid.lines.iter().take(HEADING_WITHIN).map(fit).enumerate().min_by_key(|&(_, fit)| Reverse(fit));
-    best.map(|(place, (fit, _))| (place, fit))
+    best.map(|(place, (fit, ..))| (place, fit))
 }
 
 /// The sheet that is named or fits best, and a question if another fits as well.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use rust_decimal::{Decimal, dec};
+use rust_decimal::Decimal;
 
 use crate::{
     sheet::{
@@ -152,7 +152,7 @@ fn in_caption(text: &str) -> Vec<Unit> {
         let follows_number = before.is_some_and(|word| word.chars().all(|c| c.is_ascii_digit()));
         match unit.top.filter(|_| unit.per.is_none()) {
             Some(top) if matches!(top.base, Base::Power | Base::Percent) => !follows_number,
-            Some(top) => top.size >= dec!(0.001),
+            Some(_) => !unit.is_bare_btu(),
             None => !unit.is_only_scale() || words.has(&["thousands", "millions", "000s", "1000s"]),
         }
     };

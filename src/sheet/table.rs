@@ -8,7 +8,7 @@ use rust_decimal::Decimal;
 use crate::{
     platform::error::{Error, Fault, Result},
     sheet::{
-        Column, Dates, Heading, Measure, Options, Question, Row, Source, Words, archive,
+        Column, Dates, Heading, Measure, Options, Question, Row, Source, Words, across, archive,
         conventions::Conventions,
         grid::{Cell, Grid, check_size},
         heading::chosen,
@@ -150,6 +150,11 @@ impl Table {
         timing::dates(&self.grid, &self.layout, &self.options, column)
     }
 
+    /// Whether the headings include hours or months, whatever has been made of them.
+    pub fn is_across(&self) -> bool {
+        !across::slots(self.headings().iter(), self.columns).is_empty()
+    }
+
     pub fn is_of_gas_days(&self) -> bool {
         self.timing.is_of_gas_days
     }
@@ -174,8 +179,7 @@ impl Table {
     fn doubt_of_fractions(&self) -> Option<&'static str> {
         let is_open = |column: &&Column| {
             let is_plain = |unit| Measure::Percent.factor(unit) == Some(Decimal::ONE);
-            column.measure == Some(Measure::Percent)
-                && self.units.of_column(column).is_ok_and(|it| it.is_none_or(is_plain))
+            column.is_of_percents() && self.units.of_column(column).is_ok_and(|it| it.is_none_or(is_plain))
         };
         let columns = self.columns.iter().filter(is_open).filter(|_| self.options.percents.is_none());
         let cells = columns.flat_map(|column| self.body().filter_map(|row| row.cell(column)));

@@ -68,7 +68,11 @@ impl Timing {
         };
         let advice = "Set the option hours to ending, beginning or gas-day. If they are not in Central Prevailing Time, \
             as the EPA's are not, also use the option set (time_zone=CST)";
-        timing.question = doubt.map(|doubt| Question { key: "hours", doubt, advice: advice.to_owned() });
+        let question = doubt.map(|doubt| Question { key: "hours", doubt, advice: advice.to_owned() });
+        timing.question = question.or_else(|| {
+            doubt_of_dates(grid, layout)
+                .filter(|_| dates == Some(Dates::Gas) && options.dates.is_none() && count != Some(HourCount::OfGasDay))
+        });
         timing
     }
 
@@ -113,6 +117,25 @@ impl Timing {
             None
         }
     }
+}
+
+/// Under a title that names a gas day, each row may have that day or its own. Only a date that lasts past midnight tells.
+fn doubt_of_dates(grid: &Grid, layout: &Layout) -> Option<Question> {
+    let heading = |column: &Column| layout.sources.get(column.key)?.heading();
+    let (days, hours) = (heading(&Column::OPERATING_DAY).filter(|it| !it.mentions(&["gas"]))?, heading(&Column::HOUR)?);
+    let rows = layout.body(grid).filter_map(|line| {
+        Some((line.cells.get(days.index)?, hour::spelled(&line.cells.get(hours.index)?.text())?.number))
+    });
+    let rows = rows.collect_vec();
+    let is_early = |hour: &u32| *hour <= hour::GAS_DAY_START.into();
+    let mut midnights =
+        rows.iter().tuple_windows().filter(|((_, hour), (_, next))| !is_early(hour) && is_early(next)).peekable();
+    let lasts = midnights.peek().is_some() && midnights.all(|((day, _), (next, _))| day == next);
+    (rows.iter().any(|(_, hour)| is_early(hour)) && !lasts).then(|| Question {
+        key: "dates",
+        doubt: format!("the title speaks of a gas day, so column {days} could hold gas days or calendar days"),
+        advice: "Set the option dates to gas or operating".to_owned(),
+    })
 }
 
 /// What the days in a column are, if the file or an option says.

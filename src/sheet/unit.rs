@@ -174,6 +174,11 @@ impl Unit {
         self.top.is_some_and(|it| it.base == base)
     }
 
+    /// Away from a figure's own name, "Btu" is the heat content of gas, and no amount of it.
+    pub(super) fn is_bare_btu(&self) -> bool {
+        self.name == "Btu"
+    }
+
     pub(super) fn is_money(&self) -> bool {
         self.is(Base::Dollars) || self.is(Base::OtherMoney)
     }
@@ -192,6 +197,7 @@ impl Unit {
 
 impl fmt::Display for Unit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if self.top.is_none() && self.per.is_some() { "$" } else { "" })?;
         f.write_str(&self.name.replace("/therms", "/therm").replace("/barrels", "/barrel"))
     }
 }

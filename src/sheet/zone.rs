@@ -26,6 +26,7 @@ const AMERICAN: [(&str, Tz, i32); 4] = [
     ("Pacific", America::Los_Angeles, 8),
 ];
 const FOREIGN: [&str; 10] = ["CET", "CEST", "BST", "IST", "JST", "SGT", "AEST", "AST", "HST", "London"];
+const NAMESAKES: [&str; 5] = ["texas eastern", "panhandle eastern", "mountain creek", "rocky mountain", "pacific gas"];
 const OF_TIME: [&str; 7] = ["time", "times", "timezone", "zone", "tz", "hour", "hours"];
 
 impl Zone {
@@ -41,7 +42,7 @@ impl Zone {
 
     /// In a title or note, where "Texas Eastern" is a pipeline, and the time of printing says nothing of the rows.
     pub fn in_caption(text: &str) -> Option<Self> {
-        let words = Words::of(text);
+        let words = Words::of(&NAMESAKES.iter().fold(text.to_lowercase(), |text, name| text.replace(name, "")));
         let has_clock = text.as_bytes().windows(3).any(|it| matches!(it, [b'0'..=b'9', b':', b'0'..=b'9']));
         if has_clock && !words.has(&["times", "hours", "zone", "timezone"]) {
             return None;

@@ -106,6 +106,7 @@ test("an import's previews are accessible", async (t) => {
     good: "day,fip\n2020-01-02,2.05\n",
     faulty: "day,fip\n2020-01-02,2.05\n2020-01-03,dear\n",
     doubtful: "a,b\n1,2\n",
+    converted: "Trade Date,Hub,Price ($/therm),Status\n2020-01-03,Katy,0.21,Final\n2020-01-06,Katy,0.22,Void\n",
   })) {
     await page.goto("/imports");
     await file.setInputFiles(csv(`${name}.csv`, text));

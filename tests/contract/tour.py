@@ -104,6 +104,7 @@ def reference_data(step):
     step("PUT /coal-prices/{day}", {"dollars_per_ton": "14.00"})
     step("PUT /holidays/{day}", {"name": "Invented Day"}, day="2026-08-03")
     step("DELETE /holidays/{day}", day="2026-08-03")
+    step("POST /held-prices/decision", {"confirm": [], "discard": []})
     step("POST /imports/{kind}", data=step("GET /exports/{kind}") + b"ALPHA_GT2,ALPHA,1990-01-01,10,50\n")
 
 

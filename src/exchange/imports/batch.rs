@@ -13,7 +13,7 @@ use super::{
 use crate::{
     platform::error::{Error, Fault, Result},
     sheet::{Column, MOST_ROWS, Row, Table, too_large},
-    workflow::action::Effect,
+    workflow::{action::Effect, market::held_prices::Offer},
 };
 
 const MOST_FAULTS: usize = 200;
@@ -200,6 +200,10 @@ impl<'a> Batch<'a> {
     /// Says that the import takes away something that is stored.
     pub fn remove(&mut self, what: impl Display) {
         self.summary.remove(what);
+    }
+
+    pub fn offer(&mut self, offer: Offer) {
+        self.summary.offers.push(offer);
     }
 
     pub fn is_sound(&self) -> bool {

@@ -6,6 +6,7 @@
 
 mod actions;
 mod batch;
+pub mod choices;
 pub mod drafts;
 mod kinds;
 mod run;
@@ -73,7 +74,12 @@ impl Kind {
 
     /// Needs no transaction, so a long file holds up no writer while it is parsed.
     pub fn read(self, bytes: &[u8], options: &Options) -> Result<Import> {
-        Ok(Import { kind: self, table: Table::read(bytes, self.columns, options)?, sha256: secret::digest(bytes) })
+        Ok(Import {
+            kind: self,
+            table: Table::read(bytes, self.columns, options)?,
+            sha256: secret::digest(bytes),
+            note: None,
+        })
     }
 
     /// Of its templates and exports.

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{Action, Batch, Entry, Kind, Summary};
+use super::{Action, Batch, Entry, Kind, Summary, choices};
 use crate::{
     platform::error::{Error, Fault, Result},
     sheet::Table,
@@ -25,6 +25,8 @@ pub struct Import {
     pub kind: Kind,
     pub table: Table,
     pub sha256: String,
+    /// On where its options came from.
+    pub(super) note: Option<String>,
 }
 
 /// What a file comes to.
@@ -71,6 +73,9 @@ impl Import {
         if mode == Mode::Keep && summary.changes_anything() {
             tx.advance(Stage::Storing, 0, summary.new + summary.changed)?;
             self.keep(tx, plan, &mut summary)?;
+        }
+        if mode == Mode::Keep {
+            choices::remember(tx, self)?;
         }
         Ok(summary)
     }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
+use rust_decimal::Decimal;
 
 use crate::{
     platform::error::{Error, Result},
@@ -135,6 +136,8 @@ impl Screen {
         let is_flagged = |(heading, yes_voids): &&(Heading, bool)| match squeeze(&row.under(heading)).as_str() {
             "" => false,
             "n" | "no" | "false" | "f" | "0" => !yes_voids,
+            // "Withdrawn" may head a volume.
+            it if it != "1" && row.under(heading).replace(',', "").parse::<Decimal>().is_ok() => false,
             // A cross or a date of cancellation is a yes too.
             _ => *yes_voids && !row.under(heading).eq_ignore_ascii_case("N/A"),
         };

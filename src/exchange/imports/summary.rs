@@ -6,7 +6,11 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::{Import, Mode};
-use crate::{rules::exceptional::case::SubmissionId, values::coded_enum, workflow::action::Effect};
+use crate::{
+    rules::exceptional::case::SubmissionId,
+    values::coded_enum,
+    workflow::{action::Effect, market::held_prices::Offer},
+};
 
 /// How many rows of each outcome are named. All are counted.
 const MOST_NAMED: usize = 500;
@@ -55,6 +59,9 @@ pub struct Summary {
     pub notes: Vec<String>,
     /// The first rows that are new, changed or skipped.
     pub rows: Vec<RowOutcome>,
+    /// Every price of a file from the watched folder.
+    #[serde(skip)]
+    pub offers: Vec<Offer>,
 }
 
 #[derive(Debug, Serialize, ToSchema)]
@@ -80,7 +87,7 @@ pub struct Group<'a> {
 }
 
 impl Summary {
-    pub(super) fn new(Import { kind, table, .. }: &Import, mode: Mode) -> Self {
+    pub(super) fn new(Import { kind, table, note, .. }: &Import, mode: Mode) -> Self {
         let columns = kind
             .columns
             .iter()
@@ -90,6 +97,7 @@ impl Summary {
             dry_run: mode == Mode::DryRun,
             sheet: table.sheet().map(str::to_owned),
             columns: columns.collect(),
+            notes: note.iter().cloned().collect(),
             ..Self::default()
         }
     }

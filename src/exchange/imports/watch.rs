@@ -9,12 +9,17 @@ use std::{
     time::{Duration, SystemTime, UNIX_EPOCH},
 };
 
+use anyhow::Context;
 use itertools::Itertools;
 use serde_json::json;
 
-use super::{Mode, kinds::fuel_prices::KIND, load};
+use super::{Mode, Summary, kinds::fuel_prices::KIND, load};
 use crate::{
-    platform::error::{Error, Fault, Result},
+    platform::{
+        error::{Error, Fault, Result},
+        fields::Fields,
+        settings::Settings,
+    },
     rules::{
         accounts::access::{Actor, Role},
         mail::Topic,
@@ -26,17 +31,23 @@ use crate::{
     workflow::{
         action::{App, Tx},
         mail::mailroom,
-        market::fuel_prices,
+        market::{fuel_prices, held_prices},
     },
 };
 
-const EXTENSIONS: [&str; 5] = ["csv", "tsv", "txt", "xlsx", "xls"];
+const EXTENSIONS: [&str; 6] = ["csv", "tsv", "txt", "xlsx", "xls", "zip"];
 /// A file is taken to be whole once nothing has been written to it for this long.
 const QUIET: Duration = Duration::from_secs(5);
 /// The same for one that may be cut short, such as text that stops in the middle of a line: 3.8 may become 3.85.
 const LONG_QUIET: Duration = Duration::from_mins(2);
 const STALE_FIP: &str = "stale FIP";
 const FOLDER: &str = "folder";
+
+pub fn options(settings: &Settings) -> anyhow::Result<Options> {
+    let options = Options::from_only(&Fields::decode(settings.price_folder_options.as_bytes()), &[]);
+    let checked = options.and_then(|options| options.check(KIND.columns).map(|()| options));
+    checked.context("price_folder_options must look like column=fip=Katy&dates=trade")
+}
 
 /// When all is as it was, this takes a few small queries and a listing of the folder.
 pub fn poll(app: &App) -> Result<()> {
@@ -139,7 +150,7 @@ fn take(app: &App, file: &Arrival) -> Result<()> {
         return Ok(());
     }
     let content = content.map_err(|error| Error::invalid("file", error));
-    let import = content.and_then(|bytes| KIND.read(&bytes, &Options::default()));
+    let import = content.and_then(|bytes| KIND.read(&bytes, &options(&app.settings)?));
     app.write(&Actor::Scheduler, |tx| {
         // The lock keeps a second server from taking it too. It is noted last, so that a killed import is run again.
         tx.lock_for_import()?;
@@ -147,17 +158,27 @@ fn take(app: &App, file: &Arrival) -> Result<()> {
             return Ok(());
         }
         let outcome = import.and_then(|import| import.run(tx, Mode::Keep));
-        imports::note_sighting(tx.db, &file.subject(), &file.state())?;
         match outcome {
-            Ok(summary) => {
-                tracing::info!("took {} from the price folder: {summary}", file.name());
-                Ok(())
-            }
+            Ok(summary) => conclude(tx, file, &summary),
             Err(Error::Invalid(faults)) => refuse(tx, file, &faults),
             Err(Error::TooLarge(reason)) => refuse(tx, file, &[Fault::new("", reason)]),
             Err(error) => Err(error),
-        }
+        }?;
+        imports::note_sighting(tx.db, &file.subject(), &file.state()).map(drop)
     })
+}
+
+fn conclude(tx: &mut Tx, file: &Arrival, summary: &Summary) -> Result<()> {
+    tracing::info!("took {} from the price folder: {summary}", file.name());
+    summary.notes.iter().for_each(|note| tracing::info!("{}: {note}", file.name()));
+    let held = held_prices::hold(tx, &file.name(), &summary.offers)?;
+    if held == 0 {
+        return Ok(());
+    }
+    let news = format!("Held {} of “{}” from the price folder", counted(held, "price"), file.name());
+    tx.record("table.held", None, &news, json!({ "file": file.name(), "count": held }))?;
+    let why = "Each would replace a stored price, or leap far from the one before it. Confirm or discard:";
+    tell(tx, &format!("{news}. {why}"))
 }
 
 fn refuse(tx: &mut Tx, file: &Arrival, faults: &[Fault]) -> Result<()> {

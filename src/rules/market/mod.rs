@@ -2,6 +2,7 @@
 
 pub mod calendar;
 pub mod designation;
+pub mod hold;
 pub mod registration;
 pub mod representation;
 

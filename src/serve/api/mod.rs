@@ -28,7 +28,7 @@ use self::{
         endpoint::{Endpoint, PREFIX},
         problem,
     },
-    market::{designations, registry, representation},
+    market::{designations, held_prices, registry, representation},
     operations::monitoring,
 };
 use crate::{
@@ -51,7 +51,7 @@ fn topics() -> [(&'static str, Vec<Endpoint>); 17] {
         ("Cost filings", [filings::endpoints(), claims::endpoints::<CostFiling>()].into_iter().concat()),
         ("Other inputs", designations::endpoints()),
         ("Rules", rulebook::endpoints()),
-        ("Imports and exports", tables::endpoints()),
+        ("Imports and exports", [tables::endpoints(), held_prices::endpoints()].into_iter().concat()),
         ("Accounts", accounts::endpoints()),
         ("Operations", operations::endpoints()),
         ("Monitoring", monitoring::endpoints()),

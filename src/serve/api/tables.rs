@@ -9,7 +9,7 @@ use super::frame::{
     shape,
 };
 use crate::{
-    exchange::imports::{Kind, Mode, Summary},
+    exchange::imports::{Kind, Mode, Summary, choices},
     platform::error::{Error, Result},
     serve::http::{Request, files},
     sheet::{self, DateOrder, Dates, DecimalMark, Existing, Hour25, HourCount, Options, Percents},
@@ -65,7 +65,7 @@ async fn import(mut call: Call) -> Reply {
     let bytes = call.body(sheet::MOST_MB).await?;
     let _turn = call.gates.table(kind, bytes.len()).await?;
     let import = call.block(move |_, _| kind.read(&bytes, &options)).await?;
-    call.act_once(&import.sha256.clone(), move |tx| import.run(tx, mode)).await
+    call.act_once(&import.sha256.clone(), move |tx| choices::recall(tx, import)?.run(tx, mode)).await
 }
 
 async fn template(call: Call) -> Reply {

@@ -28,7 +28,10 @@ use crate::{
         costs::duty::DutyCause,
         exceptional::case::{CaseId, Change, SubmissionId},
         mail::Topic,
-        market::FuelIndex,
+        market::{
+            FuelIndex,
+            hold::{HeldId, HoldState},
+        },
         rulebook::standard_om::Category,
     },
     values::{
@@ -125,9 +128,9 @@ macro_rules! id_columns {
 }
 
 text_columns!(Day, Month, Hour, Wafp, FuelPrice, Percent, QseCode, ResourceName, Email, Line, Prose);
-text_columns!(Change, CredentialKind, Deadline, DocumentKind, FuelIndex, Role, State, Topic);
+text_columns!(Change, CredentialKind, Deadline, DocumentKind, FuelIndex, HoldState, Role, State, Topic);
 text_columns!(Adder, Category, ClaimKind, DutyCause, Energy);
-id_columns!(CaseId, ClaimId, DocumentId, RequestId, SubmissionId, UserId);
+id_columns!(CaseId, ClaimId, DocumentId, RequestId, SubmissionId, UserId, HeldId);
 column!(Instant: BigInt as i64, Int, to_be_bytes, |at| at.micros(), |micros| Ok(Instant::from_micros(micros).ok_or("not an instant")?));
 
 /// A value that is only ever read whole, stored as JSON text.

@@ -534,3 +534,25 @@ diesel::table! {
         deals -> Text,
     }
 }
+
+diesel::table! {
+    import_choices (owner, kind, headings_sha256) {
+        owner -> Text,
+        kind -> Text,
+        headings_sha256 -> Text,
+        choices -> Text,
+        chosen_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    held_prices {
+        id -> BigInt,
+        fuel_index -> Text,
+        day -> Text,
+        price -> Text,
+        file -> Text,
+        held_at -> BigInt,
+        state -> Text,
+    }
+}

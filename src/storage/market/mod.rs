@@ -1,6 +1,7 @@
 //! QSEs, Resources, index prices and holidays.
 
 pub mod fuel_prices;
+pub mod held_prices;
 pub mod holidays;
 pub mod inputs;
 pub mod references;

@@ -1,6 +1,7 @@
 //! The audit trail, due work, and the state of the installation.
 
 pub mod events;
+pub mod import_choices;
 pub mod imports;
 pub mod installation;
 pub mod jobs;

@@ -2,6 +2,7 @@
 
 pub mod designations;
 pub mod fuel_prices;
+pub mod held_prices;
 pub mod holidays;
 pub mod indices;
 pub mod registry;

@@ -100,5 +100,6 @@ fn a_preview_is_its_owners_alone_and_is_judged_again_when_confirmed() {
 
     let fresh = list.upload("wafps", "resource,day,hour,wafp\nALPHA_GT1,2026-01-15,9,12\n");
     assert_eq!(stale.post(&[]).status, 404);
-    assert_eq!(fresh.post(&[]).url.path(), "/submissions/1");
+    // The refused attempt has the first receipt.
+    assert_eq!(fresh.post(&[]).url.path(), "/submissions/2");
 }

@@ -1,7 +1,9 @@
 //! A fleet's hourly prices.
 
-use super::{assert_refused, counts, export, import};
-use crate::support::World;
+use reqwest::Method;
+
+use super::{assert_refused, assert_says, counts, export, import};
+use crate::support::{Reply, World, steps::column};
 
 const HEADINGS: &str = "resource,operating_day,hour,wafp\n";
 
@@ -52,4 +54,25 @@ fn the_repeated_hour_is_read_by_flag_by_mark_or_by_a_stated_meaning_of_25() {
     assert_refused(send("", "Hour,WAFP\n2,10\n2,10\n"), &["2R"]);
     assert_eq!(counts(send("&hour_25=repeated", "Hour,WAFP\n2,10\n25,11\n")), [0, 0, 2, 0]);
     assert_eq!(counts(send("&hour_25=last", "Hour,WAFP\n2,10\n3,11\n25,12\n")), [1, 0, 2, 0]);
+}
+
+#[test]
+fn a_refused_file_leaves_one_receipt_and_no_price() {
+    let world = World::new();
+    let trader = world.trader();
+    let file = format!("{HEADINGS}ALPHA_GT1,2026-01-15,1,12\nALPHA_GT1,2026-01-15,2,4.50\n");
+    import(&trader, "wafps?dry_run=true", &*file).refused(422, "invalid_input");
+    assert_eq!(trader.get("/submissions").each("id"), [""; 0]);
+
+    for _retry in 0..2 {
+        let request = trader.request(Method::POST, "/imports/wafps").header("Idempotency-Key", "once");
+        assert_refused(Reply::to(request.body(file.clone())), &["below_threshold", "receipt 1"]);
+    }
+    let hours = &trader.get("/submissions/1").ok()["bids"][0]["hours"];
+    assert_eq!(column(hours, "code"), ["bid_refused", "below_threshold"]);
+    assert_says(&world.mail_to(&trader.email)[0].1, &["2 prices refused"]);
+
+    assert_refused(import(&trader, "wafps", format!("{HEADINGS}ALPHA_GT1,2026-01-15,1,dear\n")), &["receipt 2"]);
+    assert_eq!(export(&trader, "wafps").lines().count(), 1);
+    world.run(&["verify"]);
 }

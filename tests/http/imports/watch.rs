@@ -18,8 +18,12 @@ struct Watched {
 
 impl Watched {
     fn new() -> Self {
+        Self::with("")
+    }
+
+    fn with(settings: &str) -> Self {
         let folder = TempDir::new().unwrap();
-        let world = World::empty(&format!("price_folder = {:?}", folder.path()));
+        let world = World::empty(&format!("price_folder = {:?}\n{settings}", folder.path()));
         world.admin();
         Self { world, folder }
     }
@@ -49,8 +53,8 @@ fn a_file_is_taken_once_and_again_only_when_it_changes() {
     watched.world.start();
     assert_eq!(watched.prices(), "2026-01-14,4.00,");
 
-    watched.leave("prices.csv", "2026-01-14,5\n", 30);
-    assert_eq!(watched.prices(), "2026-01-14,5.00,");
+    watched.leave("prices.csv", "2026-01-15,5\n", 30);
+    assert_eq!(watched.prices(), "2026-01-14,4.00,2026-01-15,5.00,");
 }
 
 #[test]
@@ -95,4 +99,47 @@ fn administrators_hear_once_of_each_stale_fip() {
     world.admin().put("/fuel-prices/2026-01-21", json!({ "fip": "3" })).ok();
     world.at("2026-01-27T09:00:00-06:00");
     assert_eq!(mail().len(), 2);
+}
+
+#[test]
+fn a_price_that_replaces_or_leaps_waits_for_an_administrator() {
+    let watched = Watched::new();
+    let (admin, mail) = (watched.world.admin(), || watched.world.mail_to("admin@grid.example"));
+    let held = |field| admin.get("/held-prices").each(field);
+    admin.put("/fuel-prices/2026-01-12", json!({ "fip": "3" })).ok();
+    let rows = "2026-01-12,3.10\n2026-01-13,6\n2026-01-14,12.01\n2026-01-15,2.99\n";
+    watched.leave("prices.csv", rows, 90);
+    assert_eq!(watched.prices(), "2026-01-12,3.00,2026-01-13,6.00,");
+    assert_eq!(held("price"), ["2.99", "12.01", "3.10"]);
+    let [(_, body)] = &mail()[..] else { panic!("{:?}", mail()) };
+    assert_says(body, &["Held 3 prices", "prices.csv"]);
+    assert!(!body.contains("12.01"));
+
+    let [low, high, again]: [String; 3] = held("id").try_into().unwrap();
+    let page = watched.world.browser(&admin).get("/imports");
+    page.form("/held-prices").fill(&[("price", &high), ("word", "confirm")]).send().ok().says("Confirmed 1 price");
+    let decide =
+        |word: &str, id: &str| admin.post("/held-prices/decision", json!({ word: [id.parse::<i64>().unwrap()] }));
+    decide("discard", &again).ok();
+    decide("discard", &again).ok();
+    decide("confirm", &again).refused(409, "price_not_held");
+
+    // The publisher's next file has the discarded price again, and corrects the other.
+    watched.leave("prices.csv", &rows.replace("2.99", "11"), 60);
+    assert_eq!(watched.prices(), "2026-01-12,3.00,2026-01-13,6.00,2026-01-14,12.01,2026-01-15,11.00,");
+    assert_eq!(held("price"), [""; 0]);
+    decide("confirm", &low).refused(409, "price_not_held");
+    watched.world.run(&["verify"]);
+}
+
+#[test]
+fn the_folder_takes_its_options_from_a_setting() {
+    let watched =
+        Watched::with("price_folder_options = 'column=fop=B&column=fip=none&set=fop_unit=gallon&dates=trade'");
+    watched.leave("oil.csv", "2026-01-13,1.335\n", 60);
+    assert_eq!(watched.prices(), "2026-01-14,,10.00");
+
+    let checked =
+        watched.world.command().env("FUELCASE_PRICE_FOLDER_OPTIONS", "colum=fip=B").args(["config", "check"]).output();
+    assert_says(&String::from_utf8_lossy(&checked.unwrap().stderr), &["price_folder_options", "colum"]);
 }

@@ -5,7 +5,7 @@ use std::io::{Cursor, Write};
 use rust_xlsxwriter::{Format, Workbook};
 
 use super::{assert_refused, assert_says, export, import};
-use crate::support::World;
+use crate::support::{World, ledgers::unzip};
 
 #[test]
 fn cells_are_read_as_the_spreadsheet_shows_them() {
@@ -76,4 +76,43 @@ fn xls(strings: &[u8], cells: &[u8]) -> Vec<u8> {
     let mut file = cfb::CompoundFile::create(Cursor::new(Vec::new())).unwrap();
     file.create_stream("Workbook").unwrap().write_all(&stream).unwrap();
     file.into_inner().into_inner()
+}
+
+#[test]
+fn a_merged_cell_counts_for_all_that_it_covers_and_a_price_is_rounded_as_it_is_shown() {
+    let world = World::new();
+    let (plain, cents) = (Format::new(), Format::new().set_num_format("$0.00"));
+    let mut book = Workbook::new();
+    let sheet = book.add_worksheet();
+    sheet.merge_range(0, 0, 0, 4, "Invented prices", &plain).unwrap();
+    sheet.write_row(1, 0, ["Resource", "Date", "HE7", "HE8", "HE9"]).unwrap();
+    sheet.merge_range(2, 0, 3, 0, "ALPHA_GT1", &plain).unwrap().merge_range(2, 1, 3, 1, "2026-01-15", &plain).unwrap();
+    sheet.merge_range(2, 2, 2, 3, "", &plain).unwrap().write(2, 2, 12).unwrap();
+    sheet.write_with_format(3, 4, 14.625, &cents).unwrap();
+    let file = book.save_to_buffer().unwrap();
+
+    assert_says(&import(&world.trader(), "wafps", file.clone()).ok()["notes"].to_string(), &["14.625 to 14.63"]);
+    assert_says(&export(&world.trader(), "wafps"), &["15,7,12.00\n", "15,8,12.00\n", "15,9,14.63\n"]);
+    assert_refused(import(&world.trader(), "ledger", file), &["row 3, column D", "merged"]);
+}
+
+#[test]
+fn a_workbook_that_counts_from_1904_gives_the_days_that_it_shows() {
+    let world = World::empty("");
+    let mut book = Workbook::new();
+    let sheet = book.add_worksheet();
+    sheet.write_row(0, 0, ["Date", "Price"]).unwrap().write_column(1, 1, [3, 4]).unwrap();
+    // January 15, 2026 is day 46,037 from 1900, and 1,462 fewer from 1904.
+    sheet.write_with_format(1, 0, 44575, &Format::new().set_num_format("m/d/yy")).unwrap().write(2, 0, 44576).unwrap();
+
+    let mut xlsx = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, part) in unzip(&book.save_to_buffer().unwrap()) {
+        xlsx.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        xlsx.write_all(
+            String::from_utf8(part).unwrap().replace("<workbookPr ", "<workbookPr date1904=\"1\" ").as_bytes(),
+        )
+        .unwrap();
+    }
+    import(&world.admin(), "fuel-prices", xlsx.finish().unwrap().into_inner()).ok();
+    assert_says(&export(&world.admin(), "fuel-prices"), &["2026-01-15,3.00,\n2026-01-16,4.00,"]);
 }

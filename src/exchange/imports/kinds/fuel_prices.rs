@@ -12,13 +12,20 @@ use super::{
 use crate::{
     exchange::imports::{Batch, Entry, Kind, Plan, Reading, Rows, screen::STATUS},
     platform::error::Result,
-    rules::{accounts::access::Permission, market::FuelIndex},
+    rules::{
+        accounts::access::{Actor, Permission},
+        market::{FuelIndex, hold},
+    },
     sheet::{Column, Heading, Measure, Row, Table, Unit, Value, Words},
+    storage::market::fuel_prices::own_prices,
     values::{BadValue, Day, FuelPrice, Labelled, padded, to_cents},
     workflow::{
         action::{Effect, Tx},
         changes::series::Draft,
-        market::fuel_prices::{self, DayPrices},
+        market::{
+            fuel_prices::{self, DayPrices},
+            held_prices::Offer,
+        },
     },
 };
 
@@ -109,9 +116,12 @@ fn plan<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
         let message = "the file has no column for FIP or FOP. Name one with the option column (fip=LETTER)";
         return Err(table.refuse(&FIP, message));
     }
-    let entries = daily::read(batch, &DAY, |row| fuels.read(row))?;
+    let mut entries = daily::read(batch, &DAY, |row| fuels.read(row))?;
     daily::check_daily(batch, &DAY, &[&FIP, &FOP], &entries)?;
     let mut draft = Draft::default();
+    if matches!(tx.actor, Actor::Scheduler) {
+        hold_back(tx, batch, &mut entries)?;
+    }
     batch.count(&entries, |Entry { value: Quote { days, prices }, .. }| {
         let of = |index| prices.iter().find(|(it, _)| *it == index).map(|(_, price)| *price);
         let prices = DayPrices { fip: of(FuelIndex::Fip), fop: of(FuelIndex::Fop) };
@@ -121,6 +131,34 @@ fn plan<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
             .fold_ok(Effect::Unchanged, Effect::and)
     })?;
     Ok(Plan::figures(move |tx| fuel_prices::keep(tx, &draft)))
+}
+
+/// Nobody previews a file from the watched folder, so its doubtful prices are taken out, to wait for someone.
+fn hold_back(tx: &mut Tx, batch: &mut Batch, entries: &mut Vec<Entry<Quote<FuelIndex>>>) -> Result<()> {
+    let percent = tx.app.settings.price_leap_percent;
+    entries.sort_by_key(|entry| *entry.value.days.start());
+    for index in [FuelIndex::Fip, FuelIndex::Fop] {
+        let mut known = own_prices(tx.db, index, Day::FIRST..=Day::LAST)?;
+        // A history that ends before the stored prices begin has nothing to leap from.
+        let first_stored = known.keys().next().copied().unwrap_or(Day::LAST);
+        for Entry { value: Quote { days, prices }, .. } in entries.iter_mut() {
+            let Some(&(_, price)) = prices.iter().find(|(it, _)| *it == index) else { continue };
+            let days = || days.start().through(*days.end());
+            let is_held = days().any(|day| hold::is_doubtful(&known, day, price, percent));
+            days().for_each(|day| {
+                batch.offer(Offer { index, day, price, is_held: is_held && known.get(&day) != Some(&price) })
+            });
+            if is_held {
+                prices.retain(|(it, _)| *it != index);
+            } else {
+                known.extend(days().filter(|day| *day >= first_stored).map(|day| (day, price)));
+            }
+        }
+    }
+    for held in entries.extract_if(.., |entry| entry.value.prices.is_empty()) {
+        batch.skip(held.row, format_args!("{} is held for an administrator", held.subject));
+    }
+    Ok(())
 }
 
 /// What tells the fuel of a column that is headed only "Price" or "Value".

@@ -5,7 +5,7 @@ use itertools::Itertools;
 
 use super::{attestation, decision::CLEAN, desk::Findings};
 use crate::{
-    exchange::imports::{self, Mode},
+    exchange::imports::{self, Mode, choices},
     platform::{
         error::{Error, Result},
         fields::Fields,
@@ -23,9 +23,10 @@ use crate::{
         web::{
             claims::forms,
             frame::{Context, Done, Html},
+            imports::to_preview,
         },
     },
-    sheet::Options,
+    sheet::{Existing, Options},
     values::{Labelled, Wafp, counted},
     workflow::{
         accounts::users,
@@ -139,11 +140,18 @@ pub fn upload(tx: &mut Tx, cx: &Context, mut parts: Parts) -> Result<Done> {
 
 pub fn import_ledger(tx: &mut Tx, cx: &Context, parts: Parts) -> Result<Done> {
     let part = parts.files.first().ok_or_else(|| Error::invalid("ledger", "choose a file"))?;
-    let ledger = tx.aside(|_| imports::LEDGER.read(&imports::load(part.open()?)?, &Options::default()))?;
-    // This form has no options to answer a question with.
-    if let Some(question) = ledger.table.questions().first() {
-        let advice = "Keep the template's headings, or choose the columns under Reference, Import";
-        return Err(Error::invalid("ledger", format!("{}. {advice}", question.doubt)));
+    let content = tx.aside(|_| Ok(imports::load(part.open()?)?))?;
+    let adding = Options { existing: Some(Existing::Add), ..Options::default() };
+    let ledger = tx.aside(|_| imports::LEDGER.read(&content, &adding))?;
+    // This form can neither answer a question nor show what was assumed or would be lost.
+    let needs_a_look = !ledger.table.questions().is_empty()
+        || choices::remembered(tx, &ledger)?.is_some()
+        || match ledger.run(tx, Mode::DryRun) {
+            Err(Error::Invalid(faults)) if faults.iter().any(|it| it.place.starts_with("column")) => true,
+            tried => tried.map(|summary| summary.removed > 0 || !summary.notes.is_empty())?,
+        };
+    if needs_a_look {
+        return to_preview(tx, imports::LEDGER, part.name.clone(), &content);
     }
     let summary = ledger.run(tx, Mode::Keep)?;
     let query = query_of(targets(cx)?.iter().map(|target| CaseId(target.number)));

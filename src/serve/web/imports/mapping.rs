@@ -1,12 +1,12 @@
 //! The preview's form: where each column is read from, as the user may change it.
 
 use crate::{
-    exchange::imports::{Import, Kind},
+    exchange::imports::{Import, Kind, LEDGER},
     platform::{
         error::{Fault, Result},
         fields::Fields,
     },
-    sheet::{Column, Options},
+    sheet::{Column, Existing, Options, Source},
 };
 
 /// With more unused columns than this, they are folded away.
@@ -18,6 +18,9 @@ pub struct Mapping {
     pub sheets: Vec<String>,
     pub sheet: String,
     pub has_hours: bool,
+    pub has_days: bool,
+    pub has_percents: bool,
+    pub is_ledger: bool,
     pub columns: Vec<Choice>,
     pub folded: Vec<Choice>,
 }
@@ -41,17 +44,30 @@ impl Mapping {
     pub fn of(import: &Import, query: &Fields) -> Self {
         let Import { kind, table, .. } = import;
         let choices = kind.columns.iter().map(|column| Choice::of(column, import, query));
-        let is_unused = |choice: &Choice| !choice.is_in_question && table.source(&choice.column).is_none();
+        let is_unused = |Choice { column, is_in_question, .. }: &Choice| {
+            !is_in_question && table.source(column).is_none() && !table.options.settles(column)
+        };
         let mut columns: Vec<_> = choices.collect();
-        let fold = columns.iter().filter(|it| is_unused(it)).count() > FEW;
+        let fold = columns.iter().filter(|it| it.column.is_exported && is_unused(it)).count() > FEW;
         Self {
             doubts: table.questions().iter().map(|question| Fault::new("", &question.doubt)).collect(),
             sheets: table.sheets().to_vec(),
             sheet: table.sheet().unwrap_or_default().to_owned(),
             has_hours: kind.columns.iter().any(|column| column.key == Column::HOUR.key),
-            folded: columns.extract_if(.., |it| fold && is_unused(it)).collect(),
+            has_days: kind.columns.iter().any(|column| column.key == Column::LAST_DAY.key),
+            has_percents: kind.columns.iter().any(Column::is_of_percents),
+            is_ledger: kind.code == LEDGER.code,
+            folded: columns.extract_if(.., |it| is_unused(it) && (fold || !it.column.is_exported)).collect(),
             columns,
         }
+    }
+
+    /// Brings into sight each column that the rows turned out to need.
+    pub fn point_at(&mut self, faults: &[Fault]) {
+        let is_needed =
+            |choice: &Choice| faults.iter().any(|it| it.place.strip_prefix("column ") == Some(choice.column.key));
+        self.columns.extend(self.folded.extract_if(.., |it| is_needed(it)));
+        self.columns.iter_mut().for_each(|choice| choice.is_in_question |= is_needed(choice));
     }
 }
 
@@ -62,7 +78,7 @@ impl Choice {
             Pick { selected: query.values("column").contains(&value), value, label }
         };
         let mut picks: Vec<_> = table.headings().iter().map(|it| pick(&it.letter(), it.to_string())).collect();
-        if !column.required {
+        if !column.required || table.is_across() {
             picks.push(pick("none", "Leave out".to_owned()));
         }
         let is_in_question = table.questions().iter().any(|question| question.key == column.key);
@@ -72,6 +88,9 @@ impl Choice {
             Some(found) => {
                 picks.remove(found.index);
                 found.to_string()
+            }
+            None if let Some(across @ (Source::Across(_) | Source::Headings(_))) = table.source(column) => {
+                across.to_string()
             }
             None if is_in_question => "Choose a column".to_owned(),
             None => "No column".to_owned(),
@@ -92,5 +111,6 @@ pub fn options(query: &Fields, kind: Kind) -> Result<Options> {
     }
     let mut options = Options::from_fields(&fields)?;
     options.columns.retain(|chosen| options.values.iter().all(|fixed| fixed.key != chosen.key));
+    options.existing.get_or_insert(Existing::Add);
     Ok(options)
 }

@@ -13,17 +13,20 @@ use askama::Template;
 
 use self::mapping::Mapping;
 use super::{
-    frame::{Context, Done, Html, Shown, Visit, reading, table},
+    frame::{Context, Done, Html, Shown, Visit, action, reading, table},
     page,
 };
 use crate::{
-    exchange::imports::{self, Import, Kind, Mode, Outcome, Summary, drafts},
+    exchange::imports::{self, Import, Kind, Mode, Outcome, Summary, choices, drafts},
     platform::error::{Error, Fault, Result},
     rules::accounts::access::Permission,
     serve::http::{Pass, parts::Parts},
-    sheet::{self, DateOrder, DecimalMark, FileFormat, Hour25},
-    values::{Labelled, Line},
-    workflow::action::Tx,
+    sheet::{self, DateOrder, Dates, DecimalMark, Existing, FileFormat, Hour25, HourCount, Percents},
+    values::{Labelled, Line, counted},
+    workflow::{
+        action::Tx,
+        market::held_prices::{self, HeldPrice},
+    },
 };
 
 /// More than these are listed under the form, so that it stays in sight.
@@ -34,6 +37,7 @@ const MOST_ROWS_IN_SIGHT: usize = 8;
 pub fn routes(config: &mut ServiceConfig) {
     config
         .route("/imports", page(list))
+        .route("/held-prices", action(decide, list))
         .route("/imports/{kind}", page(list))
         .route("/imports/{kind}", reading(receive, list))
         .route(
@@ -55,6 +59,7 @@ pub fn routes(config: &mut ServiceConfig) {
 struct List<'a> {
     cx: &'a Context,
     kinds: Vec<Kind>,
+    held: Vec<HeldPrice>,
 }
 
 fn list(tx: &mut Tx, cx: &Context) -> Html {
@@ -63,14 +68,31 @@ fn list(tx: &mut Tx, cx: &Context) -> Html {
         tx.actor.user()?;
         return Err(Error::Forbidden("Your role imports nothing. Administrators and QSEs do.".into()));
     }
-    cx.render(List { cx, kinds })
+    let held = if cx.may_administer() { held_prices::waiting(tx)? } else { Vec::new() };
+    cx.render(List { cx, kinds, held })
+}
+
+fn decide(tx: &mut Tx, cx: &Context) -> Result<Done> {
+    tx.actor.require(Permission::Administer)?;
+    let ids: Vec<_> = cx.form.all("price")?;
+    let word = match cx.form.text("word") {
+        _ if ids.is_empty() => return Err(Error::invalid("", "tick at least one price")),
+        "confirm" => held_prices::decide(tx, &ids, &[]).map(|()| "Confirmed")?,
+        "discard" => held_prices::decide(tx, &[], &ids).map(|()| "Discarded")?,
+        _ => return Err(Error::invalid("", "confirm the prices, or discard them")),
+    };
+    Ok(Done::new("/imports", format!("{word} {}.", counted(ids.len(), "price"))))
 }
 
 fn receive(tx: &mut Tx, cx: &Context, parts: Parts) -> Result<Done> {
     let kind: Kind = cx.param("kind")?;
     let part = parts.files.into_iter().next().ok_or_else(|| Error::invalid("", "choose a file"))?;
     let content = tx.aside(|_| Ok(imports::load(part.open()?)?))?;
-    let id = drafts::keep(tx, kind, part.name.clone(), &content)?;
+    to_preview(tx, kind, part.name.clone(), &content)
+}
+
+pub fn to_preview(tx: &mut Tx, kind: Kind, name: Line, content: &[u8]) -> Result<Done> {
+    let id = drafts::keep(tx, kind, name, content)?;
     Ok(Done::new(format!("/imports/{}/{id}", kind.code), ""))
 }
 
@@ -116,13 +138,29 @@ async fn preview(visit: Visit) -> Shown {
 async fn draw_preview(visit: &Visit, faults: Vec<Fault>) -> Result<Shown> {
     let upload = Upload::of(visit).await?;
     let (import, _turn) = upload.read(visit).await?;
-    let mapping = import.as_ref().ok().map(|import| Mapping::of(import, &visit.cx.query));
+    // The form always sends something, so an empty query is a first look.
+    let is_first_look = faults.is_empty() && visit.cx.query.names().next().is_none();
+    let recall = move |tx: &mut Tx| match &import {
+        Ok(it) if is_first_look => choices::remembered(tx, it).map(|earlier| (import, earlier)),
+        _ => Ok((import, None)),
+    };
+    let (import, earlier) = visit.read(recall).await?;
+    if let Some(earlier) = earlier {
+        let message = "The choices below are those of your last file with these headings.";
+        return Ok(visit
+            .conclude(Ok(Done::new(format!("{}?{}", visit.cx.path, earlier.encode()), message)), list)
+            .await);
+    }
+    let mut mapping = import.as_ref().ok().map(|import| Mapping::of(import, &visit.cx.query));
     let outcome = match visit.write(|tx| import?.run(tx, Mode::DryRun)).await {
         Ok(summary) => Ok(summary),
         Err(Error::Invalid(faults)) => Err(faults),
         Err(Error::TooLarge(reason)) => Err(vec![Fault::new("file", reason)]),
         Err(error) => return Err(error),
     };
+    if let (Some(mapping), Err(faults)) = (&mut mapping, &outcome) {
+        mapping.point_at(faults);
+    }
     let (Upload { kind, name, .. }, status) =
         (upload, if faults.is_empty() { StatusCode::OK } else { StatusCode::CONFLICT });
     let cx = Context { faults, ..visit.cx.clone() };

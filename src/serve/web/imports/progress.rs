@@ -13,7 +13,7 @@ use super::{Upload, list};
 use crate::{
     exchange::{
         imports::{
-            Kind, Mode,
+            Kind, Mode, choices,
             drafts::{self, Run},
         },
         leftovers,
@@ -69,8 +69,10 @@ async fn keep(visit: &Visit, upload: &Upload) -> Result<Done> {
     let ((import, _turn), id, name) = (upload.read(visit).await?, upload.id.clone(), upload.name.clone());
     let keep = move |tx: &mut Tx, _: &Context| {
         let app = tx.app;
+        let import = import?;
         let summary =
-            import?.run(&mut tx.watched_by(&|db, progress| drafts::follow(app, db, &id, progress)), Mode::Keep)?;
+            import.run(&mut tx.watched_by(&|db, progress| drafts::follow(app, db, &id, progress)), Mode::Keep)?;
+        choices::forget_if_none(tx, &import)?;
         let next = summary.receipt.map_or("/imports".to_owned(), |id| format!("/submissions/{id}"));
         Ok(Done::new(next, format!("“{name}” is imported: {summary}.")))
     };

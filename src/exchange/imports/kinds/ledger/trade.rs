@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{BUYER, KIND_OF_TRADE, RECORD, SIDE};
+use super::{BUYER, KIND_OF_TRADE, PRICE, RECORD, SIDE};
 use crate::{
     exchange::imports::{
         kinds::fuel::{Fuel, PRODUCT},
@@ -39,7 +39,7 @@ pub struct Signs {
 impl Signs {
     pub fn of(table: &Table) -> Result<Self> {
         let mut sides = Vec::new();
-        for heading in table.unread().filter(|_| table.source(&super::PRICE).is_some()) {
+        for heading in table.unread().filter(|_| table.source(&PRICE).is_some() && table.source(&SIDE).is_none()) {
             let cells = || table.rows().map(|rows| rows.map(|row| row.under(heading)).filter(|it| !it.is_empty()));
             let is_lettered = cells()?.all(|it| ["B", "P", "S"].contains(&&*it)) && cells()?.any(|it| it != "S");
             if is_lettered || cells()?.any(|it| it.len() < 20 && Words::of(&it).has(SELL)) {
