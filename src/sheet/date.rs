@@ -38,7 +38,7 @@ pub fn days(text: &str, order: Option<DateOrder>) -> Result<RangeInclusive<Day>,
 
 /// The two whole days of a range.
 pub fn ends(text: &str) -> Option<(&str, &str)> {
-    (text.len() > 12 && text.len() < 80).then_some(())?;
+    (text.len() < 80 && text.bytes().filter(u8::is_ascii_digit).count() >= 6 && text.len() > 12).then_some(())?;
     let marks = [" to ", " through ", " thru ", "–", "—", "..", "-", "/"].into_iter();
     let mut halves = marks
         .flat_map(|mark| text.match_indices(mark))
@@ -70,10 +70,11 @@ pub fn is_month_label(text: &str) -> bool {
 
 /// Any day stands for its month: a spreadsheet turns "Jan 2026" into January 1. `year` is for a month that has none.
 pub fn month(text: &str, year: Option<&str>, order: Option<DateOrder>) -> Result<Month, BadValue> {
-    let first = match words(text).as_slice() {
+    let first = match words(text.trim_end_matches(".0")).as_slice() {
         [month] if month.len() <= 2 || month_named(month).is_some() => {
             let reason = "has no year; give it one, or a column for the year, or use the option set (year=2026)";
-            ymd(year.ok_or_else(|| BadValue::quoting(text, reason))?, month, "1")
+            let year = year.ok_or_else(|| BadValue::quoting(text, reason))?;
+            ymd(year.trim_end_matches(".0"), month, "1")
         }
         [both] if both.len() == 6 => both.split_at_checked(4).and_then(|(year, month)| ymd(year, month, "1")),
         [year, month] | [month, year] if year.len() == 4 && digits(year).is_some() => ymd(year, month, "1"),
@@ -102,6 +103,10 @@ pub fn instant(text: &str, order: Option<DateOrder>, zone: Zone) -> Result<(Inst
 
 /// The orders under which `text` is a day. Empty if the order makes no difference.
 pub fn orders_possible(text: &str) -> Vec<DateOrder> {
+    // Every cell of a file comes by here, and most have too few parts to be such a day.
+    if text.bytes().filter(|byte| !byte.is_ascii_alphanumeric() && *byte != b'_').count() < 2 {
+        return Vec::new();
+    }
     let words = words(split_time(text).0);
     let days = DateOrder::ALL.iter().filter_map(|&order| Some((order, from_words(&words, order)?))).collect_vec();
     match days.as_slice() {

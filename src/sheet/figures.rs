@@ -84,8 +84,7 @@ impl<'a> Row<'a> {
     fn factor(self, column: &Column, unit: Option<&Unit>) -> Result<Decimal> {
         let Some((measure, unit)) = column.measure.zip(unit) else { return Ok(Decimal::ONE) };
         let Some(factor) = measure.factor(unit) else {
-            let message =
-                format!("this is in {unit}, which cannot be converted exactly; give it in {}", measure.unit());
+            let message = format!("this is in {unit}, which is not converted; give it in {}", measure.unit());
             let is_whole_column =
                 self.table.units.of_column(column).is_ok_and(|it| it.is_some_and(|it| !it.is_partial()));
             return Err(if is_whole_column { self.table.refuse(column, message) } else { self.fault(column, message) });
@@ -93,7 +92,8 @@ impl<'a> Row<'a> {
         if factor != Decimal::ONE || unit.is_in_dekatherms() {
             self.table.remark(column, Topic::Factor(factor), || {
                 let to = if measure == Measure::OilPrice { Measure::FuelPrice } else { measure }.unit();
-                format!("converted from {unit} to {to} (× {factor})")
+                let how = if factor == Decimal::ONE { "which is the same".to_owned() } else { format!("× {factor}") };
+                format!("converted from {unit} to {to} ({how})")
             });
         }
         Ok(factor)

@@ -51,7 +51,7 @@ impl Layout {
             }
         };
         let lines = grid.lines.get(start..).unwrap_or_default();
-        let unit_columns = stated::unit_columns(&headings, lines);
+        let unit_columns = stated::unit_columns(&headings, lines, columns);
         let binder = Binder { headings: &headings, unit_columns: &unit_columns, lines, columns, options };
         let Binding { sources, questions, slots } = binder.bind();
         let mut layout = Self { headings, sources, questions, slots, unit_columns, top, titles, body: start..start };
@@ -74,7 +74,7 @@ impl Layout {
         let under_figures = first.and_then(|line| line.cells.get(index)).is_some_and(Cell::starts_with_digit);
         let has_figures = line.filled().skip(1).any(|(_, cell)| cell.starts_with_digit());
         (is_note && !has_figures && (line.filled().count() == 1 || under_figures))
-            || (is_total && (incomplete || under_figures))
+            || (is_total && (incomplete || under_figures || !self.slots.is_empty()))
     }
 
     pub fn body<'a>(&self, grid: &'a Grid) -> impl Iterator<Item = &'a Line> {

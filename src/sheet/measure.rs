@@ -69,7 +69,9 @@ impl Measure {
             Self::HeatRate => (&[Base::Heat], &[Base::Electricity], &[]),
             Self::Percent => (&[Base::Percent], &[], &[]),
         };
-        unit.period.is_none_or(|it| periods.contains(&it)).then_some(())?;
+        // A price "per 1000" of something unknown is no price in thousands.
+        let is_scale_clear = !self.is_price() || unit.scale == Decimal::ONE;
+        (is_scale_clear && unit.period.is_none_or(|it| periods.contains(&it))).then_some(())?;
         Some(unit.scale.checked_mul(size(top, tops)?)?.checked_div(size(per, pers)?)?.normalize())
     }
 

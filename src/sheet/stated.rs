@@ -8,7 +8,8 @@ use rust_decimal::Decimal;
 use crate::{
     sheet::{
         Column, Heading, Measure, Unit,
-        grid::{Grid, Line},
+        column::Spelling,
+        grid::{Cell, Grid, Line},
         layout::Layout,
         unit::Base,
         words::Words,
@@ -40,12 +41,18 @@ enum About {
     Anything,
 }
 
-/// The file's columns that hold units.
-pub fn unit_columns(headings: &[Heading], lines: &[Line]) -> Vec<Heading> {
+/// The file's columns that hold units: any under a heading such as "UOM", or nothing else under one that is not known.
+pub fn unit_columns(headings: &[Heading], lines: &[Line], columns: &[Column]) -> Vec<Heading> {
     let holds_units = |heading: &&Heading| {
-        let mut cells = lines.iter().take(SAMPLE).filter_map(|line| line.cells.get(heading.index));
-        heading.mentions(&["unit", "uom", "measure", "currency", "ccy"])
-            && cells.any(|cell| Unit::named(&cell.text()).is_some_and(|unit| !unit.is_only_scale()))
+        let cells = lines.iter().take(SAMPLE).filter_map(|line| line.cells.get(heading.index));
+        let mut cells = cells.filter(|cell| !cell.is_blank()).peekable();
+        let is_unit =
+            |cell: &Cell| !cell.is_figure() && Unit::named(&cell.text()).is_some_and(|it| !it.is_only_scale());
+        if heading.mentions(&["unit", "uom", "measure", "currency", "ccy"]) {
+            return cells.any(is_unit);
+        }
+        let is_unknown = || columns.iter().all(|it| it.likeness(&Spelling::of(&heading.text)).is_none());
+        cells.peek().is_some() && cells.all(is_unit) && is_unknown()
     };
     headings.iter().filter(holds_units).cloned().collect()
 }
@@ -55,7 +62,9 @@ impl Units {
         let from_file = |column: &&Column| layout.sources.get(column.key).is_some_and(|it| it.fixed().is_none());
         let figures = columns.iter().filter(from_file).filter_map(|it| Some((it.key, it.measure?))).collect_vec();
         let about = |heading: &Heading| match heading {
-            it if it.mentions(&["price", "rate", "cost", "currency", "ccy"]) => About::Prices,
+            it if it.mentions(&["price", "rate", "cost", "currency", "ccy"]) || it.text.eq_ignore_ascii_case("per") => {
+                About::Prices
+            }
             it if it.mentions(&["vol", "qty", "quantity"]) => About::Volumes,
             _ => About::Anything,
         };
@@ -71,7 +80,9 @@ impl Units {
         let captioned = layout.captions(grid).flat_map(|text| in_caption(&text)).collect_vec();
         for (key, measure) in figures {
             let headed = layout.headings_of(key).filter_map(|it| Unit::within(&Words::of(&it.text))).collect_vec();
-            let unit = units.settle(measure, headed, &captioned).transpose();
+            // Plain percent needs nothing done, in any of a long file's rows.
+            let matters = |unit: &Unit| measure != Measure::Percent || measure.factor(unit) != Some(Decimal::ONE);
+            let unit = units.settle(measure, headed, &captioned).map(|unit| unit.filter(matters)).transpose();
             units.stated.extend(unit.map(|unit| (key, unit)));
         }
         units

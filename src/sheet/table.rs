@@ -8,7 +8,7 @@ use rust_decimal::Decimal;
 use crate::{
     platform::error::{Error, Fault, Result},
     sheet::{
-        Column, Dates, Heading, Measure, Options, Question, Row, Source, Words, across, archive,
+        Column, Dates, Heading, Options, Question, Row, Source, Words, across, archive,
         conventions::Conventions,
         grid::{Cell, Grid, check_size},
         heading::chosen,
@@ -177,10 +177,7 @@ impl Table {
     }
 
     fn doubt_of_fractions(&self) -> Option<&'static str> {
-        let is_open = |column: &&Column| {
-            let is_plain = |unit| Measure::Percent.factor(unit) == Some(Decimal::ONE);
-            column.is_of_percents() && self.units.of_column(column).is_ok_and(|it| it.is_none_or(is_plain))
-        };
+        let is_open = |column: &&Column| column.is_of_percents() && matches!(self.units.of_column(column), Ok(None));
         let columns = self.columns.iter().filter(is_open).filter(|_| self.options.percents.is_none());
         let cells = columns.flat_map(|column| self.body().filter_map(|row| row.cell(column)));
         let plain = |cell: &Cell| match cell {
@@ -196,7 +193,10 @@ impl Table {
     }
 
     pub(super) fn remark(&self, column: &Column, topic: Topic, what: impl FnOnce() -> String) {
-        self.remarks.add(column.key, topic, || format!("In {}, {}.", self.place(column), what()));
+        self.remarks.add(column.key, topic, || match self.source(column) {
+            Some(_) => format!("In {}, {}.", self.place(column), what()),
+            None => format!("With no column for {}, {}.", column.key, what()),
+        });
     }
 
     /// Refuses the file for what one of its columns holds.

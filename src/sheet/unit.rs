@@ -47,7 +47,12 @@ const UNITS: &[(&str, Base, Decimal, &[&str])] = &[
     ("Btu", Base::Heat, dec!(0.000001), &["btu", "btus"]),
     // A thousand Btu to some, and a million to others.
     ("MBtu", Base::OtherFuel, dec!(1), &["mbtu"]),
-    ("Mcf", Base::OtherFuel, dec!(1), &["mcf", "mscf", "kscf", "kcf", "mcfd", "mcfh"]),
+    (
+        "Mcf",
+        Base::OtherFuel,
+        dec!(1),
+        &["mcf", "mscf", "kscf", "kcf", "mcfd", "mcfh", "1000 cf", "1 000 cf", "thousand cf"],
+    ),
     ("MMcf", Base::OtherFuel, dec!(1), &["mmcf", "mmscf", "mmcfd", "mmscfd"]),
     ("Ccf", Base::OtherFuel, dec!(1), &["ccf", "hcf", "hscf"]),
     ("cubic metres", Base::OtherFuel, dec!(1), &["m3", "m³", "e3m3", "nm3", "sm3", "cubic meters", "cubic metres"]),
@@ -58,9 +63,35 @@ const UNITS: &[(&str, Base, Decimal, &[&str])] = &[
     ("tonnes", Base::OtherFuel, dec!(1), &["tonne", "tonnes", "metric ton", "metric tons", "long ton"]),
     ("gallon", Base::Gallons, dec!(1), &["gal", "gals", "gallon", "gallons"]),
     ("ton", Base::Tons, dec!(1), &["short ton", "short tons", "ton", "tons"]),
-    ("kWh", Base::Electricity, dec!(0.001), &["kwh", "kwhr", "kilowatthours", "kilowatthour", "kilowatt hours"]),
-    ("MWh", Base::Electricity, dec!(1), &["mwh", "mwhr", "mwhs", "megawatthours", "megawatthour", "megawatt hours"]),
-    ("GWh", Base::Electricity, dec!(1000), &["gwh", "gigawatthours", "gigawatt hours"]),
+    (
+        "kWh",
+        Base::Electricity,
+        dec!(0.001),
+        &["kwh", "kwhr", "kilowatthours", "kilowatthour", "kilowatt hours", "kilowatt hour", "kw h"],
+    ),
+    (
+        "MWh",
+        Base::Electricity,
+        dec!(1),
+        &[
+            "mwh",
+            "mwhr",
+            "mwhs",
+            "megawatthours",
+            "megawatthour",
+            "megawatt hours",
+            "megawatt hour",
+            "mw h",
+            "mw hr",
+            "mw hours",
+        ],
+    ),
+    (
+        "GWh",
+        Base::Electricity,
+        dec!(1000),
+        &["gwh", "gigawatthours", "gigawatthour", "gigawatt hours", "gigawatt hour", "gw h"],
+    ),
     ("TWh", Base::Electricity, dec!(1000000), &["twh"]),
     ("kW", Base::Power, dec!(0.001), &["kw", "kilowatt", "kilowatts"]),
     ("MW", Base::Power, dec!(1), &["mw", "mwe", "megawatt", "megawatts"]),
@@ -102,6 +133,11 @@ impl Unit {
         let words = Words::of(text);
         let covered: usize = Self::scan(&words).iter().map(|(_, place)| place.len()).sum();
         Self::within(&words).filter(|_| covered == words.all().len())
+    }
+
+    /// In the name of a series, such as "Citygate (Dollars per Mcf)".
+    pub fn of_price(text: &str) -> Option<Self> {
+        Self::within(&Words::of(text)).filter(|unit| unit.is_money() && unit.per.is_some())
     }
 
     /// The unit of a heading. Of several the fullest counts, and then the last, which is the one in brackets.

@@ -93,7 +93,7 @@ impl<'a> Batch<'a> {
             if let Some(reading) = self.attempt(row, reading)? {
                 self.take(row, reading, &mut entries);
             }
-            if entries.len() + self.summary.skipped > MOST_ROWS {
+            if entries.len() + self.summary.skipped + self.faults.len() > MOST_ROWS {
                 return Err(too_large(format_args!("{MOST_ROWS} rows, with one for each hour, day or month")));
             }
         }

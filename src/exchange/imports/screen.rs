@@ -12,11 +12,8 @@ use crate::{
 };
 
 /// Every kind has it.
-pub const STATUS: Column = Column::extra(
-    "status",
-    "Status",
-    &["deal status", "trade status", "approval status", "record status", "deal state", "trade state", "confirm status"],
-);
+pub const STATUS: Column =
+    Column::extra("status", "Status", &["approval status", "record status", "instruction status"]);
 
 const VOID: &[&str] = &[
     "void",
@@ -28,6 +25,8 @@ const VOID: &[&str] = &[
     "cxl",
     "cxld",
     "deleted",
+    "dead",
+    "killed",
     "busted",
     "bust",
     "rejected",

@@ -157,7 +157,10 @@ fn a_deal_whose_meaning_is_in_doubt_is_refused() {
     refused(format!("{DEALS}{BUY}{}", BUY.replace("800", "900")), &["row 3", "also in row 2"]);
     refused(format!("{DEALS}{BUY}").replace("Cpty", "Who"), &["no column for Supplier"]);
     refused(format!("{DEALS}{BUY}").replace("(Dth)", "(Mcf)"), &["Mcf"]);
+    refused(BURN.replace("Burn (therms)", "Meter 4"), &["no column for MMBtu"]);
     refused(BURN.replace(",15,", ",15-16,"), &["each hour's burn or their total"]);
+    let many: String = (0..201).map(|id| BUY.replace("A1", &format!("B{id}"))).collect();
+    refused(format!("{DEALS}{many}"), &["row 202", "at most 200 deals"]);
     let power = format!("{DEALS}{BUY}").replace("Status", "Commodity").replace("Confirmed", "Power");
     assert_says(&send(&world, &power), &["not physical gas"]);
     assert_eq!(ledgers_of(&world), "");

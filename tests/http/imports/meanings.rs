@@ -69,6 +69,10 @@ fn a_unit_counts_wherever_the_file_states_it() {
     it.reads(&format!("Unit,Day,HE,Price ($/MWh),$/MMBtu\n{row},130,12.5"), "01-15 9: $12.50", "");
     it.refuses(&format!("Unit,Day,HE,Price $/MWh\n{row},130"), "$/MWh");
     it.refuses(&format!("?column=wafp=D\nUnit,Day,HE,PricePerMcf\n{row},13"), "$/Mcf");
+    it.refuses(&format!("Unit,Day,HE,Price,Basis\n{row},130,$/MWh"), "$/MWh");
+    it.refuses(&format!("Unit,Day,HE,Price,Per\n{row},130,MWh"), "MWh");
+    it.refuses(&format!("Unit,Day,HE,Price (per 1000 cf)\n{row},13"), "$/Mcf");
+    it.reads(&format!("Unit,Day,HE,Price,Product\n{row},130,Power"), "", "is not gas");
     it.refuses(&format!("In $/Mcf\nUnit,Day,HE,Price ($)\n{row},13"), "$/Mcf");
     it.refuses(&format!("Unit,Day,HE,Price,Currency\n{row},13,CAD"), "another currency");
     it.refuses(&format!("Unit,Day,HE,Price (C$/GJ)\n{row},13"), "another currency");
@@ -83,6 +87,7 @@ fn a_unit_counts_wherever_the_file_states_it() {
     it.reads("A 500 MW plant near Thousand Oaks\nUnit,Month,MWh\nALPHA_GT1,2025-03,2", "2025-03: 2 MWh", "");
     it.reads("Unit,Month,Gross MWh,Net MWh\nALPHA_GT1,2025-03,9,8", "2025-03: 8 MWh", "");
     it.refuses("Unit,Month,Gross Generation (MWh)\nALPHA_GT1,2025-03,9", "“gross”");
+    it.refuses("Unit,Month,MWh,Type\nALPHA_GT1,2025-03,9,Gross", "gross");
     it.refuses("Unit,Month,Generation (MW)\nALPHA_GT1,2025-03,9", "in MW,");
     it.end();
 
@@ -186,7 +191,7 @@ fn hours_and_months_may_run_across_the_headings() {
     let mut it = Trial::of(world.admin(), "generation");
     let both = "2025-01: 10 MWh; 2025-02: 20 MWh";
     it.reads("Unit,Jan-25,Feb-25,Total\nALPHA_GT1,10,20,30", both, "");
-    it.reads("Unit,Year,January,February\nALPHA_GT1,2025,10,20", both, "");
+    it.reads("Unit,Year,January,February\nALPHA_GT1,2025.0,10,20\nTotal,,10,20", both, "");
     it.reads("?set=year=2025\nUnit,Jan MWh,Feb MWh\nALPHA_GT1,10,20", both, "");
     it.reads("Unit,2025-01-01,2025-02-01\nALPHA_GT1,10,20", both, "");
     it.refuses("Unit,Jan,Feb\nALPHA_GT1,10,20", "no year");
@@ -202,12 +207,16 @@ fn an_index_is_of_one_fuel_at_one_hub_on_its_flow_days() {
     let mixed = "Date,Commodity,Value,Units\n2026-02-03,Natural Gas,3.1,$/MMBtu\n2026-02-03,ULSD,1.335,$/gal\n2026-02-03,Propane,0.7,$/gal";
     it.reads(mixed, "02-03: FIP $3.10; 02-03: FOP $10.00", "Propane");
     it.reads("No. 2 diesel, dollars per gallon\nDate,Price\n2026-02-03,1.335", "02-03: FOP $10.00", "");
+    it.reads("Date,Series,Value\n2026-02-03,ULSD $/gal,1.335", "02-03: FOP $10.00", "");
+    it.refuses("Date,Series,Value\n2026-02-03,Citygate (Dollars per Mcf),3", "$/Mcf");
     it.refuses("Diesel\nDate,Price\n2026-02-03,1.335", "fop_unit");
     it.refuses("WTI crude\nDate,Price\n2026-02-03,61", "not the price of gas");
     it.refuses("Date,Value,Units\n2026-02-03,1.335,$/GAL", "$/gallon");
     it.refuses("Date,Gasoline ($/gal)\n2026-02-03,1.9", "no column for FIP or FOP");
 
     let hubs = "Date,Location,Price\n2026-02-03,Katy,3\n2026-02-04,Waha,1";
+    it.refuses(&hubs.replace("Location", "Where"), "(B=NAME)");
+    it.reads(&format!("?only=B=Waha\n{}", hubs.replace("Location", "Where")), "02-04: FIP $1.00", "");
     it.refuses(hubs, "“Katy”, “Waha”");
     it.reads(&format!("?only=hub=katy\n{hubs}"), "02-03: FIP $3.00", "was not asked for");
     it.refuses(&format!("?only=hub=Agua\n{hubs}"), "no such value");
@@ -222,6 +231,8 @@ fn an_index_is_of_one_fuel_at_one_hub_on_its_flow_days() {
     );
     it.reads("Date,Price\n2026-02-06,3\n2026-02-09,4", "02-06: FIP $3.00; 02-09: FIP $4.00", "may be trade dates");
     it.refuses("Date,Price\n2026-02-01,3\n2026-03-01,4", "monthly");
+    it.refuses("Date,Price\n2026-01-31,3\n2026-02-28,4", "monthly");
+    it.refuses("Date,Price,Frequency\n2026-02-01,3,Monthly", "monthly");
     it.refuses("Monthly averages\nDate,Price\n2026-02-01,3", "monthly");
     it.reads("day,fip\n2026-02-01,3\n2026-03-01,4", "02-01: FIP $3.00; 03-01: FIP $4.00", "");
 

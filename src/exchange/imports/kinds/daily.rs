@@ -11,7 +11,7 @@ use itertools::Itertools;
 use crate::{
     exchange::imports::{Batch, Entry, Reading, screen},
     platform::error::{Error, Result},
-    sheet::{Column, Dates, MOST_ROWS, Row, Table, squeeze, too_large},
+    sheet::{Column, Dates, Heading, MOST_ROWS, Row, Table, Words, squeeze, too_large},
     values::{Day, FuelPrice},
 };
 
@@ -32,10 +32,17 @@ pub const HUB: Column = Column::extra(
         "series",
         "area name",
         "region",
+        "station",
+        "point name",
+        "trading point",
+        "delivery point",
         "basin",
         "market",
     ],
 );
+/// These show a column of hubs under any heading.
+const KNOWN_HUBS: &[&str] = &["katy", "waha", "henry", "hsc", "ship channel", "carthage", "agua dulce"];
+const MOST_PRICES: usize = 2 * MOST_ROWS;
 /// A holiday weekend's gas is traded at most so many days before its last.
 const LONGEST_PACKAGE: u16 = 5;
 
@@ -73,16 +80,8 @@ pub fn read<'a, S: Ord + Clone>(
             "The dates are trade dates, so each price went to its flow days: from the next day to the next trade date.",
         );
     }
-    if entries
-        .iter()
-        .map(|it| it.value.each().count())
-        .scan(0, |sum, n| {
-            *sum += n;
-            Some(*sum)
-        })
-        .any(|sum| sum > 2 * MOST_ROWS)
-    {
-        return Err(too_large(format_args!("{} prices", 2 * MOST_ROWS)));
+    if entries.iter().flat_map(|it| it.value.each()).nth(MOST_PRICES).is_some() {
+        return Err(too_large(format_args!("{MOST_PRICES} prices")));
     }
     let mut given = BTreeMap::new();
     entries.retain_mut(|entry| {
@@ -110,17 +109,25 @@ fn named(days: &RangeInclusive<Day>) -> String {
 
 /// Each series has one hub. With two, their days could interleave and no row contradict another.
 fn check_hubs<S: Ord>(table: &Table, entries: &[Entry<Quote<S>>]) -> Result<()> {
-    let Some(heading) = table.heading(&HUB) else { return Ok(()) };
+    let names_hub =
+        |it: &&Heading| entries.iter().take(50).any(|entry| Words::of(&entry.row.under(it)).has(KNOWN_HUBS));
+    let unheaded = || {
+        table.unread().filter(|it| !table.options.settles(&HUB) && !it.mentions(&["note", "comment"])).find(names_hub)
+    };
+    let Some(heading) = table.heading(&HUB).or_else(unheaded) else { return Ok(()) };
     let mut hubs = BTreeMap::new();
-    for Entry { row, value, .. } in entries.iter().filter(|it| it.row.has(&HUB)) {
+    for Entry { row, value, .. } in entries.iter().filter(|it| !it.row.under(heading).is_empty()) {
         let hub = squeeze(&row.under(heading));
         if value.prices.iter().any(|(series, _)| *hubs.entry(series).or_insert_with(|| hub.clone()) != hub) {
             let all = screen::values(entries.iter().map(|it| it.row), heading);
-            let message = format!("the prices are of several hubs: {all}. Choose with the option only (hub=NAME)");
-            return Err(table.refuse(&HUB, message));
+            let message = format!(
+                "the prices are of several hubs: {all}. Choose with the option only ({}=NAME)",
+                heading.letter()
+            );
+            return Err(Error::invalid(format_args!("column {heading}"), message));
         }
     }
-    if let Some(first) = entries.first() {
+    if let Some(first) = entries.first().filter(|it| it.row.has(&HUB)) {
         first.row.remark(&HUB, "hub", || {
             format!("the prices are of {}", screen::values(entries.iter().map(|it| it.row), heading))
         });
@@ -155,15 +162,20 @@ pub fn check_daily<S>(
     let is_headed = |column: &Column| table.heading(column).is_some_and(|it| it.text == column.key);
     // An export has only the days with a price of their own, however they are spaced.
     let is_export = is_headed(column) && prices.iter().any(|it| is_headed(it)) && gaps.len() < 4;
-    let is_on_the_first = days.iter().all(|day| day.date().day() == 1);
+    let is_at_month_ends = [0, 1].iter().any(|&later| days.iter().all(|day| day.plus(later).date().day() == 1));
     let by_spacing = match gaps.iter().min() {
         _ if is_export || table.options.dates.is_some() => None,
-        Some(28..=31) if gaps.len() > 1 || is_on_the_first => Some("monthly"),
-        Some(32..) if gaps.len() > 1 && is_on_the_first => Some("monthly"),
+        Some(28..=31) if gaps.len() > 1 || is_at_month_ends => Some("monthly"),
+        Some(32..) if gaps.len() > 1 && is_at_month_ends => Some("monthly"),
         Some(7) if gaps.len() > 1 && gaps.iter().all(|gap| gap % 7 == 0) => Some("weekly"),
         _ => None,
     };
-    let is_titled = |period: &&str| table.captions().any(|it| it.has(&[period]) && !it.has(&["daily"]));
+    let frequencies = table
+        .unread()
+        .filter(|it| it.mentions(&["freq"]))
+        .filter_map(|it| Some(Words::of(&entries.first()?.row.under(it))));
+    let captions = table.captions().chain(frequencies).collect_vec();
+    let is_titled = |period: &&str| captions.iter().any(|it| it.has(&[period]) && !it.has(&["daily"]));
     let by_title = ["weekly", "monthly", "annual"].into_iter().find(is_titled);
     if let Some(period) =
         by_spacing.or(by_title.filter(|_| gaps.iter().all(|gap| *gap >= 5) && table.options.dates.is_none()))

@@ -1,6 +1,9 @@
 //! Which fuel a heading, a title or a product's name speaks of.
 
-use crate::sheet::{Column, Words};
+use crate::{
+    platform::error::Result,
+    sheet::{Column, Row, Words},
+};
 
 pub const PRODUCT: Column =
     Column::extra("product", "Product", &["product name", "product", "commodity", "fuel", "fuel type", "instrument"]);
@@ -29,7 +32,7 @@ pub const OTHER: &[&str] = &[
     "fin",
     "basis",
 ];
-/// These count only as a product's whole description, since a title may name a power company or a pipeline.
+/// These count only in a product's name, since a title may name a power company or a pipeline.
 const OTHER_PRODUCTS: &[&str] =
     &["power", "electricity", "transport", "transportation", "storage", "capacity", "park", "loan", "rec", "recs"];
 
@@ -39,6 +42,12 @@ pub enum Fuel {
     Oil,
     Coal,
     Other,
+}
+
+/// Whether the row's product is known, and is not the one `wanted`.
+pub fn is_other_than(row: Row, wanted: Fuel) -> Result<bool> {
+    let name = row.optional(&PRODUCT, |row, column| row.label(column))?;
+    Ok(name.and_then(|name| Fuel::of_product(&Words::of(&name))).is_some_and(|fuel| fuel != wanted))
 }
 
 impl Fuel {

@@ -34,7 +34,7 @@ pub const KIND: Kind = Kind {
 };
 
 fn plan<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
-    check_monthly(batch.table)?;
+    check_net_and_monthly(batch.table)?;
     let read = |row: Row| {
         let (name, month, mwh): (ResourceName, _, _) =
             (row.text(&Column::RESOURCE)?, row.month(&MONTH)?, row.number(&MWH)?);
@@ -46,7 +46,7 @@ fn plan<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
 }
 
 /// Equal days would pass for one month that is given again.
-fn check_monthly(table: &Table) -> Result<()> {
+fn check_net_and_monthly(table: &Table) -> Result<()> {
     const ADVICE: &str = "these are daily or hourly figures, and not monthly ones; add them up by month";
     let rows = table.rows()?;
     let is_finer = |text: &str| Words::of(text).is(&["day", "hour", "he", "hour ending", "interval", "day of month"]);
@@ -58,6 +58,12 @@ fn check_monthly(table: &Table) -> Result<()> {
         && !table.options.settles(&MWH)
     {
         return Err(table.refuse(&MWH, "by the file's title this is gross generation; give net generation"));
+    }
+    for heading in table.unread().filter(|_| table.options.only.is_empty()) {
+        if let Some(row) = table.rows()?.find(|row| row.under(heading).eq_ignore_ascii_case("gross")) {
+            let message = "this is gross generation; pick the net rows with the option only (COLUMN=net)";
+            return Err(row.fault_under(heading, message));
+        }
     }
     let mut days = HashMap::new();
     for (row, day) in rows.filter_map(|row| Some((row, row.day_if_any(&MONTH)?))) {

@@ -5,15 +5,15 @@ use itertools::Itertools;
 use super::{
     Known, by_resource,
     daily::{self, HUB},
-    fuel::{Fuel, PRODUCT},
+    fuel::{self, Fuel, PRODUCT},
 };
 use crate::{
     exchange::imports::{Batch, Entry, Kind, Plan, Reading, screen::STATUS},
     platform::error::Result,
     rules::{accounts::access::Permission, market::FuelIndex},
-    sheet::{Column, Measure, Row, Value, Words},
+    sheet::{Column, Measure, Row, Value},
     storage::market::series::ResourcePrices,
-    values::{BadValue, ResourceName, padded},
+    values::{ResourceName, padded},
     workflow::{
         action::{Effect, Tx},
         changes::series::Draft,
@@ -55,8 +55,8 @@ fn plan_coal<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
         return Err(table.refuse(&CFIP, message));
     }
     let entries = daily::read(batch, &DAY, |row| {
-        if let Some(reason) = other_product(row, Fuel::Coal)? {
-            return Ok(Reading::Skip(reason));
+        if fuel::is_other_than(row, Fuel::Coal)? {
+            return Ok(Reading::skip(format_args!("is of “{:.60}”, and not of coal", row.label(&PRODUCT)?)));
         }
         let cfip = match (row.optional(&CFIP, Row::number)?, row.optional(&PER_TON, Row::number)?) {
             (Some(cfip), None) => cfip,
@@ -101,8 +101,8 @@ pub const RESOURCE_PRICES: Kind = Kind {
 fn plan_resource_prices<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
     daily::check_headings(batch.table, &DAY, &[&FIPRR])?;
     let entries = daily::read(batch, &DAY, |row| {
-        if let Some(reason) = other_product(row, Fuel::Gas)? {
-            return Ok(Reading::Skip(reason));
+        if fuel::is_other_than(row, Fuel::Gas)? {
+            return Ok(Reading::skip(format_args!("is of “{:.60}”, and not of gas", row.label(&PRODUCT)?)));
         }
         let (name, price): (ResourceName, _) = (row.text(&Column::RESOURCE)?, row.number(&FIPRR)?);
         Ok(Reading::entry(format_args!("{name}, "), format_args!("${price}"), vec![(name.clone(), price)]))
@@ -115,11 +115,4 @@ fn plan_resource_prices<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'
     })?;
     let news = draft.finish()?;
     Ok(Plan::figures(move |tx| news.keep(tx)))
-}
-
-/// Why the row is skipped, if it names another product than the one `wanted`.
-fn other_product(row: Row, wanted: Fuel) -> Result<Option<String>> {
-    let name = row.optional(&PRODUCT, |row, column| row.label(column))?;
-    let other = name.filter(|name| Fuel::of_product(&Words::of(name)).is_some_and(|fuel| fuel != wanted));
-    Ok(other.map(|name| format!("is of {}", BadValue::quoting(&name, "and not of this index's fuel"))))
 }

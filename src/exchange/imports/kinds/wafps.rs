@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use itertools::Itertools;
 
+use super::fuel::{self, Fuel, PRODUCT};
 use crate::{
     exchange::imports::{Batch, Entry, Kind, Plan, Reading, Rows, screen::STATUS},
     platform::error::{Error, Result},
@@ -54,6 +55,7 @@ pub const KIND: Kind = Kind {
         Column::LAST_DAY,
         Column::FIRST_HOUR,
         Column::TIME_ZONE,
+        PRODUCT,
         STATUS,
     ],
     permission: Permission::Submit,
@@ -128,6 +130,9 @@ fn bid((resource, day): &(ResourceName, Day), hours: Vec<BidHour>) -> Bid {
 /// `named` gathers the hours that could have been meant for the repeated one.
 fn read(row: Row, named: &mut BTreeSet<(ResourceName, Day)>) -> Result<Reading<Price>> {
     let resource: ResourceName = row.text(&Column::RESOURCE)?;
+    if fuel::is_other_than(row, Fuel::Gas)? {
+        return Ok(Reading::skip(format_args!("“{:.60}” is not gas", row.label(&PRODUCT)?)));
+    }
     let hours = match row.hours() {
         // A sheet of 24 rows has one for the hour that spring skips.
         Err(_) if !row.has(&WAFP) && row.has(&Column::HOUR) => {

@@ -6,7 +6,7 @@ use crate::{
         error::{Fault, Result},
         fields::Fields,
     },
-    sheet::{Column, Existing, Options, Source},
+    sheet::{Column, Existing, Options, Question, Source},
 };
 
 /// With more unused columns than this, they are folded away.
@@ -67,7 +67,12 @@ impl Mapping {
         let is_needed =
             |choice: &Choice| faults.iter().any(|it| it.place.strip_prefix("column ") == Some(choice.column.key));
         self.columns.extend(self.folded.extract_if(.., |it| is_needed(it)));
-        self.columns.iter_mut().for_each(|choice| choice.is_in_question |= is_needed(choice));
+        for choice in self.columns.iter_mut().filter(|it| is_needed(it)) {
+            choice.is_in_question = true;
+        }
+        // The form has controls in place of the advice that follows the doubt.
+        let missing = self.columns.iter().filter(|it| is_needed(it) && it.sample.is_empty());
+        self.doubts.extend(missing.map(|it| Fault::new("", Question::missing(&it.column).doubt)));
     }
 }
 

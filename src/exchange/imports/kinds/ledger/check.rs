@@ -6,13 +6,13 @@ use itertools::Itertools;
 use rust_decimal::Decimal;
 
 use super::{
-    MMBTU, TRADE, TRADE_MMBTU,
+    AMOUNT, MMBTU, TRADE, TRADE_MMBTU,
     lines::{self, Line},
 };
 use crate::{
     exchange::imports::{Batch, Entry, kinds::daily::HUB, screen},
     platform::error::{Error, Result},
-    sheet::Column,
+    sheet::{Column, Row},
     values::{Day, OperatingHour, ResourceName, Volume, counted},
     workflow::{action::Tx, exceptional::ledger},
 };
@@ -29,7 +29,7 @@ pub fn agree<'a>(batch: &mut Batch<'a>, lines: Lines<'a>) -> Result<Lines<'a>> {
     let last_rows: HashMap<_, _> = deals().map(|(row, deal)| (deal.trade.key(), row.position())).collect();
     for row in batch.voided().to_vec() {
         // A void row before a live one is its earlier version. After it, it may be either.
-        let live = lines::taken_back(row).and_then(|(key, ..)| last_rows.get(&key));
+        let live = lines::key_in(row).and_then(|key| last_rows.get(&key));
         if let Some(live) = live.filter(|live| **live < row.position()) {
             batch.attempt::<()>(
                 row,
@@ -41,9 +41,7 @@ pub fn agree<'a>(batch: &mut Batch<'a>, lines: Lines<'a>) -> Result<Lines<'a>> {
     let conflicts = by_trade.filter_map(|rows| {
         rows.into_iter().unique_by(|(_, it)| (it.trade.price, it.trade.mmbtu, it.trade.purchased_at)).next_tuple()
     });
-    for ((row, deal), (other, _)) in
-        conflicts.sorted_by_key(|((row, _), _): &((_, _), _)| crate::sheet::Row::position(*row)).take(20)
-    {
+    for ((row, deal), (other, _)) in conflicts.sorted_by_key(|((row, _), _): &((Row, _), _)| row.position()).take(20) {
         let (row, other, id) = (row.position(), other.position(), &deal.trade.trade_id);
         batch.note(format_args!(
             "Rows {row} and {other} give trade {id} different terms, which a validator will see as a finding."
@@ -94,7 +92,7 @@ fn without_repeats<'a>(batch: &mut Batch<'a>, lines: Lines<'a>) -> Result<Lines<
             // Two equal charges are possible, and an export must be able to carry them.
             Line::Fee(resource, day, cost) => {
                 if let Some(first) = fees.insert((resource.clone(), *day, cost.description.clone(), cost.amount), at) {
-                    row.remark(&super::AMOUNT, "repeated", || {
+                    row.remark(&AMOUNT, "repeated", || {
                         format!("row {at} is the same as row {first}, and both were kept")
                     });
                 }

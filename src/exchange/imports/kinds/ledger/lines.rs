@@ -10,7 +10,11 @@ use super::{
     trade::{self, Signs},
 };
 use crate::{
-    exchange::imports::{Reading, screen},
+    exchange::imports::{
+        Reading,
+        kinds::fuel::{self, Fuel, PRODUCT},
+        screen,
+    },
     platform::error::Result,
     rules::exceptional::ledger::{Burn, FixedCost, Purchase, spread, trade_key},
     sheet::{Column, Period, Row, Words, hours_of},
@@ -90,7 +94,7 @@ fn burns(row: Row) -> Result<Vec<Line>> {
         Some(Period::Hour) => {}
         Some(_) => return Err(row.table().refuse(&MMBTU, "this is a rate for a day; give each hour's burn")),
         None if hours.len() > 1 => {
-            let message = "this could be each hour's burn or their total; write MMBtu/hour in the heading, or give each hour a row";
+            let message = "this could be each hour's burn or their total; write MMBtu/hour in the heading";
             return Err(row.fault(&MMBTU, message));
         }
         None => {}
@@ -103,6 +107,9 @@ fn burns(row: Row) -> Result<Vec<Line>> {
     } else {
         row.optional(&MWH, Row::number)?
     };
+    if fuel::is_other_than(row, Fuel::Gas)? {
+        row.remark(&PRODUCT, "fuels", || "other fuels than gas were counted in the burn".to_owned());
+    }
     let resource: ResourceName = row.text(&Column::RESOURCE)?;
     Ok(hours
         .into_iter()
@@ -150,11 +157,31 @@ fn whens(row: Row) -> Result<Vec<When>> {
     Ok(first.through(last).map(if row.table().is_of_gas_days() { When::GasDay } else { When::Day }).collect())
 }
 
-/// The trade that a void row takes back, from whose ledger and when, if the row says that much.
-pub fn taken_back(row: Row) -> Option<(String, Option<ResourceName>, Vec<When>)> {
-    let key = trade_key(&row.text(&SUPPLIER).ok()?, &row.text(&TRADE).ok()?);
-    let resource = row.optional(&Column::RESOURCE, Row::text).ok()?;
-    Some((key, resource, whens(row).ok()?.iter().map(When::whole).collect()))
+/// A trade that a void row takes back, on one day.
+pub struct Void<'a> {
+    pub row: Row<'a>,
+    pub key: String,
+    pub resource: Option<ResourceName>,
+    pub when: When,
+}
+
+impl<'a> Void<'a> {
+    /// None, unless the row says that much.
+    pub fn all_in(row: Row<'a>) -> Vec<Self> {
+        let (Some(key), Ok(resource), Ok(whens)) =
+            (key_in(row), row.optional(&Column::RESOURCE, Row::text), whens(row))
+        else {
+            return Vec::new();
+        };
+        whens
+            .iter()
+            .map(|when| Self { row, key: key.clone(), resource: resource.clone(), when: when.whole() })
+            .collect()
+    }
+}
+
+pub fn key_in(row: Row) -> Option<String> {
+    Some(trade_key(&row.text(&SUPPLIER).ok()?, &row.text(&TRADE).ok()?))
 }
 
 #[derive(Clone, Copy)]

@@ -14,7 +14,7 @@ mod write;
 pub use self::{deal::Spread, plan::put_deals, write::sheet_of_ledgers};
 use super::{daily::HUB, fuel::PRODUCT};
 use crate::{
-    exchange::imports::{Kind, screen::STATUS},
+    exchange::imports::{Kind, screen},
     rules::accounts::access::Permission,
     sheet::{Column, Measure},
     values::coded_enum,
@@ -39,6 +39,13 @@ const MMBTU: Column = Column::optional(
         "gas burn",
         "fuel burn",
         "burned",
+        "fuel burned",
+        "gas burned",
+        "?fuel used",
+        "?gas used",
+        "?fuel consumed",
+        "?gas volume",
+        "?metered",
         "heat input",
         "volume",
         "quantity",
@@ -60,7 +67,7 @@ const MMBTU: Column = Column::optional(
 const MWH: Column = Column::optional(
     "mwh",
     "Generation (MWh)",
-    &["net generation", "net gen", "generation", "output", "?net", "?net output", "?energy", "?"],
+    &["net generation", "net gen", "generation", "output", "?net", "?gen", "?net output", "?energy", "?"],
 )
 .of(Measure::HourlyEnergy)
 .unlike(&["gross"]);
@@ -162,6 +169,12 @@ const SIDE: Column = Column::extra(
     "Side: buy or sell",
     &["buy/sell", "b/s", "buy sell", "buy or sell", "bs", "purchase/sale", "p/s", "direction"],
 );
+const STATUS: Column = Column::extra(
+    screen::STATUS.key,
+    screen::STATUS.label,
+    &["deal status", "trade status", "confirm status", "deal state", "trade state", "state"],
+)
+.only_with(&PRICE);
 const BUYER: Column = Column::extra("buyer", "Buyer", &[]);
 const DESCRIPTION: Column = Column::optional("description", "Fixed cost: what for", &["fee description"]);
 const AMOUNT: Column = Column::optional("amount", "Fixed cost ($)", &["fee amount"]).of(Measure::Money);

@@ -5,19 +5,19 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use itertools::Itertools;
 
 use super::{
-    MMBTU, MWH, RECORD, TRADE,
+    AMOUNT, DAILY_MMBTU, MMBTU, MWH, RECORD, TRADE, TRADE_MMBTU,
     books::Books,
     check::{self, Lines},
     compare,
     deal::{Deal, Share, Spread, When},
-    lines::{self, Line},
+    lines::{self, Line, Void},
     trade::Signs,
 };
 use crate::{
     exchange::imports::{Action, Batch, Entry, Plan},
     platform::error::Result,
-    rules::exceptional::ledger::Purchase,
-    sheet::{Column, Existing, MOST_ROWS, Row, Table, too_large},
+    rules::exceptional::ledger::{MOST_LINES, Purchase},
+    sheet::{Column, Existing, MOST_ROWS, Question, Row, Table, too_large},
     storage::{db::Json, exceptional::spread_deals},
     values::{Day, ResourceName, counted},
     workflow::{
@@ -52,6 +52,9 @@ pub fn plan<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
     let (table, way) = (batch.table, Way::of(batch.table));
     batch.named_by = Some(&TRADE);
     let signs = Signs::of(table)?;
+    if [&MMBTU, &TRADE_MMBTU, &DAILY_MMBTU, &AMOUNT].iter().all(|it| table.source(it).is_none()) {
+        return Err(table.refuse(&MMBTU, Question::missing(&MMBTU)));
+    }
     let lines = batch.read_all(|row| lines::read(row, &signs))?;
     let lines = check::agree(batch, lines)?;
     let mut lines = check::owned(tx, batch, lines)?;
@@ -59,16 +62,16 @@ pub fn plan<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
     if !batch.is_sound() {
         return Ok(Plan::actions(Vec::new()));
     }
-    let voided =
-        batch.voided().iter().filter(|_| way != Way::Whole).filter_map(|row| Some((*row, lines::taken_back(*row)?)));
-    let voided = voided.flat_map(|(row, (key, resource, whens))| {
-        whens.into_iter().map(move |when| (row, key.clone(), resource.clone(), when))
-    });
-    let voided = voided.take(MOST_ROWS).collect_vec();
-    let whens = lines
-        .iter()
-        .map(|it| (it.row, it.value.when()))
-        .chain(voided.iter().map(|(row, .., when)| (*row, when.clone())));
+    let voided = if way == Way::Whole {
+        Vec::new()
+    } else {
+        batch.voided().iter().flat_map(|row| Void::all_in(*row)).take(MOST_ROWS + 1).collect_vec()
+    };
+    if voided.len() > MOST_ROWS {
+        return Err(too_large(format_args!("{MOST_ROWS} rows, with one for each day of a void deal")));
+    }
+    let whens =
+        lines.iter().map(|it| (it.row, it.value.when())).chain(voided.iter().map(|it| (it.row, it.when.clone())));
     let mut days = BTreeMap::new();
     for (day, row) in whens.flat_map(|(row, when)| when.days().map(move |day| (day, row))) {
         days.entry(day).or_insert(row);
@@ -80,7 +83,7 @@ pub fn plan<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
     if way == Way::Parts {
         work.clear_parts(table, &lines);
     }
-    for (_, key, resource, when) in &voided {
+    for Void { key, resource, when, .. } in &voided {
         work.take_back(key, resource.as_ref(), when);
     }
     work.enter(batch, lines)?;
@@ -107,6 +110,8 @@ struct Work<'a> {
     stored_deals: BTreeMap<Day, Vec<Spread>>,
     /// Earlier files' deals, taken out of `books` to be spread over the burn as it will be.
     lifted: Vec<Deal>,
+    /// Of every trade that is stored for these days. Most that a file takes back are not.
+    keys: HashSet<String>,
     deals: BTreeMap<Day, Vec<Spread>>,
     /// The days for which the file has deals and there is no burn, each with the first such row.
     waiting: BTreeMap<Day, Row<'a>>,
@@ -141,6 +146,8 @@ impl<'a> Work<'a> {
         for deal in &lifted {
             books.take_back(&deal.trade.key(), deal.resource.as_ref(), &deal.when);
         }
+        let listed = open.keys().flat_map(|day| stored.of(None, *day)).flat_map(|(_, it)| &it.purchases);
+        let keys = listed.chain(lifted.iter().map(|it| &it.trade)).map(Purchase::key).collect();
         let deals = others.into_iter().into_group_map_by(|it| it.deal.when.day()).into_iter().collect();
         Ok(Self {
             way,
@@ -151,6 +158,7 @@ impl<'a> Work<'a> {
             named: HashMap::new(),
             stored_deals,
             lifted,
+            keys,
             deals,
             waiting: BTreeMap::new(),
         })
@@ -183,6 +191,9 @@ impl<'a> Work<'a> {
     }
 
     fn take_back(&mut self, key: &str, resource: Option<&ResourceName>, when: &When) {
+        if !self.keys.contains(key) {
+            return;
+        }
         self.books.take_back(key, resource, when);
         let is_elsewhere = |deal: &Deal| deal.resource.as_ref().zip(resource).is_some_and(|(one, other)| one != other);
         self.lifted.retain(|deal| deal.when.day() != when.day() || is_elsewhere(deal) || deal.trade.key() != key);
@@ -224,7 +235,7 @@ impl<'a> Work<'a> {
     fn spread_all(&mut self, batch: &mut Batch<'a>, deals: Vec<(Row<'a>, Deal)>) -> Result<()> {
         let row_for = |deal: Deal| Some((*deal.when.days().find_map(|day| self.days.get(&day))?, deal, false));
         let earlier = std::mem::take(&mut self.lifted).into_iter().filter_map(row_for).collect_vec();
-        let (mut terms, mut allocations) = (HashMap::new(), 0);
+        let (mut terms, mut waiting, mut allocations) = (HashMap::new(), HashMap::new(), 0);
         for (row, deal, is_new) in earlier.into_iter().chain(deals.into_iter().map(|(row, deal)| (row, deal, true))) {
             let Some(shares) = batch.attempt(row, self.shares(row, &deal))? else { continue };
             allocations += shares.iter().map(|it| it.allocations.len()).sum::<usize>();
@@ -250,6 +261,12 @@ impl<'a> Work<'a> {
             batch.attempt(row, given)?;
             if is_new && shares.is_empty() {
                 self.waiting.entry(deal.when.day()).or_insert(row);
+            }
+            let waiting: &mut usize = waiting.entry(deal.when.day()).or_default();
+            *waiting += usize::from(shares.is_empty());
+            if *waiting > MOST_LINES {
+                batch.refuse(row, format_args!("at most {MOST_LINES} deals of one day can wait for its burn"));
+                break;
             }
             if self.way != Way::Whole && deal.own_share().is_none() {
                 self.deals.entry(deal.when.day()).or_default().push(Spread { deal, shares });
@@ -317,7 +334,7 @@ impl<'a> Work<'a> {
             }
         }
         if rows.iter().any(|it| it.value.leaves_deals_waiting()) || follow.iter().any(Action::leaves_deals_waiting) {
-            batch.note("Some deals have no burn to be spread over yet. They are kept, and spread when a file brings that burn.");
+            batch.note("Deals with no burn to be spread over are kept, and spread when a file brings that burn.");
         }
         Ok(Plan::Actions { rows, follow })
     }

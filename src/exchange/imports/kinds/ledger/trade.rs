@@ -109,7 +109,7 @@ pub fn kind(row: Row) -> Result<PurchaseKind> {
         Some(kind) => Ok(kind),
         None if row.table().source(&KIND_OF_TRADE).is_some() && !row.has(&KIND_OF_TRADE) => row.text(&KIND_OF_TRADE),
         None => {
-            row.remark(&KIND_OF_TRADE, "spot", || "the file gives no kind, so deals were taken as spot".to_owned());
+            row.remark(&KIND_OF_TRADE, "spot", || "deals of no stated kind were taken as spot".to_owned());
             Ok(PurchaseKind::Spot)
         }
     }
