@@ -12,6 +12,7 @@ use actix_web::{HttpServer, dev::ServerHandle, middleware::from_fn, rt::System, 
 use anyhow::{Context, anyhow};
 
 use crate::{
+    exchange::imports::watch,
     platform::{
         clock::Clock,
         settings::Settings,
@@ -92,6 +93,7 @@ pub struct Bound {
 impl Bound {
     pub fn new(mut settings: Settings, clock: Clock) -> anyhow::Result<Self> {
         let (tls, signer) = (tls::config(&settings)?, ews::Signer::load(&settings)?);
+        watch::options(&settings)?;
         let listener = TcpListener::bind(&settings.listen).with_context(|| {
             format!("cannot listen on {}; choose another address with FUELCASE_LISTEN", settings.listen)
         })?;

@@ -545,3 +545,33 @@ diesel::allow_tables_to_appear_in_same_query!(staged_rows, capacity_factors);
 diesel::allow_tables_to_appear_in_same_query!(staged_rows, index_prices);
 diesel::allow_tables_to_appear_in_same_query!(staged_rows, monthly_generation);
 diesel::allow_tables_to_appear_in_same_query!(staged_rows, resource_prices);
+
+diesel::table! {
+    spread_deals (qse, day) {
+        qse -> Text,
+        day -> Text,
+        deals -> Text,
+    }
+}
+
+diesel::table! {
+    import_choices (owner, kind, headings_sha256) {
+        owner -> Text,
+        kind -> Text,
+        headings_sha256 -> Text,
+        choices -> Text,
+        chosen_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    held_prices {
+        id -> BigInt,
+        fuel_index -> Text,
+        day -> Text,
+        price -> Text,
+        file -> Text,
+        held_at -> BigInt,
+        state -> Text,
+    }
+}
