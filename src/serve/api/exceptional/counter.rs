@@ -1,10 +1,10 @@
 //! Where the API's submissions queue. Whoever comes first has all that wait taken together, in shared statements.
 
-use std::{collections::VecDeque, mem, sync::Arc};
+use std::{collections::VecDeque, mem, sync::Arc, time::Duration};
 
 use anyhow::{Context, anyhow};
 use itertools::Itertools;
-use parking_lot::Mutex;
+use parking_lot::{Condvar, Mutex};
 use tokio::sync::oneshot;
 
 use crate::{
@@ -21,6 +21,9 @@ use crate::{
     },
 };
 
+/// How long the first in line waits for the rest of a crowd that was here a moment ago.
+const LINGER: Duration = Duration::from_millis(3);
+
 pub struct Order {
     pub actor: Actor,
     pub received: Instant,
@@ -35,6 +38,36 @@ type Waiting = (Order, oneshot::Sender<Result<String>>);
 #[derive(Default)]
 pub struct Counter {
     line: Mutex<Vec<Waiting>>,
+    crowd: Mutex<Crowd>,
+    is_whole: Condvar,
+}
+
+/// Clients that were answered together come back together, and a group of any size has much the same cost.
+#[derive(Default)]
+struct Crowd {
+    unanswered: usize,
+    expected: usize,
+}
+
+/// Counts an order as unanswered until it is dropped.
+struct Place(Arc<Counter>);
+
+impl Place {
+    fn at(counter: &Arc<Counter>) -> Self {
+        let mut crowd = counter.crowd.lock();
+        crowd.unanswered += 1;
+        if crowd.unanswered >= crowd.expected {
+            crowd.expected = crowd.unanswered;
+            counter.is_whole.notify_all();
+        }
+        Self(Arc::clone(counter))
+    }
+}
+
+impl Drop for Place {
+    fn drop(&mut self) {
+        self.0.crowd.lock().unanswered -= 1;
+    }
 }
 
 impl Counter {
@@ -46,13 +79,21 @@ impl Counter {
             line.push((order, sender));
             line.len() == 1
         };
+        let _place = Place::at(&self);
         if is_first {
             tokio::task::spawn_blocking(move || self.serve(&app));
         }
         reply.await.context("a worker thread was lost")?
     }
 
+    fn linger(&self) {
+        let mut crowd = self.crowd.lock();
+        self.is_whole.wait_while_for(&mut crowd, |crowd| crowd.unanswered < crowd.expected, LINGER);
+        crowd.expected = crowd.unanswered;
+    }
+
     fn serve(&self, app: &App) {
+        self.linger();
         // The line is taken only once it is our turn to write, and grows until then.
         let take_line = || VecDeque::from(mem::take(&mut *self.line.lock()));
         let mut taken = None;
