@@ -93,6 +93,11 @@ impl Row<'_> {
             }
             first.through(last).map(|day| self.hours_on(day, dial, flagged)).flatten_ok().try_collect()?
         };
+        if let Some(beyond) =
+            hours.iter().map(|it: &OperatingHour| it.day()).find(|day| !(Day::FIRST..=Day::LAST).contains(day))
+        {
+            return Err(self.fault(HOUR, format_args!("this hour is on {beyond}, outside the years 1900 to 2199")));
+        }
         let is_beginning = dial.count == Some(HourCount::Beginning) && !self.has(&Column::FIRST_HOUR);
         if is_beginning || self.cell(HOUR).is_some_and(|cell| cell.text().starts_with("HB")) {
             self.remark(HOUR, "beginning", || "each hour beginning was read as the hour ending one later".to_owned());

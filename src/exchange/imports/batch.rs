@@ -93,7 +93,10 @@ impl<'a> Batch<'a> {
             if let Some(reading) = self.attempt(row, reading)? {
                 self.take(row, reading, &mut entries);
             }
-            if entries.len() + self.summary.skipped + self.faults.len() > MOST_ROWS {
+            // No more would be listed, and a row may be a year of hours.
+            if self.faults.len() > MOST_FAULTS {
+                break;
+            } else if entries.len() + self.summary.skipped > MOST_ROWS {
                 return Err(too_large(format_args!("{MOST_ROWS} rows, with one for each hour, day or month")));
             }
         }

@@ -156,6 +156,7 @@ fn hours_are_read_by_the_files_own_clock() {
     it.refuses(&file("Day,HE", "2026-01-15,06:00-08:00"), "the times between");
     it.refuses(&file("Day,HE", "2026-01-15,22-6"), "within one day");
     it.refuses(&file("Day,HE", "2026-01-15,2026-07-10"), "the row's day");
+    it.refuses(&file("Gas Day,HE", "2199-12-31,3"), "outside the years");
     it.refuses(&file("Day,HE (CET)", "2026-01-15,9"), "CET");
     it.refuses("Unit,Day,Hour,WAFP\nALPHA_GT1,2026-01-15,0,\nALPHA_GT1,2026-01-15,9,12", "0-23");
 
@@ -233,6 +234,7 @@ fn an_index_is_of_one_fuel_at_one_hub_on_its_flow_days() {
     it.refuses("Date,Price\n2026-02-01,3\n2026-03-01,4", "monthly");
     it.refuses("Date,Price\n2026-01-31,3\n2026-02-28,4", "monthly");
     it.refuses("Date,Price,Frequency\n2026-02-01,3,Monthly", "monthly");
+    it.refuses("Trade Date,Price\n2199-12-31,3", "after the year 2199");
     it.refuses("Monthly averages\nDate,Price\n2026-02-01,3", "monthly");
     it.reads("day,fip\n2026-02-01,3\n2026-03-01,4", "02-01: FIP $3.00; 03-01: FIP $4.00", "");
 

@@ -68,6 +68,9 @@ pub fn read<'a, S: Ord + Clone>(
     let is_traded = batch.table.dates(column) == Some(Dates::Trade);
     let mut entries = batch.read_all(|row| {
         let days = if is_traded { row.day(column).map(|day| day..=day) } else { row.days(column) }?;
+        if is_traded && *days.end() == Day::LAST {
+            return Err(row.fault(column, "this gas would flow after the year 2199"));
+        }
         Ok(match prices(row)? {
             Reading::Skip(reason) => Reading::skip(format_args!("{} {reason}", named(&days))),
             reading => reading.map(&|prices| Quote { days: days.clone(), prices }),

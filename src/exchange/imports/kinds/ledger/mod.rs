@@ -1,6 +1,6 @@
 //! The ledgers of many cases in one table. Each row is a `burn`, a `purchase` or a `fee`.
 //!
-//! Rows become `lines`, which are `check`ed together. The `plan` enters them in `books`, beside what is stored.
+//! Rows become `lines`, which are `check`ed together. The `work` enters them in `books`, beside what is stored.
 
 mod books;
 mod check;
@@ -9,6 +9,7 @@ mod deal;
 mod lines;
 mod plan;
 mod trade;
+mod work;
 mod write;
 
 pub use self::{deal::Spread, plan::put_deals, write::sheet_of_ledgers};
