@@ -1,6 +1,6 @@
 //! Asks the database "what is due?", at start-up and on every heartbeat.
 
-use std::{sync::Arc, thread};
+use std::{sync::Arc, thread, time::Duration};
 
 use parking_lot::Mutex;
 use tokio_cron_scheduler::{Job as CronJob, JobScheduler};
@@ -27,6 +27,8 @@ use crate::{
 
 /// The cron scheduler gives only the beat. It would misplace a Central-time job after a clock change.
 const HEARTBEAT: &str = "*/2 * * * * *";
+/// A bulk action commits in slices, and its news belongs in one mail.
+const DIGEST_PATIENCE: Duration = Duration::from_secs(30);
 
 pub struct Scheduler {
     app: Arc<App>,
@@ -70,7 +72,7 @@ impl Scheduler {
 
     /// Skips a lane that the beat before is still in.
     fn beat(self: Arc<Self>) {
-        let work = self.work_lane.try_lock().map(|_lane| self.run_due());
+        let work = self.work_lane.try_lock().map(|_lane| self.run_due(DIGEST_PATIENCE));
         // On a thread that nothing joins: a mail server may take minutes to answer.
         let scheduler = Arc::clone(&self);
         let deliver = move || scheduler.courier.beat(&scheduler.app).unwrap_or_else(|error| error.log());
@@ -84,7 +86,7 @@ impl Scheduler {
         leftovers::settle_all(&self.app)?;
         {
             let _lane = self.work_lane.lock();
-            self.run_due()?;
+            self.run_due(Duration::ZERO)?;
         }
         self.courier.catch_up(&self.app)
     }
@@ -98,15 +100,15 @@ impl Scheduler {
         self.app.read(actor, |tx| sandbox::require_control(tx))?;
         {
             let _lane = self.work_lane.lock();
-            self.run_due()?;
+            self.run_due(Duration::ZERO)?;
             while !self.app.write(actor, |tx| sandbox::step_toward(tx, target))? {
-                self.run_due()?;
+                self.run_due(Duration::ZERO)?;
             }
         }
         self.catch_up()
     }
 
-    fn run_due(&self) -> Result<()> {
+    fn run_due(&self, patience: Duration) -> Result<()> {
         if let Err(error) = watch::poll(&self.app) {
             error.log();
         }
@@ -116,7 +118,7 @@ impl Scheduler {
         let failures: Vec<_> =
             due.iter().filter_map(|&job| self.app.write(&Actor::Scheduler, |tx| run(tx, job)).err()).collect();
         if news || !due.is_empty() {
-            self.app.write_at_once(&Actor::Scheduler, mailroom::gather_digests)?;
+            self.app.write_at_once(&Actor::Scheduler, |tx| mailroom::gather_digests(tx, patience))?;
         }
         failures.into_iter().next().map_or(Ok(()), Err)?;
         *self.last_run.lock() = Some(self.app.clock.now()?);

@@ -5,7 +5,7 @@
 
 use std::{
     sync::{
-        Arc, OnceLock,
+        Arc, OnceLock, Weak,
         atomic::{AtomicUsize, Ordering},
     },
     thread,
@@ -44,6 +44,8 @@ pub struct Writer {
 struct Desk {
     idle: Vec<Db>,
     open: Option<(Db, Group)>,
+    /// When each action that is between two slices first gave way.
+    unfinished: Vec<Weak<Instant>>,
 }
 
 /// The actions in one transaction.
@@ -82,7 +84,7 @@ impl Writer {
     pub fn new(location: Location, first: Db) -> Self {
         Self {
             location,
-            desk: Arc::new(FairMutex::new(Desk { idle: vec![first], open: None })),
+            desk: Arc::new(FairMutex::new(Desk { idle: vec![first], open: None, unfinished: Vec::new() })),
             waiting: AtomicUsize::new(0),
             long_work: Arc::default(),
             lobby: FairMutex::default(),
@@ -127,7 +129,7 @@ impl Writer {
             None => (self.begin(&mut desk.idle)?, Group::new(), false),
         };
         let seat = Seat { group, desk, _place: None, is_guest, began: Instant::now() };
-        Ok((db, Turn { writer: Arc::clone(self), precedence, seat: Some(seat), import: None }))
+        Ok((db, Turn { writer: Arc::clone(self), precedence, seat: Some(seat), import: None, first_gave_way: None }))
     }
 
     /// Begins on a connection that was kept or, if those were lost since, on a new one.
@@ -161,6 +163,7 @@ pub struct Turn {
     /// `None` while it has stepped aside, or if it could not come back.
     seat: Option<Seat>,
     import: Option<ImportLock>,
+    first_gave_way: Option<Arc<Instant>>,
 }
 
 struct Seat {
@@ -178,8 +181,18 @@ impl Turn {
         self.seat.as_ref().is_some_and(|seat| seat.began.elapsed() >= slice)
     }
 
+    /// Whether another action of this process is half done, and has been so for less than `patience`.
+    pub fn interrupts(&self, patience: Duration) -> bool {
+        let unfinished = self.seat.iter().flat_map(|seat| &seat.desk.unfinished).filter_map(Weak::upgrade);
+        unfinished.filter(|since| self.first_gave_way.as_ref() != Some(since)).any(|since| since.elapsed() < patience)
+    }
+
     /// Commits what has been written, and queues again behind all who wait.
     pub fn give_way(&mut self, db: &mut Db) -> Result<()> {
+        if let (Some(Seat { desk, .. }), None) = (&mut self.seat, &self.first_gave_way) {
+            desk.unfinished.retain(|other| other.strong_count() > 0);
+            desk.unfinished.push(Arc::downgrade(self.first_gave_way.insert(Arc::new(Instant::now()))));
+        }
         self.leave(db)?;
         db.let_other_processes_in();
         self.come_back(db)
@@ -256,6 +269,7 @@ impl Turn {
     /// Returns once the action's last slice is durable, or undone.
     fn end(mut self, mut db: Db, keep: bool) -> Result<()> {
         let Seat { group, mut desk, _place: place, is_guest, .. } = self.seat.take().ok_or_else(lost)?;
+        self.first_gave_way = None;
         let is_empty = !is_guest && !keep;
         if is_guest || is_empty {
             db.settle(keep)?;

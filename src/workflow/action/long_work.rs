@@ -3,6 +3,8 @@
 //! Each of these commits what the action has written so far. So it calls them only where that much may stand alone,
 //! and trusts nothing afterwards that a QSE could have changed. Inside a savepoint they commit nothing.
 
+use std::time::Duration;
+
 use serde::{Deserialize, Serialize};
 
 use super::{Tx, undertaking};
@@ -53,6 +55,11 @@ impl Tx<'_> {
     /// Whether this slice has lasted long enough.
     pub fn is_overdue(&self) -> bool {
         self.turn.as_ref().is_some_and(|turn| turn.is_overdue())
+    }
+
+    /// Whether it is between two slices of other work, which began less than `patience` ago.
+    pub fn interrupts(&self, patience: Duration) -> bool {
+        self.turn.as_ref().is_some_and(|turn| turn.interrupts(patience))
     }
 
     /// Lets others write, if this slice has lasted long enough. Returns whether it did.

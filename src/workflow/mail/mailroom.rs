@@ -2,7 +2,7 @@
 //!
 //! Mail is easily forwarded, so it carries no price: it links to the page that does.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, time::Duration};
 
 use itertools::Itertools;
 
@@ -113,10 +113,13 @@ pub fn tell_owner(tx: &mut Tx, claim: &impl Claim, topic: Topic, news: &str) -> 
     tell_of_claim(tx, &recipients, claim, topic, news)
 }
 
-/// Turns the waiting news into one mail for each recipient.
-pub fn gather_digests(tx: &mut Tx) -> Result<()> {
+/// Turns the waiting news into one mail for each recipient, unless it would cut into work newer than `patience`.
+pub fn gather_digests(tx: &mut Tx, patience: Duration) -> Result<()> {
     for recipients in outbox::awaiting_digests(tx.db)?.chunks(10) {
         tx.give_way()?;
+        if tx.interrupts(patience) {
+            break;
+        }
         gather_for(tx, recipients)?;
     }
     Ok(())
