@@ -5,7 +5,7 @@
 
 use std::{
     sync::mpsc::{self, RecvTimeoutError},
-    thread,
+    thread::{self, JoinHandle},
     time::Duration,
 };
 
@@ -37,13 +37,13 @@ impl Mark {
 
 /// Beats until it is dropped.
 pub struct Pulse {
-    _alive: mpsc::Sender<()>,
+    beating: Option<(mpsc::Sender<()>, JoinHandle<()>)>,
 }
 
 impl Pulse {
     pub fn start(readers: Readers) -> Result<Self> {
         let (alive, dropped) = mpsc::channel();
-        thread::Builder::new().name("pulse".into()).spawn(move || {
+        let thread = thread::Builder::new().name("pulse".into()).spawn(move || {
             while dropped.recv_timeout(BEAT) == Err(RecvTimeoutError::Timeout) {
                 match readers.read(end_the_silent) {
                     Ok(ended) => {
@@ -54,7 +54,17 @@ impl Pulse {
                 }
             }
         })?;
-        Ok(Self { _alive: alive })
+        Ok(Self { beating: Some((alive, thread)) })
+    }
+}
+
+/// OpenSSL frees its state as the process exits, and a thread that is still closing a connection then crashes it.
+impl Drop for Pulse {
+    fn drop(&mut self) {
+        if let Some((alive, thread)) = self.beating.take() {
+            drop(alive);
+            thread.join().ok();
+        }
     }
 }
 

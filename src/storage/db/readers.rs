@@ -39,7 +39,8 @@ struct Reader {
 impl Readers {
     pub fn open(location: Location) -> anyhow::Result<Self> {
         let era = Era::default();
-        let pool = Pool::builder().max_size(READERS).min_idle(Some(1)).connection_timeout(Duration::from_secs(5));
+        // No spare: one that is still being opened when a command exits can crash OpenSSL.
+        let pool = Pool::builder().max_size(READERS).min_idle(Some(0)).connection_timeout(Duration::from_secs(5));
         Ok(Self { pool: pool.test_on_check_out(false).build(Source { location, era: era.clone() })?, era })
     }
 
