@@ -184,7 +184,9 @@ fn survive_kills(settings: &str, servers: u32) {
             Promise::Receipt(id) => assert_eq!(message_ids(&people.trader.email, &format!("Receipt {id},")), 1, "{id}"),
         }
     }
-    let notices = admin.get("/notices?limit=500").ok()["items"].as_array().unwrap().clone();
+    let after = |page: &Value| Some(admin.get(&format!("/notices?cursor={}", page["next"].as_str()?)).ok());
+    let pages = std::iter::successors(Some(admin.get("/notices?limit=2").ok()), after);
+    let notices = pages.flat_map(|page| page["items"].as_array().unwrap().clone()).collect_vec();
     let announced = notices.iter().flat_map(|notice| notice["days"].as_array().unwrap());
     assert_eq!(announced.map(|it| it["operating_day"].as_str().unwrap()).sorted().collect_vec(), days);
     for id in notices.iter().map(|notice| notice["id"].as_str().unwrap()) {
