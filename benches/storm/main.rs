@@ -22,6 +22,8 @@ mod pages;
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/rig/mod.rs"]
 mod rig;
+mod rmr;
+mod settlement;
 mod site;
 mod submissions;
 mod uploads;
@@ -33,12 +35,14 @@ use site::Stack;
 const DATABASES: [&str; 2] = ["sqlite", "postgres"];
 type Part = fn(Stack);
 
-const PARTS: [(&str, Part); 7] = [
+const PARTS: [(&str, Part); 9] = [
     ("hours", submissions::single_hours),
     ("submissions", submissions::full_days),
     ("distance", submissions::at_a_distance),
     ("long-work", long_work::run),
     ("caps", caps::run),
+    ("settlement", settlement::run),
+    ("rmr", rmr::run),
     ("uploads", uploads::run),
     ("pages", pages::run),
 ];

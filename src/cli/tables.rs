@@ -61,7 +61,7 @@ pub struct ImportArguments {
 }
 
 fn kinds() -> impl TypedValueParser<Value = Kind> {
-    let codes = Kind::ALL.iter().map(|kind| PossibleValue::new(kind.code).help(kind.about));
+    let codes = Kind::all().map(|kind| PossibleValue::new(kind.code).help(kind.about));
     PossibleValuesParser::new(codes).try_map(|code| code.parse::<Kind>())
 }
 

@@ -14,6 +14,11 @@ coded_enum! {
         Undercut = "undercut", "Approved price now below the threshold";
         Costs = "costs", "Verifiable costs";
         CapacityFactors = "capacity-factors", "Capacity factors";
+        Recovery = "recovery", "Fuel costs that you can recover";
+        Rmr = "rmr", "Reliability Must-Run";
+        Contract = "contract", "Supply contract";
+        Mitigation = "mitigation", "Mitigated hours";
+        Statement = "statement", "Settlement Statement";
         Decision = "decision", "Decision";
         Reopening = "reopening", "Case reopened";
         Extension = "extension", "Deadline extended";

@@ -21,7 +21,9 @@ use crate::{
         mail::{delivery::Courier, mailroom},
         notices,
         operations::sandbox,
+        rmr,
         rulebook::{editions, thresholds},
+        statements,
     },
 };
 
@@ -136,5 +138,7 @@ fn run(tx: &mut Tx, job: Job) -> Result<()> {
         Job::CostsAge(id) => duties::costs_have_aged(tx, id),
         Job::Threshold(id) => thresholds::announce_when_due(tx, id),
         Job::CapacityFactors => capacity_factors::ring(tx, since),
+        Job::Statements(day) => statements::issue_due(tx, day, since),
+        Job::RmrMonth(month) => rmr::open_month(tx, month),
     }
 }

@@ -25,6 +25,14 @@ macro_rules! of_kind {
                 type $C = $crate::rules::costs::filed::CostFiling;
                 $work
             }
+            $crate::rules::claims::ClaimKind::Dispute => {
+                type $C = $crate::rules::disputes::Dispute;
+                $work
+            }
+            $crate::rules::claims::ClaimKind::RmrFiling => {
+                type $C = $crate::rules::rmr::RmrFiling;
+                $work
+            }
         }
     };
 }

@@ -13,6 +13,12 @@ pub fn to_cents(exact: Decimal) -> Decimal {
     if cents.is_zero() { cents.abs() } else { cents }
 }
 
+/// Like [`to_cents`], for a figure that a division went into. A third times three falls short in its last digit,
+/// which must not decide a half cent.
+pub fn quotient_to_cents(nearly_exact: Decimal) -> Decimal {
+    to_cents(nearly_exact.round_dp(12))
+}
+
 /// The same number with at least `decimals` places, and no further trailing zeros.
 pub fn padded(value: Decimal, decimals: u32) -> Decimal {
     let mut value = value.normalize();
@@ -138,6 +144,23 @@ amount! {
 amount! {
     /// Net generation over a month, in MWh. An idle unit draws more than it makes.
     Energy, dec!(-99999999)..=dec!(99999999), decimals: 0..=3
+}
+
+amount! {
+    /// A cost, in dollars.
+    Cost, dec!(0)..=dec!(999999999.99), decimals: 2..=2
+}
+amount! {
+    /// An offer or a Settlement Point Price, in $/MWh.
+    EnergyPrice, dec!(-999999.99)..=dec!(999999.99), decimals: 2..=2
+}
+amount! {
+    /// Energy over less than a day, in MWh. An idle unit draws more than it makes.
+    Metered, dec!(-99999)..=dec!(99999), decimals: 0..=6
+}
+amount! {
+    /// A length of time, in hours.
+    Hours, dec!(0)..=dec!(9999), decimals: 0..=4
 }
 
 impl Percent {

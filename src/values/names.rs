@@ -46,6 +46,10 @@ text! {
     ResourceName, schema::code(), code
 }
 text! {
+    /// The place whose price a Resource is paid, in capitals.
+    SettlementPoint, schema::code(), code
+}
+text! {
     /// A mail address, in lower case.
     Email, schema::formatted("email"), email
 }

@@ -16,6 +16,7 @@ mod api;
 mod caps;
 mod claims;
 mod costs;
+mod disputes;
 mod ews;
 mod exceptional;
 mod exports;
@@ -30,7 +31,9 @@ mod outages;
 mod record;
 #[path = "../rig/mod.rs"]
 mod rig;
+mod rmr;
 mod rulebook;
+mod statements;
 mod support;
 mod walk;
 mod web;

@@ -1,7 +1,12 @@
 //! The demo: an invented winter, played through the real workflow up to the present.
 
+mod disputes;
 mod inputs;
 mod market;
+mod mitigation;
+mod rmr;
+mod ruc;
+mod statements;
 mod storm;
 
 use std::str::FromStr;
@@ -55,6 +60,11 @@ pub fn play(app: &App, scheduler: &Scheduler) -> Result<()> {
     market::write(&mut script);
     inputs::write(&mut script);
     storm::write(&mut script);
+    mitigation::write(&mut script);
+    ruc::write(&mut script);
+    disputes::write(&mut script);
+    statements::write(&mut script);
+    rmr::write(&mut script);
     script.steps.sort_by_key(|(at, ..)| *at);
 
     for (at, who, action) in script.steps {

@@ -3,7 +3,9 @@
 //! The record is gathered from one snapshot. The documents, which never change, are streamed after it.
 
 mod case;
+mod disputes;
 mod filing;
+mod rmr;
 
 use std::{
     collections::BTreeMap,

@@ -2,7 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::kinds::ledger::{Spread, put_deals};
+use super::kinds::{
+    self,
+    ledger::{Spread, put_deals},
+};
 use crate::{
     platform::error::{Error, Result},
     rules::{
@@ -30,6 +33,10 @@ pub enum Action {
     FollowInstructions(ResourceName),
     Ledger(ResourceName, Day, Ledger),
     Deals(Day, Vec<Spread>),
+    Settlement(kinds::settlement::Change),
+    Rmr(kinds::rmr::Change),
+    Offer(kinds::offers::Change),
+    Mitigation(kinds::mitigation::Change),
 }
 
 impl Action {
@@ -51,6 +58,10 @@ impl Action {
             }
             Self::Ledger(name, day, new) => ledger::put(tx, name, *day, new),
             Self::Deals(day, deals) => put_deals(tx, *day, deals),
+            Self::Settlement(change) => change.carry_out(tx),
+            Self::Rmr(change) => change.carry_out(tx),
+            Self::Offer(change) => change.carry_out(tx),
+            Self::Mitigation(change) => change.carry_out(tx),
         }
     }
 

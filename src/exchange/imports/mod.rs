@@ -2,7 +2,7 @@
 //!
 //! A kind reads its rows into a [`Plan`], on a snapshot and while others write. The plan is then carried out by the
 //! same workflow functions as the pages call: all of it, or none. To add a kind, write its file in `kinds` and list it
-//! in [`Kind::ALL`].
+//! in [`Kind::all`].
 
 mod actions;
 mod batch;
@@ -53,19 +53,23 @@ pub struct Kind {
 type Rows<'a> = &'a mut dyn FnMut(Vec<Vec<Value>>) -> Result<()>;
 
 impl Kind {
-    pub const ALL: &[Self] = &[
-        kinds::fuel_prices::KIND,
-        kinds::qses::KIND,
-        kinds::resources::KIND,
-        kinds::verifiable_costs::KIND,
-        kinds::capacity_factors::KIND,
-        kinds::generation::KIND,
-        kinds::ruc_instructions::KIND,
-        kinds::indices::COAL_PRICES,
-        kinds::indices::RESOURCE_PRICES,
-        kinds::wafps::KIND,
-        kinds::ledger::KIND,
-    ];
+    pub fn all() -> impl Iterator<Item = Self> {
+        let first = [
+            kinds::fuel_prices::KIND,
+            kinds::qses::KIND,
+            kinds::resources::KIND,
+            kinds::verifiable_costs::KIND,
+            kinds::capacity_factors::KIND,
+            kinds::generation::KIND,
+            kinds::ruc_instructions::KIND,
+            kinds::indices::COAL_PRICES,
+            kinds::indices::RESOURCE_PRICES,
+            kinds::wafps::KIND,
+            kinds::ledger::KIND,
+        ];
+        let settled = [kinds::mitigation::KINDS, kinds::offers::KINDS, kinds::settlement::KINDS, kinds::rmr::KINDS];
+        first.into_iter().chain(settled.into_iter().flatten().copied())
+    }
 
     /// Whether importing it is a submission, which waits for no other import.
     pub fn is_of_prices(self) -> bool {
@@ -111,8 +115,8 @@ impl FromStr for Kind {
     type Err = BadValue;
 
     fn from_str(text: &str) -> Result<Self, BadValue> {
-        Self::ALL.iter().copied().find(|kind| kind.code == text).ok_or_else(|| {
-            let codes: Vec<_> = Self::ALL.iter().map(|kind| kind.code).collect();
+        Self::all().find(|kind| kind.code == text).ok_or_else(|| {
+            let codes: Vec<_> = Self::all().map(|kind| kind.code).collect();
             BadValue::quoting(text, format_args!("is not one of: {}", codes.join(", ")))
         })
     }

@@ -7,6 +7,7 @@
 //!
 //! The result carries its working, so that a stored cap explains itself for good.
 
+pub mod agreed;
 mod variables;
 
 use rust_decimal::{Decimal, RoundingStrategy, dec};

@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, ops::DerefMut};
 use super::{Docket, Document, Place, Request, State, deadlines::Deadline};
 use crate::{
     platform::error::Error,
-    rules::rulebook::Rulebook,
+    rules::{accounts::access::UserId, rulebook::Rulebook},
     values::{Hour, Instant, Wafp},
 };
 
@@ -24,6 +24,14 @@ pub struct Brief {
     /// What is claimed, with its unit.
     pub figure: String,
     pub warning: Option<&'static str>,
+}
+
+/// What happens to a claim by itself, once a period has run out.
+pub struct Turn {
+    /// A stable code, for the audit trail.
+    pub action: &'static str,
+    /// For the history and the QSE's mail, so with no price.
+    pub summary: String,
 }
 
 pub trait Claim: DerefMut<Target = Docket> {
@@ -58,6 +66,52 @@ pub trait Claim: DerefMut<Target = Docket> {
         self.final_due()
     }
 
+    /// After "the": "day-15 deadline".
+    fn deadline_label(&self, deadline: Deadline) -> &'static str {
+        deadline.label()
+    }
+
+    /// How many Business Days there are to answer a request.
+    fn days_to_answer(&self, _: &Rulebook) -> usize {
+        10
+    }
+
+    /// Whether ERCOT may move the deadline.
+    fn is_extensible(&self, deadline: Deadline) -> bool {
+        self.due(deadline).is_some()
+    }
+
+    /// The sentence that ends a reminder of the deadline.
+    fn reminder(&self, deadline: Deadline) -> String {
+        let owed = if matches!(deadline, Deadline::Request(_)) { Some("your answer") } else { self.lacks() };
+        owed.map_or("Send any further documents by then.".to_owned(), |it| format!("Still owed: {it}."))
+    }
+
+    /// What follows from missing the deadline, where that is more than being marked late.
+    fn consequence(&self, _: Deadline) -> Option<String> {
+        None
+    }
+
+    /// Whether the next move is the QSE's, on an outcome that ERCOT has put to it.
+    fn awaits_response(&self) -> bool {
+        false
+    }
+
+    /// The instant of its next [`Turn`], unless somebody acts first.
+    fn turns_at(&self) -> Option<Instant> {
+        None
+    }
+
+    /// Takes that turn.
+    fn turn(&mut self) -> Option<Turn> {
+        None
+    }
+
+    /// A Resource Entity's user, who acts on it in the QSE's place.
+    fn delegate(&self) -> Option<UserId> {
+        None
+    }
+
     fn is_complete(&self) -> bool {
         self.lacks().is_none()
     }
@@ -67,6 +121,7 @@ pub trait Claim: DerefMut<Target = Docket> {
         let lapsed = !self.is_complete() && !awaited && self.documents_close().is_some_and(|close| now > close);
         match self.ending() {
             Some(ending) => ending,
+            None if self.awaits_response() => State::AwaitingResponse,
             None if lapsed => State::Lapsed,
             None if self.unanswered().next().is_some() => State::InformationRequested,
             None if !self.is_complete() => State::AwaitingDocuments,

@@ -78,8 +78,8 @@ pub fn day_60(submitted: Instant) -> Instant {
     close_of(submitted.day().plus(60))
 }
 
-pub fn request_due(calendar: &Calendar, asked: Instant) -> Instant {
-    close_of(calendar.business_day_after(asked.day(), 10))
+pub fn request_due(calendar: &Calendar, asked: Instant, business_days: usize) -> Instant {
+    close_of(calendar.business_day_after(asked.day(), business_days))
 }
 
 #[cfg(test)]
@@ -99,7 +99,7 @@ mod tests {
 
     #[test]
     fn a_request_skips_weekends_and_thanksgiving() {
-        let due = request_due(&Calendar::default(), p("2026-11-20T09:00:00-06:00"));
+        let due = request_due(&Calendar::default(), p("2026-11-20T09:00:00-06:00"), 10);
         assert_eq!(due.to_string(), "2026-12-08T17:00:00-06:00");
     }
 

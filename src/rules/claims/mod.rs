@@ -19,6 +19,8 @@ coded_enum! {
     ClaimKind {
         Case = "case", "Case";
         Filing = "filing", "Filing";
+        Dispute = "dispute", "Dispute";
+        RmrFiling = "rmr-filing", "RMR filing";
     }
 }
 
@@ -28,6 +30,8 @@ impl ClaimKind {
         match self {
             Self::Case => "/cases",
             Self::Filing => "/filings",
+            Self::Dispute => "/disputes",
+            Self::RmrFiling => "/rmr-filings",
         }
     }
 

@@ -46,9 +46,10 @@ pub fn of_claim(claim: &impl Claim) -> Vec<Alarm<Deadline>> {
         alarms.extend(Alarm::reminders(deadline, due));
         alarms.push(Alarm::miss(deadline, due));
     }
-    if let (None, Some(due), Some(close)) = (claim.ending(), claim.final_due(), claim.documents_close()) {
+    if let (None, Some(due)) = (claim.ending(), claim.final_due()) {
         alarms.extend(Alarm::reminders(Deadline::Final, due));
-        alarms.extend((!claim.is_complete()).then(|| Alarm::miss(Deadline::Final, close)));
+        let missed = claim.documents_close().filter(|_| !claim.is_complete());
+        alarms.extend(missed.map(|close| Alarm::miss(Deadline::Final, close)));
     }
     alarms
 }

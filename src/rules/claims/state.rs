@@ -8,20 +8,30 @@ coded_enum! {
         Filed = "filed", "Filed";
         InReview = "in_review", "In review";
         InformationRequested = "information_requested", "Information requested";
+        AwaitingResponse = "awaiting_response", "Awaiting the QSE's response";
         Lapsed = "lapsed", "Lapsed";
         Approved = "approved", "Approved";
         PartlyApproved = "partly_approved", "Partly approved";
         Rejected = "rejected", "Rejected";
         Returned = "returned", "Returned";
         Withdrawn = "withdrawn", "Withdrawn";
+        NotMitigated = "not_mitigated", "Not mitigated";
+        Adr = "adr", "In alternative dispute resolution";
     }
 }
 
 impl State {
-    pub const OPEN: &[Self] =
-        &[Self::AwaitingDocuments, Self::Filed, Self::InReview, Self::InformationRequested, Self::Lapsed];
+    pub const OPEN: &[Self] = &[
+        Self::AwaitingDocuments,
+        Self::Filed,
+        Self::InReview,
+        Self::InformationRequested,
+        Self::AwaitingResponse,
+        Self::Lapsed,
+    ];
     /// The QSE still owes something.
-    pub const OWING: &[Self] = &[Self::AwaitingDocuments, Self::InformationRequested, Self::Lapsed];
+    pub const OWING: &[Self] =
+        &[Self::AwaitingDocuments, Self::InformationRequested, Self::AwaitingResponse, Self::Lapsed];
     /// The next move is a validator's.
     pub const WITH_ERCOT: &[Self] = &[Self::Filed, Self::InReview, Self::Lapsed];
 

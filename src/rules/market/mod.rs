@@ -5,6 +5,7 @@ pub mod designation;
 pub mod hold;
 pub mod registration;
 pub mod representation;
+pub mod terms;
 
 use serde::{Deserialize, Serialize};
 

@@ -1,8 +1,10 @@
 //! The Protocol's parameters, as dated data looked up by Operating Day.
 //!
-//! Every rulebook ever in force is kept in the database, so a parameter added later needs a default.
+//! Every rulebook ever in force is kept in the database, so a parameter added later is listed in `ADDED`.
 
 mod dated;
+pub mod generic_caps;
+pub mod groups;
 pub mod standard_om;
 #[cfg(test)]
 mod tests;
@@ -13,7 +15,11 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 pub use self::dated::{Dated, Provision};
-use self::standard_om::StandardOm;
+use self::{
+    generic_caps::GenericCaps,
+    groups::{DisputePeriods, OfferLimits, QuickStartRule, RmrRules, StatementDays},
+    standard_om::StandardOm,
+};
 use crate::values::{
     Adder, BadValue, Day, FuelPrice, HeatRate, Labelled, Line, Multiplier, OfferCap, Percent, coded_enum,
 };
@@ -21,6 +27,22 @@ use crate::values::{
 pub const BUILT_IN: [(&str, &str); 2] = [
     ("nprr847", include_str!("../../../config/nprr847.toml")),
     ("current", include_str!("../../../config/current.toml")),
+];
+
+/// The parameters that the first release did not have. A rulebook without one takes the default rulebook's.
+const ADDED: &[&str] = &[
+    "constraint_cap",
+    "mitigated_hours_only",
+    "contract_notice_days",
+    "quick_start",
+    "generic_caps",
+    "offer_limits",
+    "statement_days",
+    "dispute_periods",
+    "revised_fuel_dispute",
+    "excess_burn",
+    "rmr",
+    "rmr_on_fip_alone",
 ];
 
 #[derive(Debug, Deserialize)]
@@ -44,6 +66,18 @@ pub struct Rulebook {
     pub resource_index: Dated<bool>,
     pub rmr_cap: Dated<bool>,
     pub standard_om: Dated<StandardOm>,
+    pub constraint_cap: Dated<bool>,
+    pub mitigated_hours_only: Dated<bool>,
+    pub contract_notice_days: Dated<u8>,
+    pub quick_start: Dated<QuickStartRule>,
+    pub generic_caps: Dated<GenericCaps>,
+    pub offer_limits: Dated<OfferLimits>,
+    pub statement_days: Dated<StatementDays>,
+    pub dispute_periods: Dated<DisputePeriods>,
+    pub revised_fuel_dispute: Dated<bool>,
+    pub excess_burn: Dated<Multiplier>,
+    pub rmr: Dated<RmrRules>,
+    pub rmr_on_fip_alone: Dated<bool>,
 }
 
 coded_enum! {
@@ -128,7 +162,14 @@ impl Rulebook {
 
     /// Reads flattened text strictly, and names the parameter that is wrong.
     pub fn parse(text: &str) -> Result<Self, BadValue> {
-        let table: toml::Table = text.parse().map_err(|error| BadValue(format!("it is not TOML: {error}")))?;
+        let read =
+            |text: &str| text.parse::<toml::Table>().map_err(|error| BadValue(format!("it is not TOML: {error}")));
+        let mut table = read(text)?;
+        if !ADDED.iter().all(|&parameter| table.contains_key(parameter)) {
+            let mut defaults = read(BUILT_IN[0].1)?;
+            defaults.retain(|parameter, _| ADDED.contains(&parameter) && !table.contains_key(parameter));
+            table.extend(defaults);
+        }
         // As JSON, because a TOML date or float would otherwise be read as something it is not.
         let json =
             serde_json::to_string(&textual(toml::Value::Table(table))?).map_err(|error| BadValue(error.to_string()))?;
@@ -179,6 +220,18 @@ impl Rulebook {
             resource_index, "A Resource's own gas index (FIPRr)", switch;
             rmr_cap, "ERCOT sets an RMR unit's cap", switch;
             standard_om, "Standard variable O&M, $/MWh", StandardOm::summary;
+            constraint_cap, "ERCOT sets the cap under a contract for a constraint", switch;
+            mitigated_hours_only, "Only mitigated hours need proof", switch;
+            contract_notice_days, "Business Days that a supply contract must be on file", ToString::to_string;
+            quick_start, "A quick start's cost in its O&M", ToString::to_string;
+            generic_caps, "Generic caps: start, minimum energy, energy", GenericCaps::summary;
+            offer_limits, "Limits on offers", ToString::to_string;
+            statement_days, "Days until each statement", ToString::to_string;
+            dispute_periods, "A dispute's periods", ToString::to_string;
+            revised_fuel_dispute, "Fuel above LSL, nominations and X on oil in a dispute", switch;
+            excess_burn, "The most burn that a dispute recovers, times the approved", ToString::to_string;
+            rmr, "Reliability Must-Run", ToString::to_string;
+            rmr_on_fip_alone, "An RMR unit's estimate is on FIP alone", switch;
         }
     }
 

@@ -7,13 +7,16 @@ mod accounts;
 mod caps;
 pub mod claims;
 pub mod costs;
+pub mod disputes;
 pub mod exceptional;
 pub mod frame;
 pub mod market;
 mod notices;
 mod openapi;
 mod operations;
+pub mod rmr;
 mod rulebook;
+pub mod statements;
 mod tables;
 
 use actix_web::web::{self, ServiceConfig};
@@ -36,8 +39,8 @@ use crate::{
     rules::{costs::filed::CostFiling, exceptional::case::Case},
 };
 
-fn topics() -> [(&'static str, Vec<Endpoint>); 17] {
-    [
+fn topics() -> Vec<(&'static str, Vec<Endpoint>)> {
+    vec![
         ("Submissions", submissions::endpoints()),
         ("Queue", claims::queue_endpoints()),
         ("Cases", [cases::endpoints(), claims::endpoints::<Case>()].into_iter().concat()),
@@ -49,6 +52,11 @@ fn topics() -> [(&'static str, Vec<Endpoint>); 17] {
         ("Reference data", registry::endpoints()),
         ("Representation", representation::endpoints()),
         ("Cost filings", [filings::endpoints(), claims::endpoints::<CostFiling>()].into_iter().concat()),
+        ("Mitigated hours", exceptional::mitigation::endpoints()),
+        ("Supply contracts", exceptional::contracts::endpoints()),
+        ("Disputes", disputes::endpoints()),
+        ("Statements", statements::endpoints()),
+        ("Reliability Must-Run", rmr::endpoints()),
         ("Other inputs", designations::endpoints()),
         ("Rules", rulebook::endpoints()),
         ("Imports and exports", [tables::endpoints(), held_prices::endpoints()].into_iter().concat()),

@@ -106,7 +106,9 @@ impl Home<'_> {
     }
 
     fn open_states(&self) -> impl Iterator<Item = (State, i64)> {
-        State::OPEN.iter().map(|state| (*state, self.counts.get(state).copied().unwrap_or(0)))
+        let counts = State::OPEN.iter().map(|state| (*state, self.counts.get(state).copied().unwrap_or(0)));
+        // Few claims ever await a response.
+        counts.filter(|&(state, count)| count > 0 || state != State::AwaitingResponse)
     }
 }
 

@@ -9,6 +9,7 @@ mod caps;
 pub mod changes;
 pub mod claims;
 pub mod costs;
+pub mod disputes;
 mod downloads;
 pub mod exceptional;
 mod frame;
@@ -17,8 +18,10 @@ mod imports;
 pub mod market;
 mod notices;
 pub mod record;
+pub mod rmr;
 pub mod rulebook;
 mod sandbox;
+pub mod statements;
 
 use actix_web::web::{ServiceConfig, get, post};
 
@@ -39,6 +42,11 @@ pub fn routes(config: &mut ServiceConfig) {
         .configure(reference_routes)
         .configure(input_routes)
         .configure(admin_routes)
+        .configure(exceptional::mitigation::routes)
+        .configure(exceptional::contracts::routes)
+        .configure(disputes::routes)
+        .configure(statements::routes)
+        .configure(rmr::routes)
         .configure(imports::routes)
         .default_service(frame::not_found());
 }

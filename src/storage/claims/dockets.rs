@@ -29,6 +29,11 @@ pub trait Stored: Claim + Owned + Sized + Send + 'static {
     /// Adds the kind's own facts to at most [`BATCH`] dockets, and keeps their order.
     fn complete(db: &mut Db, dockets: Vec<Docket>) -> Result<Vec<Self>>;
 
+    /// Stores what a [`Claim::turn`] has changed.
+    fn keep_turn(&self, _db: &mut Db) -> Result<()> {
+        Ok(())
+    }
+
     /// Brings whatever the kind derives up to date. Each claim comes with the state that it was listed under.
     fn relist(_db: &mut Db, _claims: &[(&Self, State)]) -> Result<()> {
         Ok(())

@@ -33,9 +33,11 @@ use crate::{
             hold::{HeldId, HoldState},
         },
         rulebook::standard_om::Category,
+        settlement::{intervals::Intervals, runs::Run},
     },
     values::{
-        Adder, Day, Email, Energy, FuelPrice, Hour, Instant, Line, Month, Percent, Prose, QseCode, ResourceName, Wafp,
+        Adder, Day, Email, Energy, FuelPrice, HeatRate, Hour, Instant, Line, Month, Percent, Prose, QseCode,
+        ResourceName, SettlementPoint, Wafp,
     },
 };
 
@@ -129,7 +131,7 @@ macro_rules! id_columns {
 
 text_columns!(Day, Month, Hour, Wafp, FuelPrice, Percent, QseCode, ResourceName, Email, Line, Prose);
 text_columns!(Change, Class, CredentialKind, Deadline, DocumentKind, FuelIndex, HoldState, Role, State, Topic);
-text_columns!(Adder, Category, ClaimKind, DutyCause, Energy);
+text_columns!(Adder, Category, ClaimKind, DutyCause, Energy, HeatRate, Intervals, Run, SettlementPoint);
 id_columns!(CaseId, ClaimId, DocumentId, RequestId, SubmissionId, UserId, HeldId);
 column!(Instant: BigInt as i64, Int, to_be_bytes, |at| at.micros(), |micros| Ok(Instant::from_micros(micros).ok_or("not an instant")?));
 

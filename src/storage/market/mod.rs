@@ -1,5 +1,6 @@
 //! QSEs, Resources, index prices and holidays.
 
+pub mod facts;
 pub mod fuel_prices;
 pub mod held_prices;
 pub mod holidays;

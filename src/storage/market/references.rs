@@ -9,8 +9,11 @@ use crate::{
 };
 
 /// The tables that refer to a Resource, with what people call their rows. Its own registration does not count.
-const REFERRING: [(&str, &str); 10] = [
+const REFERRING: &[(&str, &str)] = &[
     ("claims", "cases or filings"),
+    ("facts", "settlement records"),
+    ("metered_generation", "meter readings"),
+    ("other_revenues", "other revenues"),
     ("ledgers", "ledgers"),
     ("offer_mixes", "offers"),
     ("verifiable_costs", "verifiable costs"),
@@ -25,7 +28,7 @@ const OWN: [&str; 2] = ["registrations", "representations"];
 
 pub fn to(db: &mut Db, name: &ResourceName) -> Result<Vec<&'static str>> {
     let mut found = Vec::new();
-    for (table, what) in REFERRING {
+    for &(table, what) in REFERRING {
         let query = statement::<Bool>(format!("SELECT EXISTS (SELECT 1 FROM {table} WHERE resource = ?)"));
         found.extend(query.text(name).get_result::<bool>(db)?.then_some(what));
     }

@@ -12,7 +12,7 @@ use crate::{
         rows::{self, row},
         schema::jobs,
     },
-    values::{BadValue, Day, Instant},
+    values::{BadValue, Day, Instant, Month},
 };
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,6 +29,10 @@ pub enum Job {
     Threshold(i64),
     /// Remind administrators of next month's gaps.
     CapacityFactors,
+    /// Issue an Operating Day's next statements.
+    Statements(Day),
+    /// Open the filings of the RMR units for a month that has ended.
+    RmrMonth(Month),
 }
 
 impl fmt::Display for Job {
@@ -40,6 +44,8 @@ impl fmt::Display for Job {
             Self::CostsAge(id) => write!(f, "costs-age:{id}"),
             Self::Threshold(id) => write!(f, "threshold:{id}"),
             Self::CapacityFactors => f.write_str("capacity-factors"),
+            Self::Statements(day) => write!(f, "statements:{day}"),
+            Self::RmrMonth(month) => write!(f, "rmr-month:{month}"),
         }
     }
 }
@@ -56,6 +62,8 @@ impl FromStr for Job {
             "costs-age" => subject.parse().ok().map(Self::CostsAge),
             "threshold" => subject.parse().ok().map(Self::Threshold),
             "capacity-factors" => Some(Self::CapacityFactors),
+            "statements" => subject.parse().ok().map(Self::Statements),
+            "rmr-month" => subject.parse().ok().map(Self::RmrMonth),
             _ => None,
         };
         job.ok_or_else(|| BadValue::quoting(text, "is not a job"))

@@ -45,7 +45,10 @@ pub fn of_feed(tx: &mut Tx, secret: &str) -> Result<Vec<Entry>> {
     for claim in queue::list(tx, filter, Order::Due, None, MOST_CLAIMS)?.items {
         for (deadline, due) in claim.owed().into_iter().chain(claim.final_due().map(|due| (Deadline::Final, due))) {
             let link = tx.app.settings.link(&claim.path());
-            shared.entry((due, deadline.label(), claim.kind)).or_default().push(format!("{}: {link}", claim.subject()));
+            shared
+                .entry((due, claim.deadline_label(deadline), claim.kind))
+                .or_default()
+                .push(format!("{}: {link}", claim.subject()));
         }
     }
     let entry = |((due, label, kind), lines): ((Instant, &str, ClaimKind), Vec<String>)| Entry {

@@ -3,6 +3,7 @@
 pub mod access;
 mod app;
 mod effect;
+pub mod facts;
 mod long_work;
 pub mod once;
 mod pages;

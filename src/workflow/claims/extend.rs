@@ -32,6 +32,7 @@ pub fn extend<C: Stored>(tx: &mut Tx, target: Target, grant: &Grant) -> Result<C
     let what = if matches!(deadline, Deadline::Request(_)) { "request" } else { "deadline" };
     let due = claim
         .due(deadline)
+        .filter(|_| claim.is_extensible(deadline))
         .ok_or_else(|| Error::invalid("deadline", format!("this {} has no such {what}", C::NOUN)))?;
     if until <= due {
         return Err(Error::invalid("until", format!("choose a day after the present deadline, {}", due.long())));
@@ -41,13 +42,18 @@ pub fn extend<C: Stored>(tx: &mut Tx, target: Target, grant: &Grant) -> Result<C
     }
     let (reason, granted_by) = (grant.reason.clone(), tx.actor.name().to_owned());
     records::add_extension(tx.db, claim.key, &Extension { deadline, until, reason, granted_by, granted_at: tx.now })?;
-    let news = format!("the {} is extended to {}. ERCOT's reason:\n{}", deadline.label(), until.long(), grant.reason);
+    let news = format!(
+        "the {} is extended to {}. ERCOT's reason:\n{}",
+        claim.deadline_label(deadline),
+        until.long(),
+        grant.reason
+    );
     mailroom::tell_owner(tx, &claim, Topic::Extension, &news)?;
     conclude(
         tx,
         &claim,
         "deadline.extended",
-        format!("Extended the {} to {}: {}", deadline.label(), until.long(), grant.reason),
+        format!("Extended the {} to {}: {}", claim.deadline_label(deadline), until.long(), grant.reason),
         grant,
     )
 }

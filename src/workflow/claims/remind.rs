@@ -3,7 +3,7 @@
 use crate::{
     platform::error::Result,
     rules::{
-        claims::{Claim, ClaimId, State, deadlines::Deadline, reminders},
+        claims::{Claim, ClaimId, State, Turn, reminders},
         mail::Topic,
     },
     storage::{
@@ -24,6 +24,11 @@ pub fn ring(tx: &mut Tx, key: ClaimId, since: Instant) -> Result<()> {
     of_kind!(head.kind, C => {
         let mut claim: C = super::get(tx, head.number)?;
         note_misses(tx, &claim, since)?;
+        while claim.turns_at().is_some_and(|at| at <= tx.now) && let Some(Turn { action, summary }) = claim.turn() {
+            claim.keep_turn(tx.db)?;
+            mailroom::tell_owner(tx, &claim, Topic::Decision, &summary)?;
+            claim = super::enter(tx, claim, action, summary, ())?;
+        }
         send_reminders(tx, &claim, since)?;
         file_all(tx, &mut [(tx.doer(), &mut claim)])
     })
@@ -32,7 +37,8 @@ pub fn ring(tx: &mut Tx, key: ClaimId, since: Instant) -> Result<()> {
 /// Lists each claim as it stands, and sets its next alarm.
 pub(super) fn file_all<C: Stored>(tx: &mut Tx, claims: &mut [(Doer, &mut C)]) -> Result<()> {
     let alarm = |(doer, claim): &(Doer, &mut C)| {
-        (Job::Claim(claim.key), reminders::next_after(&reminders::of_claim(*claim), doer.at))
+        let alarm = reminders::next_after(&reminders::of_claim(*claim), doer.at);
+        (Job::Claim(claim.key), alarm.into_iter().chain(claim.turns_at()).min())
     };
     jobs::set_all(tx.db, &claims.iter().map(alarm).collect::<Vec<_>>())?;
     let placed = claims.iter_mut().map(|(doer, claim)| {
@@ -44,14 +50,15 @@ pub(super) fn file_all<C: Stored>(tx: &mut Tx, claims: &mut [(Doer, &mut C)]) ->
 
 pub(super) fn note_misses(tx: &mut Tx, claim: &impl Claim, since: Instant) -> Result<()> {
     for alarm in reminders::ringing(reminders::of_claim(claim), since, tx.now).iter().filter(|it| it.is_miss()) {
-        let (label, due) = (alarm.deadline.label(), alarm.due.long());
+        let (label, due) = (claim.deadline_label(alarm.deadline), alarm.due.long());
         tx.record_on(
             claim,
             "deadline.missed",
             format!("The {label} was missed at {due}"),
             (alarm.deadline, alarm.due),
         )?;
-        let news = format!("the {label} was missed at {due}. {}", consequence(claim, tx.now));
+        let follows = claim.consequence(alarm.deadline).unwrap_or_else(|| consequence(claim, tx.now));
+        let news = format!("the {label} was missed at {due}. {follows}");
         mailroom::tell_owner(tx, claim, Topic::Miss, &news)?;
     }
     note_lapse(tx, claim).map(drop)
@@ -70,10 +77,8 @@ pub(super) fn note_lapse(tx: &mut Tx, claim: &impl Claim) -> Result<bool> {
 
 pub(super) fn send_reminders(tx: &mut Tx, claim: &impl Claim, since: Instant) -> Result<()> {
     for alarm in reminders::ringing(reminders::of_claim(claim), since, tx.now).iter().filter(|it| !it.is_miss()) {
-        let owed = if matches!(alarm.deadline, Deadline::Request(_)) { Some("your answer") } else { claim.lacks() };
-        let wanted = owed.map_or("Send any further documents by then.".to_owned(), |it| format!("Still owed: {it}."));
-        let news =
-            format!("the {} is {}, {}. {wanted}", alarm.deadline.label(), alarm.how_soon(tx.now), alarm.due.long());
+        let (label, wanted) = (claim.deadline_label(alarm.deadline), claim.reminder(alarm.deadline));
+        let news = format!("the {label} is {}, {}. {wanted}", alarm.how_soon(tx.now), alarm.due.long());
         mailroom::tell_owner(tx, claim, Topic::Reminder, &news)?;
     }
     Ok(())

@@ -26,7 +26,8 @@ use crate::{
 pub fn ask<C: Stored>(tx: &mut Tx, target: Target, question: &Prose) -> Result<(RequestId, Instant)> {
     let claim: C = authorise_open(tx, target, Permission::Validate)?;
     assign::take_if_free(tx, &claim)?;
-    let (due, stamp) = (deadlines::request_due(&holidays::calendar(tx.db)?, tx.now), tx.stamp());
+    let days = claim.days_to_answer(&*tx.rulebook()?);
+    let (due, stamp) = (deadlines::request_due(&holidays::calendar(tx.db)?, tx.now, days), tx.stamp());
     let id = records::add_request(tx.db, claim.key, question, due, stamp)?;
     mailroom::tell_owner(tx, &claim, Topic::Request, &format!("answer by {}. ERCOT asks:\n{question}", due.long()))?;
     let detail = json!({ "request": id, "question": question, "due": due });
@@ -64,18 +65,18 @@ pub(super) fn announce_answer(tx: &mut Tx, before: &impl Claim, request: Request
 
 /// A new holiday moves running requests later. None moves earlier than the QSE was told.
 pub fn follow_calendar(tx: &mut Tx) -> Result<()> {
-    let calendar = holidays::calendar(tx.db)?;
+    let (calendar, rulebook) = (holidays::calendar(tx.db)?, tx.rulebook()?);
     for (id, claim, asked_at, told) in records::running_requests(tx.db, tx.now)? {
-        let due = deadlines::request_due(&calendar, asked_at);
-        if due > told {
-            records::move_request(tx.db, id, due)?;
-            let summary = format!("A new holiday moved a request's deadline to {}", due.long());
-            let head = dockets::head(tx.db, claim)?;
-            of_kind!(head.kind, C => {
-                let claim: C = super::get(tx, head.number)?;
+        let head = dockets::head(tx.db, claim)?;
+        of_kind!(head.kind, C => {
+            let claim: C = super::get(tx, head.number)?;
+            let due = deadlines::request_due(&calendar, asked_at, claim.days_to_answer(&rulebook));
+            if due > told {
+                records::move_request(tx.db, id, due)?;
+                let summary = format!("A new holiday moved a request's deadline to {}", due.long());
                 conclude(tx, &claim, "request.moved", summary, json!({ "request": id, "due": due }))?;
-            });
-        }
+            }
+        });
     }
     Ok(())
 }

@@ -1,6 +1,10 @@
-//! Every route, as every role, as a rival QSE and as nobody. `routes.txt` says who may use which.
+//! Every route, as every role, as a rival QSE and as nobody. The lists in `routes` say who may use which.
 
+mod disputes;
+mod mitigation;
 mod person;
+mod rmr;
+mod statements;
 mod table;
 
 use std::collections::BTreeSet;
@@ -54,6 +58,9 @@ fn world() -> World {
     world.validator().post(&format!("{case}/notes"), json!({ "note": NOTE })).ok();
     world.validator().post("/filings/1/requests", json!({ "question": "A secret question?" })).ok();
     world.validator().post("/filings/1/notes", json!({ "note": NOTE })).ok();
+    for furnish in [mitigation::furnish, disputes::furnish, statements::furnish, rmr::furnish] {
+        furnish(&world);
+    }
     world
 }
 
@@ -72,7 +79,11 @@ fn is_turned_away(route: &Route, reply: &Reply) -> bool {
 fn every_route_serves_only_those_it_should_and_shows_nobody_anothers_secrets() {
     let (world, routes) = (world(), table::known());
     let known: BTreeSet<_> = routes.iter().map(|route| table::name(route.method.as_str(), route.pattern)).collect();
-    assert_eq!(table::mounted(&world).symmetric_difference(&known).collect_vec(), [""; 0], "routes.txt is out of date");
+    assert_eq!(
+        table::mounted(&world).symmetric_difference(&known).collect_vec(),
+        [""; 0],
+        "the lists of routes are out of date"
+    );
 
     let people = Person::all(&world);
     world.add_user("seventh@grid.example", "monitor", None);

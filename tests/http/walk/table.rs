@@ -6,6 +6,14 @@ use reqwest::Method;
 
 use crate::support::{DAY, World};
 
+const LISTS: [&str; 5] = [
+    include_str!("routes/main.txt"),
+    include_str!("routes/mitigation.txt"),
+    include_str!("routes/disputes.txt"),
+    include_str!("routes/statements.txt"),
+    include_str!("routes/rmr.txt"),
+];
+
 pub struct Route {
     /// A letter for each person who may use it.
     pub open_to: &'static str,
@@ -15,7 +23,7 @@ pub struct Route {
 }
 
 pub fn known() -> Vec<Route> {
-    let lines = include_str!("routes.txt").lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let lines = LISTS.iter().flat_map(|list| list.lines()).filter(|line| !line.is_empty() && !line.starts_with('#'));
     let route = |line: &'static str| {
         let (open_to, rest) = line.split_once(' ').unwrap();
         let (method, rest) = rest.split_once(' ').unwrap();
@@ -39,7 +47,7 @@ pub fn mounted(world: &World) -> BTreeSet<String> {
             let (path, handler) =
                 (pieces.next().unwrap(), pieces.next().unwrap().trim_start_matches([')', ',', ' ', '\n']));
             let is_read = ["page(", "file(", "table(", "get("].iter().any(|kind| handler.starts_with(kind));
-            let paths = ["/cases", "/filings"].map(|kind| path.replace("/{claims}", kind));
+            let paths = ["/cases", "/filings", "/disputes", "/rmr-filings"].map(|kind| path.replace("/{claims}", kind));
             mounted.extend(paths.map(|path| name(if is_read { "GET" } else { "POST" }, &path)));
         }
     }
@@ -71,7 +79,12 @@ fn fill(pattern: &str) -> Vec<String> {
     let Some((before, (gap, after))) = gap else { return vec![pattern.to_owned()] };
     let values = match gap {
         "request" if before.contains("/filings/") => "2",
-        "id" | "request" | "key" | "draft" | "secret" | "link" | "credential" => "1",
+        "request" if before.contains("/disputes/") => "3",
+        "request" if before.contains("/rmr-filings/") => "4",
+        "run" => "initial",
+        "year" => "2026",
+        "point" => "HB_NORTH",
+        "id" | "request" | "number" | "key" | "draft" | "secret" | "link" | "credential" => "1",
         "user" => "7",
         "name" => "ALPHA_GT1",
         "code" => "ALPHA",

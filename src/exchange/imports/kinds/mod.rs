@@ -7,9 +7,13 @@ pub mod fuel_prices;
 pub mod generation;
 pub mod indices;
 pub mod ledger;
+pub mod mitigation;
+pub mod offers;
 pub mod qses;
 pub mod resources;
+pub mod rmr;
 pub mod ruc_instructions;
+pub mod settlement;
 pub mod verifiable_costs;
 pub mod wafps;
 

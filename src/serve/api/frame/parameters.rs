@@ -53,7 +53,7 @@ pub fn in_path(name: &str) -> Shape {
         "month" => shape::of::<Month>,
         "hour" => shape::of::<Hour>,
         "email" => shape::of::<Email>,
-        "kind" => |_| json!(schema::one_of(Kind::ALL.iter().map(|kind| kind.code)).build()),
+        "kind" => |_| json!(schema::one_of(Kind::all().map(|kind| kind.code)).build()),
         _ => shape::text,
     }
 }

@@ -4,7 +4,10 @@ use askama::{Template, filters::HtmlSafe};
 
 use crate::{
     platform::error::Result,
-    rules::{accounts::access::User, claims::Claim},
+    rules::{
+        accounts::access::User,
+        claims::{Claim, deadlines::Deadline},
+    },
     serve::web::frame::Context,
     storage::{claims::notes::Note, record::events::Event},
     values::Labelled,
@@ -19,6 +22,7 @@ pub struct Panels<'a> {
     cx: &'a Context,
     claim: &'a dyn Claim,
     pub assignee: Option<User>,
+    days_to_answer: usize,
     validators: Vec<User>,
     notes: Vec<Note>,
     history: Vec<Event>,
@@ -30,10 +34,19 @@ impl<'a> Panels<'a> {
             cx,
             claim,
             assignee: assign::assignee(tx, claim)?,
+            days_to_answer: claim.days_to_answer(&*tx.rulebook()?),
             validators: if cx.may_validate() { users::validators(tx)? } else { Vec::new() },
             notes: notes::of_claim(tx, claim)?,
             history: claims::history(tx, claim)?,
         })
+    }
+
+    fn extensible(&self) -> Vec<(Deadline, String)> {
+        let claim = self.claim;
+        let own = [Deadline::Initial, Deadline::Final].map(|it| (it, format!("The {}", claim.deadline_label(it))));
+        let requests =
+            claim.requests.iter().map(|it| (Deadline::Request(it.id), format!("The request of {}", it.asked_at.day())));
+        own.into_iter().chain(requests).filter(|(deadline, _)| claim.is_extensible(*deadline)).collect()
     }
 }
 

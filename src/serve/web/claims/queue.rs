@@ -48,7 +48,7 @@ impl<'a> ClaimTable<'a> {
     fn wanted(claim: &AnyClaim, deadline: &Deadline) -> String {
         match deadline {
             Deadline::Request(_) => "Answer".to_owned(),
-            Deadline::Final => "Day 60".to_owned(),
+            Deadline::Final => sentence_case(claim.deadline_label(*deadline)).replace("Day-60 deadline", "Day 60"),
             Deadline::Initial => sentence_case(&claim.lacks().unwrap_or_default().replace("the ", "")),
         }
     }

@@ -2,11 +2,13 @@
 
 pub mod attestation;
 pub mod bid_set;
+pub mod contracts;
 pub mod dashboard;
 pub mod decision;
 pub mod desk;
 pub mod evidence;
 pub mod ledger;
+pub mod mitigation;
 pub mod receipts;
 pub mod selection;
 pub mod show;

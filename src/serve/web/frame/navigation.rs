@@ -18,10 +18,30 @@ const ADMINISTER: Option<Permission> = Some(Permission::Administer);
 
 const MENU: &[(&str, &[Entry])] = &[
     ("Home", &[("/", "Home", READ)]),
-    ("Submit", &[("/submit", "Submit prices", SUBMIT)]),
-    ("Cases", &[("/cases", "Cases", READ), ("/submissions", "Receipts", READ), ("/events", "Audit trail", OVERSEE)]),
+    ("Submit", &[("/submit", "Submit prices", SUBMIT), ("/offers", "Offers", SUBMIT)]),
+    (
+        "Cases",
+        &[
+            ("/cases", "Cases", READ),
+            ("/submissions", "Receipts", READ),
+            ("/mitigated-hours", "Mitigated hours", READ),
+            ("/contracts", "Supply contracts", READ),
+            ("/events", "Audit trail", OVERSEE),
+        ],
+    ),
     ("Dashboard", &[("/dashboard", "Dashboard", OVERSEE)]),
-    ("Caps", &[("/caps", "Caps", READ)]),
+    ("Caps", &[("/caps", "Mitigated Offer Caps", READ), ("/cost-caps", "Cost caps", READ)]),
+    (
+        "Settlement",
+        &[
+            ("/ruc", "RUC days", READ),
+            ("/disputes", "Disputes", READ),
+            ("/rmr", "RMR units", READ),
+            ("/statements", "Statements", READ),
+            ("/short-pays", "Short pay", READ),
+            ("/annual-reports", "April reports", OVERSEE),
+        ],
+    ),
     (
         "Reference",
         &[
@@ -42,6 +62,7 @@ const MENU: &[(&str, &[Entry])] = &[
         &[
             ("/notices", "Market Notices", None),
             ("/reports", "Daily reports", None),
+            ("/rmr-forecasts", "RMR forecasts", None),
             ("/subscribers", "Mailing list", ADMINISTER),
         ],
     ),
@@ -50,10 +71,18 @@ const MENU: &[(&str, &[Entry])] = &[
 
 fn links(entries: &[Entry], actor: &Actor, here: &str) -> Vec<Link> {
     // These live under a Resource's path, but belong to other sections.
-    let here = [("/caps/", "/caps"), ("/ledger/", "/submit"), ("/offer/", "/submit")]
-        .into_iter()
-        .find(|(part, _)| here.contains(part))
-        .map_or(here, |(_, home)| home);
+    let here = [
+        ("/caps/", "/caps"),
+        ("/ledger/", "/submit"),
+        ("/offer/", "/offers"),
+        ("/cost-caps/", "/cost-caps"),
+        ("/ruc/", "/ruc"),
+        ("/rmr/", "/rmr"),
+        ("/rmr-filings", "/rmr"),
+    ]
+    .into_iter()
+    .find(|(part, _)| here.contains(part) && !here.starts_with("/disputes"))
+    .map_or(here, |(_, home)| home);
     let is_here = |path: &str| here.strip_prefix(path).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'));
     let allowed = entries.iter().filter(|(.., needs)| needs.is_none_or(|permission| actor.may(permission)));
     allowed.map(|&(path, label, _)| Link { path, label, current: is_here(path) }).collect()

@@ -63,7 +63,7 @@ struct List<'a> {
 }
 
 fn list(tx: &mut Tx, cx: &Context) -> Html {
-    let kinds: Vec<_> = Kind::ALL.iter().copied().filter(|kind| tx.actor.may(kind.permission)).collect();
+    let kinds: Vec<_> = Kind::all().filter(|kind| tx.actor.may(kind.permission)).collect();
     if kinds.is_empty() {
         tx.actor.user()?;
         return Err(Error::Forbidden("Your role imports nothing. Administrators and QSEs do.".into()));

@@ -1,0 +1,3 @@
+pub fn endpoints() -> Vec<crate::serve::api::frame::endpoint::Endpoint> {
+    Vec::new()
+}

@@ -1,0 +1,3 @@
+//! What settlement reads, and what it has issued.
+
+pub mod readings;

@@ -1,0 +1,37 @@
+//! Fifteen-minute prices, metered generation and other revenue, a day to a row.
+
+use std::{collections::BTreeMap, ops::RangeInclusive};
+
+use diesel::{prelude::*, sql_types::Text};
+
+use crate::{
+    platform::error::Result,
+    rules::settlement::intervals::Intervals,
+    storage::db::{Db, statement::statement},
+    values::{Day, ResourceName, SettlementPoint},
+};
+
+pub type Days = BTreeMap<Day, Intervals>;
+
+/// In $/MWh.
+pub fn prices(db: &mut Db, point: &SettlementPoint, days: RangeInclusive<Day>) -> Result<Days> {
+    standing(db, "settlement_prices", "point", point, days)
+}
+
+/// In MWh. `name` may be a Combined Cycle Train's.
+pub fn metered(db: &mut Db, name: &ResourceName, days: RangeInclusive<Day>) -> Result<Days> {
+    standing(db, "metered_generation", "resource", name, days)
+}
+
+/// Voltage support, emergency and ancillary revenue, in $ received.
+pub fn other_revenue(db: &mut Db, name: &ResourceName, days: RangeInclusive<Day>) -> Result<Days> {
+    standing(db, "other_revenues", "resource", name, days)
+}
+
+fn standing(db: &mut Db, table: &str, of: &str, subject: &str, days: RangeInclusive<Day>) -> Result<Days> {
+    let query = statement::<(Text, Text)>(format!(
+        "SELECT day, figures FROM {table} WHERE {of} = ? AND day BETWEEN ? AND ?
+        AND NOT EXISTS (SELECT 1 FROM staged_rows WHERE table_name = '{table}' AND first_id <= id) ORDER BY id"
+    ));
+    Ok(query.text(subject.to_owned()).text(days.start()).text(days.end()).load(db)?.into_iter().collect())
+}

@@ -1,0 +1,3 @@
+//! What settlement rests on, below the subjects that are settled.
+
+pub mod schedule;

@@ -1,0 +1,2 @@
+def take(step):
+    pass

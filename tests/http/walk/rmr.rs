@@ -1,0 +1,1 @@
+pub fn furnish(_: &crate::support::World) {}
