@@ -273,7 +273,7 @@ impl Facts<'_> {
     }
 }
 
-fn conflict(purchase: &Purchase, elsewhere: &[UseElsewhere], hours: &[Hour], row: &str) -> Option<Finding> {
+pub fn conflict(purchase: &Purchase, elsewhere: &[UseElsewhere], hours: &[Hour], row: &str) -> Option<Finding> {
     let differences = |it: &UseElsewhere| {
         let terms = [
             ("price", it.price != purchase.price),
