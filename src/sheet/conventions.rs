@@ -1,6 +1,6 @@
 //! How a file writes dates and numbers, as its options say or its own cells show.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 use crate::sheet::{
     Options, date,
@@ -8,6 +8,9 @@ use crate::sheet::{
     number,
     options::{DateOrder, DecimalMark},
 };
+
+/// A long file repeats its dates and names, and so many of them are looked at only once.
+const MOST_REMEMBERED: usize = 20_000;
 
 /// Where one is `None`, a cell that depends on it is refused with a question.
 #[derive(Debug, Default)]
@@ -23,8 +26,14 @@ impl Conventions {
     pub fn of<'a>(cells: impl Iterator<Item = &'a Cell>, separator: Option<char>, options: &Options) -> Self {
         let (mut orders, mut marks) = (BTreeSet::new(), BTreeSet::new());
         let (mut open_dates, mut dotted_dates) = (false, false);
+        let mut seen = HashSet::new();
         for cell in cells {
             let Cell::Text(text) = cell else { continue };
+            if seen.contains(text) {
+                continue;
+            } else if seen.len() < MOST_REMEMBERED && text.parse::<rust_decimal::Decimal>().is_err() {
+                seen.insert(text);
+            }
             marks.extend(number::mark_shown(text));
             let (first, last) = date::ends(text).unwrap_or((text, ""));
             for date in [first, last].into_iter().filter(|it| !it.is_empty()) {

@@ -87,18 +87,24 @@ pub fn month(text: &str, year: Option<&str>, order: Option<DateOrder>) -> Result
 
 /// In `zone`, unless the text has an offset or a zone. Also returns the zone that it was read in.
 pub fn instant(text: &str, order: Option<DateOrder>, zone: Zone) -> Result<(Instant, Zone), BadValue> {
+    let (wall, zone) = wall_time(text, order, zone)?;
+    let at = zone.at(wall, None)?;
+    // Exports write Central time with its offset.
+    let is_central = zone == Zone::Fixed(*at.central().fixed_offset().offset());
+    Ok((at, if is_central { Zone::CENTRAL } else { zone }))
+}
+
+/// What a clock showed, and in which zone: `zone`, unless the text has its own.
+pub fn wall_time(text: &str, order: Option<DateOrder>, zone: Zone) -> Result<(NaiveDateTime, Zone), BadValue> {
     if let Some(wall) = serial(text).filter(|_| text.contains('.')) {
-        return Ok((zone.at(wall, None)?, zone));
+        return Ok((wall, zone));
     }
     let (day, time) = day_and_time(text, order)?;
     let unreadable = || BadValue::quoting(text, "is not a day and a time like 2026-01-15 13:30");
     let (time, suffix) = time.and_then(clock).ok_or_else(unreadable)?;
     let unknown = || BadValue::quoting(&suffix, "is not a time zone like CT, EST, UTC or -06:00");
     let zone = if suffix.is_empty() { zone } else { Zone::named(&suffix).ok_or_else(unknown)? };
-    let at = zone.at(day.date().and_time(NaiveTime::MIN) + time, None)?;
-    // Exports write Central time with its offset.
-    let is_central = zone == Zone::Fixed(*at.central().fixed_offset().offset());
-    Ok((at, if is_central { Zone::CENTRAL } else { zone }))
+    Ok((day.date().and_time(NaiveTime::MIN) + time, zone))
 }
 
 /// The orders under which `text` is a day. Empty if the order makes no difference.

@@ -19,7 +19,7 @@ const ERRORS: &[&str] = &[
     "####",
 ];
 
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Cell {
     /// Trimmed. A workbook's dates and times come as ISO text.
     Text(String),

@@ -17,6 +17,7 @@ mod figures;
 mod grid;
 mod heading;
 mod hour;
+mod interval;
 mod layout;
 mod measure;
 mod number;
@@ -44,6 +45,7 @@ pub use self::{
     grid::{MOST_MB, MOST_ROWS, check_size, too_large},
     heading::{Heading, Question, Source},
     hour::hours_of,
+    interval::{Interval, IntervalReader},
     measure::Measure,
     options::{DateOrder, Dates, DecimalMark, Existing, Hour25, HourCount, Options, Percents},
     row::Row,

@@ -45,7 +45,7 @@ impl Table {
     pub fn read(bytes: &[u8], columns: &'static [Column], options: &Options) -> Result<Self> {
         check_size(bytes.len())?;
         options.check(columns)?;
-        let unpacked = archive::unpack(bytes)?;
+        let unpacked = archive::unpack(bytes, columns)?;
         let bytes = unpacked.as_deref().unwrap_or(bytes);
         let grids = if workbook::is_workbook(bytes) {
             workbook::read(bytes)?
@@ -216,7 +216,7 @@ impl Table {
 /// Whether nothing suggests that the file was cut short: text ends with its line, and a workbook or archive opens.
 pub fn looks_whole(bytes: &[u8]) -> bool {
     if workbook::is_workbook(bytes) {
-        archive::unpack(bytes).is_ok_and(|table| table.is_some() || workbook::read(bytes).is_ok())
+        archive::unpack(bytes, &[]).is_ok_and(|table| table.is_some() || workbook::read(bytes).is_ok())
     } else {
         matches!(bytes.iter().rfind(|&&byte| byte != 0), Some(b'\n' | b'\r'))
     }

@@ -151,7 +151,7 @@ impl Row<'_> {
     }
 
     /// From the column of zones, else from the first of these columns' headings that has one, else from a title.
-    fn zone(self, columns: &[&Column], heeds_title: bool) -> Result<Zone> {
+    pub(super) fn zone(self, columns: &[&Column], heeds_title: bool) -> Result<Zone> {
         let timing = &self.table.timing;
         let named = self.optional(&Column::TIME_ZONE, |row, column| {
             row.read(column, |cell| {
@@ -164,13 +164,13 @@ impl Row<'_> {
         Ok(named.or_else(headed).or(timing.titled_zone.filter(|_| heeds_title)).unwrap_or(Zone::CENTRAL))
     }
 
-    fn remark_on_zone(self, column: &Column, zone: Zone) {
+    pub(super) fn remark_on_zone(self, column: &Column, zone: Zone) {
         if zone != Zone::CENTRAL && !matches!(self.table.source(column), Some(Source::Fixed(_))) {
             self.table.remark(column, Topic::Zone(zone), || format!("converted from {zone} to Central time"));
         }
     }
 
-    fn date_text(self, cell: &Cell) -> Cow<'_, str> {
+    pub(super) fn date_text(self, cell: &Cell) -> Cow<'_, str> {
         let text = cell.text();
         if self.table.grid.counts_from_1904 { date::from_1904(&text).map_or(text, Cow::Owned) } else { text }
     }

@@ -104,6 +104,28 @@ impl<'a> Batch<'a> {
         Ok(entries)
     }
 
+    /// For a table too long to hold an entry for each row: `read` deals with the row, and says what came of it.
+    pub fn tally<D: Display>(&mut self, mut read: impl FnMut(Row<'a>) -> Result<(Outcome, D)>) -> Result<()> {
+        let rows = self.table.rows()?;
+        let (mut screen, mut last_row) = (Screen::of(self.table)?, None);
+        for row in rows {
+            self.summary.rows_read += usize::from(last_row.replace(row.position()) != Some(row.position()));
+            let counted = screen.judge(row).and_then(|verdict| match verdict {
+                Verdict::Read => read(row).map(|(outcome, detail)| self.summary.count(row.position(), outcome, detail)),
+                Verdict::Unwanted(reason) | Verdict::Void(reason) => {
+                    self.skip(row, reason);
+                    Ok(())
+                }
+            });
+            self.attempt(row, counted)?;
+            if self.faults.len() > MOST_FAULTS {
+                break;
+            }
+        }
+        self.summary.notes.extend(screen.note());
+        Ok(())
+    }
+
     fn take<T>(&mut self, row: Row<'a>, reading: Reading<T>, entries: &mut Vec<Entry<'a, T>>) {
         match reading {
             Reading::Entry { subject, shown, value } => entries.push(Entry { row, subject, shown, value }),

@@ -20,7 +20,18 @@ impl Intervals {
 
     pub fn of(&self, hour: OperatingHour) -> [Option<Decimal>; AN_HOUR] {
         let first = Self::first_of(hour);
-        std::array::from_fn(|index| self.0.get(first + index).copied().flatten())
+        std::array::from_fn(|index| self.at(first + index))
+    }
+
+    pub fn at(&self, place: usize) -> Option<Decimal> {
+        self.0.get(place).copied().flatten()
+    }
+
+    /// Takes every figure that `newer` has, and keeps its own for the other intervals.
+    pub fn merge(&mut self, newer: &Self) {
+        for (place, figure) in newer.0.iter().enumerate().filter_map(|(place, it)| Some((place, (*it)?))) {
+            self.put(place, figure);
+        }
     }
 
     /// Returns the figure that it replaces.

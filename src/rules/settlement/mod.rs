@@ -3,3 +3,4 @@
 pub mod charge;
 pub mod intervals;
 pub mod runs;
+pub mod statement;

@@ -13,6 +13,7 @@ use crate::{rules::exceptional::case::CaseId, values::ResourceName};
 /// No change of an input reads these, and they may be long.
 const HISTORY: &[&str] = &[
     "attempts",
+    "billed_amounts",
     "cap_changes",
     "claim_events",
     "credentials",
@@ -28,7 +29,12 @@ const HISTORY: &[&str] = &[
     "receipt_parts",
     "replies",
     "settlement_prices",
+    "short_pay_steps",
+    "short_pays",
     "spread_deals",
+    "statement_runs",
+    "statement_workings",
+    "statements",
     "submissions",
     "subscription_requests",
     "trade_uses",

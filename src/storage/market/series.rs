@@ -11,21 +11,21 @@ use diesel::{
 
 use crate::{
     platform::error::Result,
-    rules::market::FuelIndex,
+    rules::{market::FuelIndex, settlement::intervals::Intervals},
     storage::db::{
         Db, Stamp,
         rows::{self, ToCell, row},
         schema::staged_rows,
         statement::statement,
     },
-    values::{BadValue, Day, Energy, FuelPrice, Month, Percent, ResourceName},
+    values::{BadValue, Day, Energy, FuelPrice, Month, Percent, ResourceName, SettlementPoint},
 };
 
 /// A table with the columns id, subject, period, figure, and who recorded it when.
 pub trait Series {
     type Subject: ToCell + ToString + Ord + Clone;
     type Period: ToCell + FromStr<Err = BadValue> + Ord + Copy;
-    type Figure: ToCell + FromStr<Err = BadValue> + PartialEq + Copy;
+    type Figure: ToCell + FromStr<Err = BadValue> + PartialEq + Clone;
 
     const TABLE: &str;
     /// The names of the subject's, the period's and the figure's.
@@ -55,6 +55,9 @@ series! {
     Generation in "monthly_generation": resource ResourceName, month Month, mwh Energy;
     IndexPrices in "index_prices": fuel_index FuelIndex, day Day, price FuelPrice;
     ResourcePrices in "resource_prices": resource ResourceName, day Day, price FuelPrice;
+    SettlementPrices in "settlement_prices": point SettlementPoint, day Day, figures Intervals;
+    MeteredGeneration in "metered_generation": resource ResourceName, day Day, figures Intervals;
+    OtherRevenues in "other_revenues": resource ResourceName, day Day, figures Intervals;
 }
 
 pub type Figures<S> = BTreeMap<<S as Series>::Period, <S as Series>::Figure>;

@@ -1,3 +1,4 @@
 //! What settlement reads, and what it has issued.
 
 pub mod readings;
+pub mod statements;

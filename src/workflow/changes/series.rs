@@ -45,7 +45,7 @@ impl<S: Series> Draft<S> {
 
     /// Stores nothing yet.
     pub fn put(&mut self, tx: &mut Tx, subject: &S::Subject, period: S::Period, figure: S::Figure) -> Result<Effect> {
-        let effect = Effect::of(self.of(tx, subject)?.insert(period, figure).as_ref(), &figure);
+        let effect = Effect::of(self.of(tx, subject)?.insert(period, figure.clone()).as_ref(), &figure);
         if effect != Effect::Unchanged {
             self.news.push((subject.clone(), period, figure));
         }
@@ -98,7 +98,7 @@ pub fn discard_abandoned(tx: &mut Tx) -> Result<()> {
 }
 
 /// A series of figures that Resources have, and how the audit trail tells of them.
-pub trait Told: Series<Subject = ResourceName, Period: Serialize, Figure: Serialize> {
+pub trait Told: Series<Subject = ResourceName, Period: Serialize, Figure: Serialize + Copy> {
     const ACTION: &str;
     /// Of one figure.
     const NOUN: &str;

@@ -1,3 +1,4 @@
 //! What settlement rests on, below the subjects that are settled.
 
+pub mod readings;
 pub mod schedule;

@@ -1,4 +1,11 @@
-pub const KINDS: &[crate::exchange::imports::Kind] = &[];
+//! What settlement reads.
+
+mod days;
+mod readings;
+
+use crate::exchange::imports::Kind;
+
+pub const KINDS: &[Kind] = &[readings::PRICES, readings::METERED, readings::OTHER_REVENUES];
 
 #[derive(serde::Serialize, serde::Deserialize, PartialEq)]
 pub enum Change {}
