@@ -14,6 +14,7 @@ coded_enum! {
         Undercut = "undercut", "Approved price now below the threshold";
         Costs = "costs", "Verifiable costs";
         CapacityFactors = "capacity-factors", "Capacity factors";
+        Commitment = "commitment", "Commitment";
         Recovery = "recovery", "Fuel costs that you can recover";
         Rmr = "rmr", "Reliability Must-Run";
         Contract = "contract", "Supply contract";

@@ -17,6 +17,7 @@ pub mod notices;
 pub mod operations;
 pub mod record;
 pub mod rmr;
+pub mod ruc;
 pub mod rulebook;
 pub mod settlement;
 pub mod statements;

@@ -143,7 +143,7 @@ pub fn caps(fleet: impl IntoIterator<Item = DayCaps>) -> Sheet {
                     it.mw.get(),
                     it.cap,
                     it.generic_term,
-                    it.heat_rate.map(|rate| rate.get()),
+                    it.heat_rate,
                     it.verifiable_term
                 ]
             }));

@@ -7,7 +7,10 @@
 //!
 //! The result carries its working, so that a stored cap explains itself for good.
 
+mod adjustments;
 pub mod agreed;
+pub mod cost_caps;
+pub mod offer;
 mod variables;
 
 use rust_decimal::{Decimal, RoundingStrategy, dec};
@@ -16,7 +19,7 @@ use serde::{Deserialize, Serialize};
 use self::variables::Variables;
 use crate::{
     rules::{
-        costs::verifiable::{HeatRatePoint, OfferMix, VerifiableCosts},
+        costs::verifiable::{OfferMix, VerifiableCosts},
         market::{
             IndexPrice,
             designation::{ResourceKind, Standing},
@@ -24,7 +27,7 @@ use crate::{
         },
         rulebook::{Dated, Limit, Rulebook, standard_om::Category},
     },
-    values::{Day, HeatRate, Labelled, Megawatts, Month, Percent, Wafp, padded, to_cents},
+    values::{Day, Labelled, Megawatts, Month, Percent, Wafp, padded, to_cents},
 };
 
 #[cfg(test)]
@@ -42,6 +45,8 @@ pub struct Inputs {
     pub fop: Option<IndexPrice>,
     pub cfip: Option<IndexPrice>,
     pub fiprr: Option<IndexPrice>,
+    /// Of days 1 to 15 of the month before.
+    pub average_fip: Option<Decimal>,
     pub costs: Option<CostsInForce>,
     pub capacity_factor: Option<(Month, Percent)>,
 }
@@ -67,6 +72,16 @@ pub enum Missing {
         "The fuel mix includes solid fuel, and there is no coal index price for this Operating Day or an earlier one."
     )]
     Cfip,
+    #[error(
+        "The formula needs the average Fuel Index Price of days 1 to 15 of the month before, and there is none above zero."
+    )]
+    AverageFip,
+    #[error("A quick start's cost is spread over its HSL, and that is zero.")]
+    Hsl,
+    #[error("ERCOT has not given the Resource its category for this Operating Day.")]
+    Category,
+    #[error("The Resource's category has no generic minimum-energy cap, and no minimum-energy cost is approved.")]
+    NoGenericCap,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -82,13 +97,13 @@ pub struct Point {
     pub cap: Decimal,
     /// GIHR × max(FIP, WAFP), exact. `None` where a rule sets the cap outright.
     pub generic_term: Option<Decimal>,
-    pub heat_rate: Option<HeatRate>,
+    pub heat_rate: Option<Decimal>,
     /// (IHR × FPRC + OM) × CFMLT, exact.
     pub verifiable_term: Option<Decimal>,
 }
 
 /// One input or intermediate result, and where it came from.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Step {
     pub symbol: String,
     pub value: String,
@@ -113,7 +128,7 @@ impl Point {
 
 /// The second term's parts. Without a `fprc` or a real curve it is O&M alone.
 struct Verifiable {
-    points: Vec<HeatRatePoint>,
+    points: Vec<(Megawatts, Decimal)>,
     fprc: Decimal,
     om: Decimal,
 }
@@ -138,10 +153,10 @@ pub fn curve(
         .is_contracted_on(inputs.day)
         .then(|| limit(&mut it, "Must exceed", &rulebook.capacity_contract_exceeds))
         .flatten();
-    if let Some(cap) = outright(&mut it) {
-        let cap = to_cents(floor.map_or(cap, |floor| cap.max(floor + CENT)));
+    let above_floor = |cap: Decimal| floor.map_or(cap, |floor| cap.max(floor + CENT));
+    if let Some(cap) = for_constraint(&mut it).or_else(|| outright(&mut it).map(above_floor)).map(to_cents) {
         let points =
-            flat(inputs).map(|at| Point { mw: at.mw, cap, generic_term: None, heat_rate: None, verifiable_term: None });
+            flat(inputs).map(|(mw, _)| Point { mw, cap, generic_term: None, heat_rate: None, verifiable_term: None });
         return Ok(it.into_curve(points.collect()));
     }
 
@@ -160,13 +175,17 @@ pub fn curve(
         (None, Some(approved)) => {
             let adder = it.fuel_adder(approved);
             let fprc = it.fprc(&approved.costs, offer, at_least_wafp(fip + adder), adder)?;
-            Verifiable { points: approved.costs.heat_rate_curve.points().to_vec(), fprc, om: it.variable_om(approved) }
+            let points = approved.costs.heat_rate_curve.points().iter().map(|at| (at.mw, at.heat_rate.get())).collect();
+            let mut verifiable = Verifiable { points, fprc, om: it.variable_om(approved) };
+            verifiable.adjust_for_quick_start(&mut it, approved, adder)?;
+            verifiable.adjust_for_augmentation(&mut it, approved)?;
+            verifiable
         }
         (None, None) if floor.is_some() => om_alone(Decimal::ZERO),
         (None, None) => {
             it.note("IHR", "none", "No approved verifiable costs, so the generic term alone applies, from LSL to HSL");
-            let points = flat(inputs).map(|at| Point {
-                mw: at.mw,
+            let points = flat(inputs).map(|(mw, _)| Point {
+                mw,
                 cap: to_cents(generic),
                 generic_term: Some(generic),
                 heat_rate: None,
@@ -184,13 +203,13 @@ pub fn curve(
             "The least, in cents, that puts every point above that limit",
         );
     }
-    let point = |at: &HeatRatePoint| {
-        let term = (at.heat_rate.get() * verifiable.fprc + verifiable.om) * multiplier;
+    let point = |&(mw, heat_rate): &(Megawatts, Decimal)| {
+        let term = nearly_exact((heat_rate * verifiable.fprc + verifiable.om) * multiplier);
         Point {
-            mw: at.mw,
+            mw,
             cap: to_cents(term.max(generic)),
             generic_term: Some(generic),
-            heat_rate: Some(at.heat_rate),
+            heat_rate: Some(if working == Working::Shown { shown(heat_rate) } else { heat_rate }),
             verifiable_term: Some(if working == Working::Shown { padded(term, 2) } else { term }),
         }
     };
@@ -200,7 +219,7 @@ pub fn curve(
 impl Verifiable {
     /// Paragraph (a).
     fn raise_om_above(&mut self, floor: Decimal, multiplier: Decimal) {
-        let least_fuel = self.points.iter().map(|at| at.heat_rate.get() * self.fprc).min().unwrap_or_default();
+        let least_fuel = self.points.iter().map(|(_, heat_rate)| heat_rate * self.fprc).min().unwrap_or_default();
         // Half a cent above the floor rounds to a whole one.
         let needed = (floor + dec!(0.005)) / multiplier - least_fuel;
         self.om = self.om.max(needed.round_dp_with_strategy(2, RoundingStrategy::ToPositiveInfinity));
@@ -208,9 +227,31 @@ impl Verifiable {
 }
 
 /// LSL and HSL, at a heat rate of zero.
-fn flat(inputs: &Inputs) -> impl Iterator<Item = HeatRatePoint> {
+fn flat(inputs: &Inputs) -> impl Iterator<Item = (Megawatts, Decimal)> {
     let Plant { lsl, hsl, .. } = inputs.plant;
-    [lsl].into_iter().chain((hsl != lsl).then_some(hsl)).map(|mw| HeatRatePoint { mw, heat_rate: HeatRate::default() })
+    [lsl].into_iter().chain((hsl != lsl).then_some(hsl)).map(|mw| (mw, Decimal::ZERO))
+}
+
+/// Drops the last digits that a division leaves. No product of the formula's own inputs is that long.
+fn nearly_exact(value: Decimal) -> Decimal {
+    value.round_dp(18)
+}
+
+/// A figure that may have no end, as far as a reader needs it.
+pub fn shown(value: Decimal) -> Decimal {
+    value.round_dp(6).normalize()
+}
+
+/// Paragraph (b) as revised: under a capacity contract for a transmission constraint, ERCOT sets the cap.
+fn for_constraint(it: &mut Variables) -> Option<Decimal> {
+    let rule = it.rulebook.constraint_cap.on(it.inputs.day);
+    let cap = it.inputs.standing.constraint_cap_on(it.inputs.day).filter(|_| rule.value)?;
+    it.note(
+        "MOC",
+        format_args!("${cap}/MWh"),
+        format_args!("ERCOT set it under a contract for a transmission constraint; {}", rule.source),
+    );
+    Some(cap.get())
 }
 
 /// The cap of a Resource that the formula does not apply to.

@@ -1,7 +1,10 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::values::{p, seeded};
+use crate::{
+    rules::costs::verifiable::HeatRatePoint,
+    values::{p, seeded},
+};
 
 const DAY: &str = "2026-01-15";
 
@@ -14,6 +17,7 @@ fn unit(in_service: &str, fip: &str) -> Inputs {
         fop: None,
         cfip: None,
         fiprr: None,
+        average_fip: Some(p(fip)),
         costs: None,
         capacity_factor: None,
     }
@@ -22,14 +26,8 @@ fn unit(in_service: &str, fip: &str) -> Inputs {
 impl Inputs {
     fn burning_gas(mut self, heat_rate: &str, om: &str, capacity_factor: &str) -> Self {
         let points = ["20", "100"].map(|mw| HeatRatePoint { mw: p(mw), heat_rate: p(heat_rate) });
-        let costs = VerifiableCosts {
-            heat_rate_curve: points.to_vec().try_into().unwrap(),
-            variable_om: p(om),
-            fuel_adder: None,
-            gas_percent: p("100"),
-            oil_percent: p("0"),
-            solid_percent: p("0"),
-        };
+        let costs =
+            VerifiableCosts::above_lsl(points.to_vec().try_into().unwrap(), p(om), None, ["100", "0", "0"].map(p));
         self.costs = Some(CostsInForce { effective_on: p("2020-01-01"), costs, standard: None, reverted_on: None });
         self.capacity_factor = Some((p("2026-01"), p(capacity_factor)));
         self

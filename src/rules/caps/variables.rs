@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use itertools::Itertools;
 use rust_decimal::Decimal;
 
-use super::{CostsInForce, Curve, Inputs, Missing, Point, Step, Working};
+use super::{CostsInForce, Curve, Inputs, Missing, Point, Step, Working, shown};
 use crate::{
     rules::{
         costs::verifiable::{OfferMix, VerifiableCosts},
@@ -29,7 +29,12 @@ impl<'a> Variables<'a> {
     }
 
     pub fn into_curve(self, points: Vec<Point>) -> Curve {
-        Curve { points, working: self.working.unwrap_or_default() }
+        Curve { points, working: self.into_working() }
+    }
+
+    /// Each step once, however many formulas looked it up.
+    pub fn into_working(self) -> Vec<Step> {
+        self.working.into_iter().flatten().unique().collect()
     }
 
     /// The Resource's own index, if the rulebook uses one and it has one.
@@ -40,7 +45,19 @@ impl<'a> Variables<'a> {
         }
     }
 
-    fn solid_fuel_price(&mut self) -> Result<Decimal, Missing> {
+    pub fn fop(&mut self) -> Result<Decimal, Missing> {
+        Ok(self.index("FOP", self.inputs.fop.ok_or(Missing::Fop)?))
+    }
+
+    /// Always above zero.
+    pub fn average_fip(&mut self) -> Result<Decimal, Missing> {
+        let average = self.inputs.average_fip.filter(|it| *it > Decimal::ZERO).ok_or(Missing::AverageFip)?;
+        let source = format_args!("The average FIP of days 1 to 15 of {}", self.inputs.day.month().previous().long());
+        self.note("A", format_args!("${}/MMBtu", padded(shown(average), 2)), source);
+        Ok(average)
+    }
+
+    pub fn solid_fuel_price(&mut self) -> Result<Decimal, Missing> {
         if self.rulebook.coal_index.on(self.inputs.day).value {
             return Ok(self.index("CFIP", self.inputs.cfip.ok_or(Missing::Cfip)?));
         }
@@ -99,7 +116,7 @@ impl<'a> Variables<'a> {
         };
         let mut terms = vec![(gas, "gas", gas_price)];
         if oil != none {
-            terms.push((oil, "oil", self.index("FOP", self.inputs.fop.ok_or(Missing::Fop)?)));
+            terms.push((oil, "oil", self.fop()?));
         }
         if solid != none {
             terms.push((solid, "solid", self.solid_fuel_price()? + adder));
@@ -125,7 +142,9 @@ impl<'a> Variables<'a> {
             (None, Some((category, _))) => write!(f, "Standard O&M for “{}”; {}", category.label(), table.source),
             (None, None) => write!(f, "Verifiable costs effective {}", approved.effective_on),
         });
-        if let kind @ (ResourceKind::Storage | ResourceKind::QuickStart) = self.inputs.standing.kind {
+        if let kind @ (ResourceKind::Storage | ResourceKind::QuickStart) = self.inputs.standing.kind
+            && approved.costs.quick_start.is_none()
+        {
             let source = "IHR and OM are taken as ERCOT adjusted and approved them under its Verifiable Cost Manual";
             self.note("Kind", kind.label(), source);
         }

@@ -1,15 +1,20 @@
 //! A QSE's filing of verifiable costs, Protocol 5.6.1.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::verifiable::{HeatRateCurve, VerifiableCosts};
+use super::{
+    startup::{QuickStart, Season, StartFuel, StartupCosts},
+    verifiable::{HeatRateCurve, VerifiableCosts},
+};
 use crate::{
     rules::rulebook::{
         Rulebook,
         standard_om::{Category, Election, OmCosts, Starts},
     },
-    values::{Adder, BadValue, Day, Dollars, HeatRate, Percent, VariableOm, Volume, coded_enum},
+    values::{Adder, BadValue, Cost, Day, Dollars, HeatRate, Megawatts, Percent, VariableOm, coded_enum},
 };
 
 /// Only an agreement signed before this day counts, 5.6.1(8)(c).
@@ -34,10 +39,21 @@ pub struct Filing {
     pub solid_percent: Percent,
     pub om: OmBasis,
     /// In MMBtu a start.
-    pub startup_fuel: Starts<Volume>,
+    pub startup_fuel: Starts<StartFuel>,
     /// The average heat rate at LSL.
     pub minimum_energy_heat_rate: HeatRate,
     pub ppa: Option<Ppa>,
+    /// Made between breaker close and LSL.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ramp_mwh: Option<Starts<Megawatts>>,
+    /// The extra O&M of power augmentation, Appendix 9 of the Verifiable Cost Manual.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub augmentation_om: Option<VariableOm>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub quick_start: Option<QuickStart>,
+    /// The figures for starting and for LSL that differ in a season.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub seasons: BTreeMap<Season, StartupCosts>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -117,17 +133,31 @@ impl Filing {
         matches!(&self.om, OmBasis::Actual(costs) if costs.startup.each().iter().any(|cost| *cost < Dollars::default()))
     }
 
-    /// What the cap takes from it.
-    pub fn costs(&self, variable_om: VariableOm) -> VerifiableCosts {
-        let Self { fuel_adder, gas_percent, oil_percent, solid_percent, .. } = *self;
-        VerifiableCosts {
-            heat_rate_curve: self.heat_rate_curve.clone(),
-            variable_om,
-            fuel_adder,
-            gas_percent,
-            oil_percent,
-            solid_percent,
+    /// What the caps take from it, with the O&M that is claimed or approved.
+    pub fn costs(&self, om: OmCosts) -> VerifiableCosts {
+        let Self { fuel_adder, gas_percent, oil_percent, solid_percent, augmentation_om, quick_start, .. } = *self;
+        let all_year = StartupCosts {
+            startup_fuel: Some(self.startup_fuel),
+            startup_om: Some(om.startup.map(|cost| Cost::try_from(cost.get()).unwrap_or_default())),
+            ramp_mwh: self.ramp_mwh,
+            minimum_energy_heat_rate: Some(self.minimum_energy_heat_rate),
+            minimum_energy_om: Some(om.minimum_energy),
+        };
+        let shares = [gas_percent, oil_percent, solid_percent];
+        let costs =
+            VerifiableCosts::above_lsl(self.heat_rate_curve.clone(), om.variable, fuel_adder, shares).with(all_year);
+        VerifiableCosts { augmentation_om, quick_start, seasons: self.seasons.clone(), ..costs }
+    }
+
+    /// Standard O&M is the same all year, and a PPA's is capped as a whole.
+    pub fn check_seasons(&self) -> Result<(), BadValue> {
+        let varies = self.seasons.values().any(|it| it.startup_om.is_some() || it.minimum_energy_om.is_some());
+        if varies && (self.ppa.is_some() || self.standard_category().is_some()) {
+            return Err(BadValue::new(
+                "under Protocol 5.6.1(6) and (8), only actual O&M without a PPA can differ by season",
+            ));
         }
+        Ok(())
     }
 }
 

@@ -6,4 +6,5 @@ pub mod duty;
 pub mod filed;
 pub mod filing;
 pub mod ruc;
+pub mod startup;
 pub mod verifiable;

@@ -14,6 +14,18 @@ pub struct Instruction {
     pub startup_eligible: bool,
 }
 
+/// The blocks of `committed` hours, with those `imported` instructions that are none of them. In order.
+pub fn merge(committed: Vec<Instruction>, mut imported: Vec<Instruction>) -> Vec<Instruction> {
+    let is_same = |it: &Instruction, block: &Instruction| {
+        let (at, begins) = (it.instructed_at, block.instructed_at);
+        at.day() == begins.day() || (at.day().plus(1) == begins.day() && it.shut_down_at > Some(begins))
+    };
+    imported.retain(|it| !committed.iter().any(|block| is_same(it, block)));
+    imported.extend(committed);
+    imported.sort_by_key(|it| it.instructed_at);
+    imported
+}
+
 /// The day on which each event began. An event lasts until the Resource shuts down or the Operating Day
 /// ends, whichever is later, and takes in every instruction until then. `instructions` are in order.
 pub fn events(instructions: &[Instruction]) -> Vec<Day> {

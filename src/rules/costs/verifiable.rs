@@ -1,10 +1,18 @@
 //! What the cap needs to know of a Resource: its verifiable costs and its offer.
 
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::values::{Adder, BadValue, HeatRate, Megawatts, Percent, VariableOm};
+use super::startup::{QuickStart, Season, StartFuel, StartupCosts};
+use crate::{
+    platform::error::{self, At, Error},
+    rules::rulebook::standard_om::Starts,
+    values::{Adder, BadValue, Cost, HeatRate, Megawatts, Percent, VariableOm},
+};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct HeatRatePoint {
@@ -23,6 +31,20 @@ impl HeatRateCurve {
     /// The heat rate of the step that holds `output`, or of the last step.
     pub fn at(&self, output: Megawatts) -> Option<HeatRate> {
         self.0.iter().find(|point| point.mw >= output).or(self.0.last()).map(|point| point.heat_rate)
+    }
+
+    /// The fuel for an hour at `to` MW beyond that at `from`: the area under the curve, which is flat past its ends.
+    pub fn area(&self, from: Decimal, to: Decimal) -> Decimal {
+        let corners = self.0.iter().map(|point| point.mw.get()).filter(|mw| from < *mw && *mw < to);
+        let outputs = [from].into_iter().chain(corners).chain([to.max(from)]);
+        outputs
+            .tuple_windows()
+            .map(|(a, b)| (b - a) * (self.interpolated(a) + self.interpolated(b)) / Decimal::TWO)
+            .sum()
+    }
+
+    fn interpolated(&self, output: Decimal) -> Decimal {
+        interpolate(self.0.iter().map(|point| (point.mw.get(), point.heat_rate.get())), output).unwrap_or_default()
     }
 
     pub fn points(&self) -> &[HeatRatePoint] {
@@ -62,24 +84,118 @@ pub struct VerifiableCosts {
     pub gas_percent: Percent,
     pub oil_percent: Percent,
     pub solid_percent: Percent,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub startup_fuel: Option<Starts<StartFuel>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub startup_om: Option<Starts<Cost>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ramp_mwh: Option<Starts<Megawatts>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub minimum_energy_heat_rate: Option<HeatRate>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub minimum_energy_om: Option<VariableOm>,
+    /// The extra O&M of power augmentation, Appendix 9 of the Verifiable Cost Manual.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub augmentation_om: Option<VariableOm>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub quick_start: Option<QuickStart>,
+    /// The figures for starting and for LSL that differ in a season.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub seasons: BTreeMap<Season, StartupCosts>,
 }
 
 impl VerifiableCosts {
-    pub fn check(&self) -> Result<(), BadValue> {
-        within_whole(&[self.gas_percent, self.oil_percent, self.solid_percent])
+    /// With no cost of starting or of LSL. The shares are of gas, oil and solid fuel.
+    pub fn above_lsl(
+        heat_rate_curve: HeatRateCurve,
+        variable_om: VariableOm,
+        fuel_adder: Option<Adder>,
+        [gas_percent, oil_percent, solid_percent]: [Percent; 3],
+    ) -> Self {
+        Self {
+            heat_rate_curve,
+            variable_om,
+            fuel_adder,
+            gas_percent,
+            oil_percent,
+            solid_percent,
+            startup_fuel: None,
+            startup_om: None,
+            ramp_mwh: None,
+            minimum_energy_heat_rate: None,
+            minimum_energy_om: None,
+            augmentation_om: None,
+            quick_start: None,
+            seasons: BTreeMap::new(),
+        }
+    }
+
+    pub fn with(self, all_year: StartupCosts) -> Self {
+        let StartupCosts { startup_fuel, startup_om, ramp_mwh, minimum_energy_heat_rate, minimum_energy_om } = all_year;
+        Self { startup_fuel, startup_om, ramp_mwh, minimum_energy_heat_rate, minimum_energy_om, ..self }
+    }
+
+    pub fn all_year(&self) -> StartupCosts {
+        let Self { startup_fuel, startup_om, ramp_mwh, minimum_energy_heat_rate, minimum_energy_om, .. } = *self;
+        StartupCosts { startup_fuel, startup_om, ramp_mwh, minimum_energy_heat_rate, minimum_energy_om }
+    }
+
+    pub fn in_season(&self, season: Season) -> StartupCosts {
+        self.seasons.get(&season).copied().unwrap_or_default().over(self.all_year())
+    }
+
+    /// Whether it has nothing but the costs above LSL.
+    pub fn is_above_lsl_only(&self) -> bool {
+        self.all_year() == StartupCosts::default() && self.seasons.is_empty() && self.augmentation_om.is_none()
+    }
+
+    /// Its own costs above LSL, and the rest of `other`'s.
+    pub fn keeping_the_rest_of(self, other: &Self) -> Self {
+        let Self { heat_rate_curve, variable_om, fuel_adder, gas_percent, oil_percent, solid_percent, .. } = self;
+        Self { heat_rate_curve, variable_om, fuel_adder, gas_percent, oil_percent, solid_percent, ..other.clone() }
+    }
+
+    pub fn check(&self) -> error::Result<()> {
+        within_whole(&[self.gas_percent, self.oil_percent, self.solid_percent]).at("gas_percent")?;
+        self.all_year().check().map_err(|(field, bad)| Error::invalid(field, bad))?;
+        for &season in self.seasons.keys() {
+            self.in_season(season)
+                .check()
+                .map_err(|(field, bad)| Error::invalid(format_args!("seasons.{season}.{field}"), bad))?;
+        }
+        if self.quick_start.is_some() && self.startup_fuel.is_none() {
+            return Err(Error::invalid(
+                "startup_fuel",
+                "a quick start's cap needs its cold start's fuel and O&M, under Appendix 7 of the Verifiable Cost Manual",
+            ));
+        }
+        Ok(())
     }
 }
 
 /// The fuel shares of an Energy Offer Curve: RTPERFIP and RTPERFOP.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct OfferMix {
     pub gas_percent: Percent,
     pub oil_percent: Percent,
 }
 
 impl OfferMix {
+    /// `None` if neither share is given. One that is left out is zero.
+    pub fn of(gas: Option<Percent>, oil: Option<Percent>) -> Option<Self> {
+        gas.or(oil).map(|_| Self { gas_percent: gas.unwrap_or_default(), oil_percent: oil.unwrap_or_default() })
+    }
+
     pub fn check(&self) -> Result<(), BadValue> {
         within_whole(&[self.gas_percent, self.oil_percent])
+    }
+}
+
+/// The height at `x` of the line through `points`, which is flat past its ends.
+pub fn interpolate(points: impl Iterator<Item = (Decimal, Decimal)> + Clone, x: Decimal) -> Option<Decimal> {
+    match (points.clone().take_while(|point| point.0 <= x).last(), { points }.find(|point| point.0 > x)) {
+        (Some((x0, y0)), Some((x1, y1))) => Some(y0 + (y1 - y0) * (x - x0) / (x1 - x0)),
+        (before, after) => before.or(after).map(|point| point.1),
     }
 }
 

@@ -32,13 +32,17 @@ pub enum Designation {
     CapacityContract { from: Day, through: Day },
     /// NPRR784. It stands until the next.
     RmrCap { from: Day, cap: OfferCap },
+    /// Paragraph (b) as revised. It stands until the next, or the end of its capacity contract.
+    ConstraintCap { from: Day, cap: OfferCap },
 }
 
 impl Designation {
     pub fn first_day(&self) -> Option<Day> {
         match *self {
             Self::Kind { from, .. } => from,
-            Self::CapacityContract { from, .. } | Self::RmrCap { from, .. } => Some(from),
+            Self::CapacityContract { from, .. } | Self::RmrCap { from, .. } | Self::ConstraintCap { from, .. } => {
+                Some(from)
+            }
         }
     }
 }
@@ -59,6 +63,7 @@ pub struct Standing {
     /// The last day of each, by its first.
     pub capacity_contracts: BTreeMap<Day, Day>,
     pub rmr_caps: BTreeMap<Day, OfferCap>,
+    pub constraint_caps: BTreeMap<Day, OfferCap>,
 }
 
 impl Default for Standing {
@@ -69,6 +74,7 @@ impl Default for Standing {
             kind_changes: [].into(),
             capacity_contracts: [].into(),
             rmr_caps: [].into(),
+            constraint_caps: [].into(),
         }
     }
 }
@@ -88,6 +94,7 @@ impl Standing {
                     standing.capacity_contracts.extend([(from, through)])
                 }
                 Designation::RmrCap { from, cap } => standing.rmr_caps.extend([(from, cap)]),
+                Designation::ConstraintCap { from, cap } => standing.constraint_caps.extend([(from, cap)]),
             }
         }
         if let Some((_, KindChange { kind, train })) = standing.kind_changes.range(..=day).next_back() {
@@ -98,6 +105,11 @@ impl Standing {
 
     pub fn is_contracted_on(&self, day: Day) -> bool {
         self.capacity_contracts.range(..=day).any(|(_, through)| day <= *through)
+    }
+
+    pub fn constraint_cap_on(&self, day: Day) -> Option<OfferCap> {
+        let (first, _) = self.capacity_contracts.range(..=day).find(|(_, through)| day <= **through)?;
+        self.constraint_caps.range(*first..=day).next_back().map(|(_, cap)| *cap)
     }
 
     pub fn rmr_cap_on(&self, day: Day) -> Option<OfferCap> {

@@ -1,5 +1,6 @@
 //! Resources, who represents them, index prices and the calendar.
 
+pub mod average;
 pub mod calendar;
 pub mod designation;
 pub mod hold;

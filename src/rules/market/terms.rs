@@ -2,13 +2,14 @@
 
 use std::num::NonZeroU8;
 
+use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::{
     platform::error::{Error, Result},
-    rules::rulebook::generic_caps::ResourceCategory,
-    values::{Megawatts, SettlementPoint},
+    rules::rulebook::{Rulebook, generic_caps::ResourceCategory},
+    values::{Day, Megawatts, SettlementPoint},
 };
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -26,6 +27,18 @@ pub struct SettlementTerms {
 }
 
 impl SettlementTerms {
+    /// The Resource Category Startup Offer Generic Cap, Protocol 4.4.9.2.3(1).
+    pub fn generic_start(&self, rulebook: &Rulebook, day: Day) -> Decimal {
+        let times = match self.category {
+            ResourceCategory::CombinedCycleLarge | ResourceCategory::CombinedCycleSmall => {
+                self.combustion_turbines.map(|count| count.get().into())
+            }
+            ResourceCategory::Reciprocating => self.rating_mw.map(Megawatts::get),
+            _ => None,
+        };
+        rulebook.generic_caps.on(day).value.of(self.category).start.get() * times.unwrap_or(Decimal::ONE)
+    }
+
     pub fn check(&self) -> Result<()> {
         let needs = |field, what| {
             Err(Error::invalid(field, format!("Protocol 4.4.9.2.3(1) caps this category's start by {what}")))

@@ -77,7 +77,16 @@ impl Announcement {
         Self::onward(format!("A new Mitigated Offer Cap for the RMR unit {unit}"), from, text)
     }
 
-    fn onward(description: String, from: Day, text: String) -> Self {
+    pub fn of_constraint_cap(resource: &ResourceName, cap: OfferCap, from: Day) -> Self {
+        let text = format!(
+            "From Operating Day {}, the Mitigated Offer Cap of {resource}, which is contracted for a transmission constraint, \
+             is ${cap}/MWh.\n\n{AUTHORITY}.",
+            written(from)
+        );
+        Self::onward(format!("A new Mitigated Offer Cap for the contracted Resource {resource}"), from, text)
+    }
+
+    pub fn onward(description: String, from: Day, text: String) -> Self {
         Self { description, affected: format!("From {}", written(from)), text, days: Vec::new() }
     }
 

@@ -38,6 +38,10 @@ impl<T: Copy> Starts<T> {
         [self.hot, self.intermediate, self.cold]
     }
 
+    pub fn map<U>(self, make: impl Fn(T) -> U) -> Starts<U> {
+        self.zip_with(self, |it, _| make(it))
+    }
+
     pub fn zip_with<U: Copy, V>(self, other: Starts<U>, join: impl Fn(T, U) -> V) -> Starts<V> {
         Starts {
             hot: join(self.hot, other.hot),

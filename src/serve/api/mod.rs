@@ -6,15 +6,18 @@
 mod accounts;
 mod caps;
 pub mod claims;
+pub mod cost_caps;
 pub mod costs;
 pub mod disputes;
 pub mod exceptional;
 pub mod frame;
 pub mod market;
 mod notices;
+pub mod offers;
 mod openapi;
 mod operations;
 pub mod rmr;
+pub mod ruc;
 mod rulebook;
 pub mod statements;
 mod tables;
@@ -48,6 +51,9 @@ fn topics() -> Vec<(&'static str, Vec<Endpoint>)> {
         ("Validation", validation::endpoints()),
         ("Many cases at once", bulk::endpoints()),
         ("Caps", caps::endpoints()),
+        ("Cost caps", cost_caps::endpoints()),
+        ("Offers", offers::endpoints()),
+        ("Reliability Unit Commitment", ruc::endpoints()),
         ("Market Notices", notices::endpoints()),
         ("Reference data", registry::endpoints()),
         ("Representation", representation::endpoints()),

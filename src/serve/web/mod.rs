@@ -19,6 +19,7 @@ pub mod market;
 mod notices;
 pub mod record;
 pub mod rmr;
+pub mod ruc;
 pub mod rulebook;
 mod sandbox;
 pub mod statements;

@@ -2,3 +2,4 @@
 
 pub mod cap_changes;
 pub mod offers;
+pub mod proxy_heat_rates;

@@ -120,3 +120,10 @@ pub fn factors_since(
     ));
     Ok(resource.into_iter().fold(query.text(month).int(since), Statement::text).text(month).load(db)?)
 }
+
+/// The Resources that have had costs whose cap rests on the average FIP of the month before.
+pub fn resting_on_average_fip(db: &mut Db) -> Result<Vec<ResourceName>> {
+    use verifiable_costs as t;
+    let adjusted = t::costs.like("%\"quick_start\"%").or(t::costs.like("%\"augmentation_om\"%"));
+    Ok(t::table.filter(adjusted).select(t::resource).distinct().order(t::resource).load(db)?)
+}

@@ -208,6 +208,8 @@ diesel::table! {
         recorded_at -> BigInt,
         recorded_by -> Text,
         qse -> Text,
+        startup_mix -> Text,
+        prices -> Text,
     }
 }
 

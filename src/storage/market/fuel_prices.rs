@@ -58,3 +58,9 @@ pub fn own_prices(db: &mut Db, index: FuelIndex, days: RangeInclusive<Day>) -> R
 pub fn all(db: &mut Db, index: FuelIndex) -> Result<Vec<RecordedPrice>> {
     Ok(of_index!(index).order(t::id).select(RecordedPrice::as_select()).load(db)?)
 }
+
+/// Every version of the days' own prices, in the order they were recorded.
+pub fn versions(db: &mut Db, index: FuelIndex, days: RangeInclusive<Day>) -> Result<Vec<RecordedPrice>> {
+    let within = of_index!(index).filter(t::day.between(days.start(), days.end()));
+    Ok(within.order(t::id).select(RecordedPrice::as_select()).load(db)?)
+}

@@ -42,6 +42,14 @@ pub fn resource(tx: &mut Tx, name: &ResourceName, permission: Permission) -> Res
     registered(tx, name, permission)?.on(tx.now.day()).ok_or(UNKNOWN)
 }
 
+/// The QSE that has the Resource on that Operating Day, if the actor may see that day and has the `permission`.
+pub fn on_day(tx: &mut Tx, name: &ResourceName, day: Day, permission: Permission) -> Result<QseCode> {
+    tx.actor.require(Permission::Read)?;
+    let (scope, keeper) = (tx.actor.scope()?, representations::of(tx.db, name)?.keeper_on(day).cloned());
+    let keeper = keeper.filter(|qse| scope.is_none_or(|own| own == qse)).ok_or(UNKNOWN)?;
+    tx.actor.require(permission).map(|()| keeper)
+}
+
 /// The actor's QSE, if it represents the Resource on that Operating Day.
 pub fn representative<'a>(tx: &mut Tx<'a>, name: &ResourceName, day: Day) -> Result<&'a QseCode> {
     represents(tx.actor, name, representations::among(tx.db, Some(name).into())?.get(name), day)

@@ -4,19 +4,23 @@ use std::{collections::BTreeMap, sync::Arc};
 
 use anyhow::Context;
 use chrono::TimeDelta;
+use itertools::Itertools;
+use rust_decimal::Decimal;
 
 use super::sight;
 use crate::{
     platform::error::Result,
     rules::{
-        caps::{CostsInForce, Inputs},
+        caps::{CostsInForce, Inputs, cost_caps::Mixes},
         costs::{
             approved::{CostSets, Sight},
             duty::Duty,
             verifiable::OfferMix,
         },
         exceptional::case::PriceChange,
-        market::{FuelIndex, IndexPrice, designation::Standing, registration::Plant, representation::Representation},
+        market::{
+            FuelIndex, IndexPrice, average, designation::Standing, registration::Plant, representation::Representation,
+        },
         rulebook::Rulebook,
     },
     storage::{
@@ -45,6 +49,8 @@ pub struct Market {
     fips: Vec<RecordedPrice>,
     fops: Vec<RecordedPrice>,
     cfips: Vec<RecordedPrice>,
+    /// Each from the instant that it became known.
+    average_fips: Vec<(Instant, Option<Decimal>)>,
     first_rulebook: Arc<Rulebook>,
     later_rulebooks: Vec<(Instant, Arc<Rulebook>)>,
 }
@@ -53,23 +59,27 @@ impl Market {
     pub fn load(tx: &mut Tx, day: Day, known_at: Instant) -> Result<Self> {
         let mut rulebooks = tx.rulebooks()?.into_iter();
         let (_, first_rulebook) = rulebooks.next().context("there is no rulebook")?;
-        let mut succession = |index| -> Result<Vec<RecordedPrice>> {
+        let (averaged, eve) = (average::days_for(day.month()), day.at(0) - TICK);
+        let mut fips = fuel_prices::versions(tx.db, FuelIndex::Fip, averaged.clone())?;
+        let mut succession = |index, day| -> Result<Vec<RecordedPrice>> {
             let (mut prices, mut until) = (Vec::new(), known_at);
             // No hour looks further back than the eve of the day.
             while let Some(price) = fuel_prices::applying_at(tx.db, index, day, until)? {
                 until = price.recorded_at - TICK;
                 prices.push(price);
-                if until < day.at(0) - TICK {
+                if until < eve {
                     break;
                 }
             }
             Ok(prices)
         };
+        fips.splice(..0, succession(FuelIndex::Fip, averaged.start().minus(1))?.into_iter().rev());
         Ok(Self {
             day,
-            fips: succession(FuelIndex::Fip)?,
-            fops: succession(FuelIndex::Fop)?,
-            cfips: succession(FuelIndex::Cfip)?,
+            average_fips: averages(day, &fips),
+            fips: succession(FuelIndex::Fip, day)?,
+            fops: succession(FuelIndex::Fop, day)?,
+            cfips: succession(FuelIndex::Cfip, day)?,
             first_rulebook,
             later_rulebooks: rulebooks.collect(),
         })
@@ -105,10 +115,21 @@ impl Market {
                 self.day,
                 record.designations.iter().filter(|it| it.recorded_at <= known_at).map(|it| &it.designation.0),
             ),
+            average_fip: self.average_fips.iter().find(|(since, _)| *since <= known_at).and_then(|(_, it)| *it),
             costs: record.costs(self.day, known_at),
             capacity_factor: factor.map(|it| (it.month, it.percent)),
         }
     }
+}
+
+/// The average FIP for the `day` as it stood after each of these prices was recorded, latest first.
+fn averages(day: Day, fips: &[RecordedPrice]) -> Vec<(Instant, Option<Decimal>)> {
+    let applying = |day, known_at| {
+        let known = fips.iter().filter(|it| it.day <= day && it.recorded_at <= known_at);
+        known.max_by_key(|it| it.day).map(|it| it.price)
+    };
+    let instants = fips.iter().map(|it| it.recorded_at).sorted().dedup().collect_vec();
+    instants.into_iter().rev().map(|at| (at, average::of(day.month(), |day| applying(day, at)))).collect()
 }
 
 /// Every version of one Resource's own inputs, with the one that prevails last.
@@ -201,6 +222,17 @@ impl ResourceRecord {
             standard: set.standard_category,
             reverted_on,
         })
+    }
+
+    /// Of the offer that stands.
+    pub fn mixes(&self, hour: Hour) -> Mixes {
+        let offer = self.offers.iter().rfind(|it| it.hours.0.contains(&hour));
+        offer.map(|it| Mixes { startup: it.startup_mix.0, curve: it.mix.0 }).unwrap_or_default()
+    }
+
+    /// The filing that the costs in force came from.
+    pub fn filing(&self, day: Day) -> Option<i64> {
+        self.costs.approval_of(self.costs.on(day)?).filing_id
     }
 
     pub fn offer(&self, hour: Hour, known_at: Instant) -> Option<OfferMix> {

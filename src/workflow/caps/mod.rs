@@ -4,6 +4,7 @@
 //! curve of a past hour is simply the formula over what was known when that hour began.
 
 mod calculator;
+pub mod cost_caps;
 mod csv;
 pub mod feed;
 mod grounds;

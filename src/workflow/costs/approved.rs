@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::{capacity_factors, duties};
 use crate::{
-    platform::error::{At, Error, Result},
+    platform::error::{Error, Result},
     rules::{
         accounts::access::Permission,
         costs::{approved::CostSet, verifiable::VerifiableCosts},
@@ -60,9 +60,12 @@ pub fn put_verifiable_costs(
     costs: &VerifiableCosts,
 ) -> Result<Effect> {
     let Registered { representation, .. } = access::registered(tx, name, Permission::Administer)?;
-    costs.check().at("gas_percent")?;
+    costs.check()?;
     let sets = approved::sets(tx.db, name)?;
     let before = sets.on(effective_on).filter(|set| set.effective_on == effective_on);
+    // A program that knows only the costs above LSL must not wipe out the rest of an approved filing.
+    let filed = before.filter(|set| costs.is_above_lsl_only() && sets.approval_of(set).filing_id.is_some());
+    let costs = &filed.map_or_else(|| costs.clone(), |set| costs.clone().keeping_the_rest_of(&set.costs));
     let effect = Effect::of(before.map(|set| &set.costs), costs);
     if effect != Effect::Unchanged {
         let qse = representation.keeper_on(effective_on.max(tx.now.day())).ok_or(Error::NotFound("Resource"))?.clone();

@@ -19,6 +19,7 @@ use crate::{
         mail::Topic,
     },
     storage::{
+        self,
         costs::{approved, duties, filings},
         market::{inputs, representations},
         record::jobs::{self, Job},
@@ -233,6 +234,13 @@ pub fn ruc_instructions(tx: &mut Tx, name: &ResourceName) -> Result<Vec<Instruct
     inputs::ruc_instructions(tx.db, name)
 }
 
+/// Those that the duties count: each block of RUC-committed hours, and imported ones beside them.
+pub fn counted_instructions(tx: &mut Tx, name: &ResourceName) -> Result<Vec<Instruction>> {
+    let committed =
+        storage::ruc::timeline_of(tx.db, std::slice::from_ref(name), Day::FIRST..=Day::LAST)?.instructions();
+    Ok(ruc::merge(committed, inputs::ruc_instructions(tx.db, name)?))
+}
+
 /// Call [`follow_ruc`] once a batch of these is in.
 pub fn put_ruc_instruction(tx: &mut Tx, name: &ResourceName, it: Instruction) -> Result<Effect> {
     access::resource(tx, name, Permission::Administer)?;
@@ -263,7 +271,7 @@ pub fn follow_ruc(tx: &mut Tx, name: &ResourceName) -> Result<()> {
     if is_retired(tx, name)? {
         return Ok(());
     }
-    let (instructions, today) = (inputs::ruc_instructions(tx.db, name)?, tx.now.day());
+    let (instructions, today) = (counted_instructions(tx, name)?, tx.now.day());
     for year in [today.date().year() - 1, today.date().year()] {
         let earlier = duties::list(tx.db, Some(name))?;
         match latest_approval(tx, name)? {

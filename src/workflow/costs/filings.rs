@@ -16,6 +16,7 @@ use crate::{
             filing::{Filing, FilingState, PpaCap},
         },
         mail::Topic,
+        market::terms::SettlementTerms,
         rulebook::standard_om::Starts,
     },
     storage::{
@@ -25,9 +26,9 @@ use crate::{
             filings::{self, Filter},
         },
         db::Page,
-        market::{inputs, representations},
+        market::{facts, inputs, representations},
     },
-    values::{Day, Dollars, Prose, QseCode, ResourceName},
+    values::{Day, Dollars, Prose, QseCode, ResourceName, to_cents},
     workflow::{
         action::{Tx, access},
         claims::{self, Target, assign},
@@ -49,7 +50,8 @@ pub fn file(tx: &mut Tx, name: &ResourceName, filing: Filing) -> Result<CostFili
         ));
     }
     let om = filing.om_on(&*tx.rulebook()?, filing.effective_on).at("om")?;
-    filing.costs(om.variable).check().at("gas_percent")?;
+    filing.costs(om).check()?;
+    filing.check_seasons().at("seasons")?;
     filing.ppa.iter().try_for_each(|ppa| ppa.check(filing.effective_on.max(tx.now.day()))).at("ppa")?;
     check_election(tx, qse, name, &filing)?;
 
@@ -132,7 +134,7 @@ pub struct Approval {
     pub effective_on: Option<Day>,
     /// For a PPA: the comparable Resource with the highest approved costs.
     pub reference_resource: Option<ResourceName>,
-    /// For a PPA without such a Resource: its category's generic startup cap, in $.
+    /// For a PPA without such a Resource: a generic startup cap in $, in place of its category's.
     pub generic_startup_cap: Option<Dollars>,
 }
 
@@ -157,13 +159,13 @@ pub fn approve(tx: &mut Tx, target: Target, approval: Approval) -> Result<CostFi
     let mut om = filing.om_on(&*tx.rulebook()?, effective_on).at("effective_on")?;
     if let Some(ppa) = &filing.ppa {
         ppa.check(effective_on).at("effective_on")?;
-        om = ppa_cap(tx, &approval, effective_on)?.apply(om);
+        om = ppa_cap(tx, name, &approval, effective_on)?.apply(om);
     }
     approved::adopt(
         tx,
         name,
         effective_on,
-        &filing.costs(om.variable),
+        &filing.costs(om),
         Basis { qse: filed.qse.clone(), filing_id: Some(id), standard_category: filing.standard_category() },
     )?;
     if let Some(reference) = &approval.reference_resource {
@@ -182,13 +184,24 @@ pub fn approve(tx: &mut Tx, target: Target, approval: Approval) -> Result<CostFi
     )
 }
 
-fn ppa_cap(tx: &mut Tx, approval: &Approval, day: Day) -> Result<PpaCap> {
-    let generic = approval.generic_startup_cap.map(|cap| Starts { hot: cap, intermediate: cap, cold: cap });
+/// What caps the O&M of a start under a PPA, Protocol 5.6.1(8)(e). `None` until the Resource has a category.
+pub fn generic_startup_cap(tx: &mut Tx, name: &ResourceName, day: Day) -> Result<Option<Dollars>> {
+    let (terms, rulebook) =
+        (facts::in_force::<SettlementTerms>(tx.db, Some(name).into(), day)?.remove(name), tx.rulebook()?);
+    Ok(terms.and_then(|(_, terms)| to_cents(terms.generic_start(&rulebook, day)).try_into().ok()))
+}
+
+fn ppa_cap(tx: &mut Tx, name: &ResourceName, approval: &Approval, day: Day) -> Result<PpaCap> {
+    let generic = approval.generic_startup_cap.or(generic_startup_cap(tx, name, day)?).map(|cap| Starts {
+        hot: cap,
+        intermediate: cap,
+        cold: cap,
+    });
     let Some(reference) = &approval.reference_resource else {
         let needed = || {
             Error::invalid(
                 "reference_resource",
-                "a PPA is capped: name the reference Resource, or give the generic startup cap",
+                "a PPA is capped: name the reference Resource, or give this one its category, which has the generic startup cap",
             )
         };
         return Ok(PpaCap { startup: Some(generic.ok_or_else(needed)?), ..PpaCap::default() });
@@ -200,16 +213,11 @@ fn ppa_cap(tx: &mut Tx, approval: &Approval, day: Day) -> Result<PpaCap> {
     if filed.as_ref().is_some_and(|it| it.filing.ppa.is_some()) {
         return Err(unfit("rests on a PPA itself"));
     }
-    let om = filed.and_then(|it| it.review?.om);
-    let startup = om
-        .map(|om| om.startup)
+    let startup = costs.startup_om
+        .map(|om| om.map(|cost| Dollars::try_from(cost.get()).unwrap_or_default()))
         .or(generic)
-        .ok_or_else(|| unfit("has no approved startup costs; give the generic startup cap too"))?;
-    Ok(PpaCap {
-        variable: Some(costs.variable_om),
-        minimum_energy: om.map(|om| om.minimum_energy),
-        startup: Some(startup),
-    })
+        .ok_or_else(|| unfit("has no approved startup costs; give the filing's Resource its category, which has the generic startup cap"))?;
+    Ok(PpaCap { variable: Some(costs.variable_om), minimum_energy: costs.minimum_energy_om, startup: Some(startup) })
 }
 
 pub fn send_back(tx: &mut Tx, target: Target, reason: Prose) -> Result<CostFiling> {

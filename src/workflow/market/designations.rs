@@ -49,6 +49,10 @@ pub fn put(tx: &mut Tx, name: &ResourceName, designation: &Designation) -> Resul
             check_rmr_cap(tx, &before, from, cap)?;
             (format!("Set the RMR cap of {name} to ${cap} from {from}"), from)
         }
+        &Designation::ConstraintCap { from, cap } => {
+            check_constraint_cap(tx, &before, from)?;
+            (format!("Set the cap of {name} under its contract for a constraint to ${cap} from {from}"), from)
+        }
     };
     if after == before {
         return standing(tx, name);
@@ -60,8 +64,14 @@ pub fn put(tx: &mut Tx, name: &ResourceName, designation: &Designation) -> Resul
         filings::check_train(tx, name)?;
     }
     tx.record("resource.designated", None, summary, json!({ "resource": name, "designation": designation }))?;
-    if let &Designation::RmrCap { from, cap } = designation {
-        notices::announce(tx, &Announcement::of_rmr_cap(name, cap, from))?;
+    match *designation {
+        Designation::RmrCap { from, cap } => {
+            notices::announce(tx, &Announcement::of_rmr_cap(name, cap, from)).map(drop)?
+        }
+        Designation::ConstraintCap { from, cap } => {
+            notices::announce(tx, &Announcement::of_constraint_cap(name, cap, from)).map(drop)?
+        }
+        Designation::Kind { .. } | Designation::CapacityContract { .. } => {}
     }
     propagate(tx, Some(name), from..=Day::LAST)?;
     standing(tx, name)
@@ -90,9 +100,28 @@ fn check_rmr_cap(tx: &mut Tx, before: &Standing, from: Day, cap: OfferCap) -> Re
         ))
     } else if cap > swcap {
         Err(Error::invalid("cap", format!("${cap} is above the System-Wide Offer Cap, ${swcap}")))
-    } else if from < tx.now.day() {
-        Err(Error::invalid("from", "a cap cannot start before the day of its Market Notice"))
     } else {
-        Ok(())
+        check_notice(tx, from)
     }
+}
+
+fn check_constraint_cap(tx: &mut Tx, before: &Standing, from: Day) -> Result<()> {
+    if !before.is_contracted_on(from) {
+        let message =
+            format!("Protocol 4.4.9.4.1(1)(b) needs a capacity contract, and this Resource has none on {from}.");
+        Err(Error::conflict("not_contracted", message))
+    } else if !tx.rulebook()?.constraint_cap.on(from).value {
+        Err(Error::conflict(
+            "rule_not_in_force",
+            format!("On {from} the rulebook treats every capacity contract alike."),
+        ))
+    } else {
+        check_notice(tx, from)
+    }
+}
+
+fn check_notice(tx: &Tx, from: Day) -> Result<()> {
+    (from >= tx.now.day())
+        .then_some(())
+        .ok_or_else(|| Error::invalid("from", "a cap cannot start before the day of its Market Notice"))
 }

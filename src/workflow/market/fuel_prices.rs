@@ -9,9 +9,12 @@ use crate::{
     platform::error::Result,
     rules::{
         accounts::access::Permission,
-        market::{FuelIndex, IndexPrice},
+        market::{FuelIndex, IndexPrice, average},
     },
-    storage::market::{fuel_prices, series::IndexPrices},
+    storage::{
+        costs::approved,
+        market::{fuel_prices, series::IndexPrices},
+    },
     values::{Day, FuelPrice, Labelled, counted},
     workflow::{
         action::{Effect, Tx},
@@ -89,5 +92,12 @@ pub fn keep(tx: &mut Tx, draft: &Draft<IndexPrices>) -> Result<()> {
         // The last price carries forward until a day has its own.
         reach.extend([from, fuel_prices::next_day(tx.db, index, to)?.map_or(Day::LAST, |day| day.minus(1))]);
     }
-    reach.into_iter().minmax().into_option().map_or(Ok(()), |(from, through)| propagate(tx, None, from..=through))
+    let Some((from, through)) = reach.into_iter().minmax().into_option() else { return Ok(()) };
+    propagate(tx, None, from..=through)?;
+    if let Some(days) = average::days_resting_on(from..=through) {
+        for name in approved::resting_on_average_fip(tx.db)? {
+            propagate(tx, Some(&name), days.clone())?;
+        }
+    }
+    Ok(())
 }

@@ -156,9 +156,9 @@ fn join(first: &Entry<Part>, parts: &[Entry<Part>]) -> Result<VerifiableCosts> {
         points.sort_by_key(|point| point.mw);
         points.dedup();
     }
-    let Terms { variable_om, fuel_adder, shares: [gas_percent, oil_percent, solid_percent], .. } = *terms;
+    let Terms { variable_om, fuel_adder, shares, .. } = *terms;
     let heat_rate_curve = HeatRateCurve::try_from(points).at("")?;
-    Ok(VerifiableCosts { heat_rate_curve, variable_om, fuel_adder, gas_percent, oil_percent, solid_percent })
+    Ok(VerifiableCosts::above_lsl(heat_rate_curve, variable_om, fuel_adder, shares))
 }
 
 /// All in one go, since the longest curve sets the table's width.

@@ -43,6 +43,14 @@ pub fn endpoints() -> Vec<Endpoint> {
             .needs(Permission::Administer)
             .takes::<RmrBody>()
             .gives::<Standing>(),
+        put(
+            "/resources/{name}/constraint-caps/{day}",
+            put_constraint_cap,
+            "Set the cap under a contract for a constraint",
+        )
+        .needs(Permission::Administer)
+        .takes::<RmrBody>()
+        .gives::<Standing>(),
         put("/resources/{name}/fuel-prices/{day}", put_fiprr, "Set a Resource's own index price for a day")
             .needs(Permission::Administer)
             .takes::<OwnIndex>()
@@ -99,6 +107,12 @@ struct RmrBody {
 async fn put_rmr_cap(call: Call) -> Reply {
     let (name, from) = (call.param("name")?, call.param("day")?);
     call.act_on(move |tx, RmrBody { cap }| designations::put(tx, &name, &Designation::RmrCap { from, cap })).await
+}
+
+async fn put_constraint_cap(call: Call) -> Reply {
+    let (name, from) = (call.param("name")?, call.param("day")?);
+    call.act_on(move |tx, RmrBody { cap }| designations::put(tx, &name, &Designation::ConstraintCap { from, cap }))
+        .await
 }
 
 #[derive(Serialize, Deserialize, ToSchema)]

@@ -59,14 +59,13 @@ pub fn heat_rate_curve(form: &Fields) -> Result<HeatRateCurve> {
 }
 
 fn read(form: &Fields) -> Result<VerifiableCosts> {
-    Ok(VerifiableCosts {
-        heat_rate_curve: heat_rate_curve(form)?,
-        variable_om: form.required("variable_om")?,
-        fuel_adder: form.optional("fuel_adder")?,
-        gas_percent: form.required("gas_percent")?,
-        oil_percent: form.required("oil_percent")?,
-        solid_percent: form.required("solid_percent")?,
-    })
+    let shares = [form.required("gas_percent")?, form.required("oil_percent")?, form.required("solid_percent")?];
+    Ok(VerifiableCosts::above_lsl(
+        heat_rate_curve(form)?,
+        form.required("variable_om")?,
+        form.optional("fuel_adder")?,
+        shares,
+    ))
 }
 
 pub fn put(tx: &mut Tx, cx: &Context) -> Result<Done> {

@@ -88,7 +88,11 @@ pub fn file(tx: &mut Tx, cx: &Context, mut parts: Parts) -> Result<Done> {
         oil_percent: form.required("oil_percent")?,
         solid_percent: form.required("solid_percent")?,
         om: om(form)?,
-        startup_fuel: starts(form, "fuel")?,
+        startup_fuel: starts(form, "fuel")?.map(crate::rules::costs::startup::StartFuel::Whole),
+        ramp_mwh: None,
+        augmentation_om: None,
+        quick_start: None,
+        seasons: [].into(),
         minimum_energy_heat_rate: form.required("minimum_energy_heat_rate")?,
         ppa: ppa(cx)?,
     };

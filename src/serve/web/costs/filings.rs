@@ -73,7 +73,7 @@ pub fn show(tx: &mut Tx, cx: &Context) -> Html {
         .collect();
     cx.render(One {
         cx,
-        set: filed.filing.costs(om.variable),
+        set: filed.filing.costs(om),
         oms,
         declaration: claim.statement(&rulebook).declaration,
         panels: Panels::new(tx, cx, &claim)?,

@@ -59,7 +59,7 @@ pub fn show(tx: &mut Tx, cx: &Context) -> Html {
     let name = cx.param("name")?;
     let resource = access::resource(tx, &name, Permission::Read)?;
     let outlook = outlook(&access::registered(tx, &name, Permission::Read)?.representation, cx);
-    let (standing, instructions) = (designations::standing(tx, &name)?, duties::ruc_instructions(tx, &name)?);
+    let (standing, instructions) = (designations::standing(tx, &name)?, duties::counted_instructions(tx, &name)?);
     let this_year = |day: &Day| day.date().year() == cx.now.day().date().year();
     let ruc = (
         ruc::events(&instructions).into_iter().filter(this_year).count(),

@@ -4,14 +4,18 @@
 //! so it uses no table definition or query that a later release may change.
 
 mod claims;
+mod filed_costs;
 mod owners;
 
 use super::Db;
 
 type Step = fn(&mut Db) -> anyhow::Result<()>;
 
-pub const STEPS: &[(&str, Step)] = &[("0007", |db| {
-    claims::enter_filings(db)?;
-    claims::index_ledgers(db)?;
-    owners::replay(db)
-})];
+pub const STEPS: &[(&str, Step)] = &[
+    ("0007", |db| {
+        claims::enter_filings(db)?;
+        claims::index_ledgers(db)?;
+        owners::replay(db)
+    }),
+    ("0011", filed_costs::carry_over),
+];

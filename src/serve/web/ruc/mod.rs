@@ -1,0 +1,3 @@
+mod working;
+
+pub use self::working::Working;
