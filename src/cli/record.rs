@@ -51,7 +51,14 @@ pub fn verify(app: &App, kept: Option<&Head>) -> anyhow::Result<()> {
     let found = app.read(&Actor::Operator, |tx| record::verify(tx, kept))?;
     ensure!(found.faults.is_empty(), "the record is damaged:\n  {}", found.faults.join("\n  "));
     let (contents, cases) = (contents(&found.head, found.documents), counted(found.cases, "case"));
-    println!("{contents} are intact, and the trail bears out {cases}.\nHead: {}", found.head);
+    println!("{contents} are intact, and the trail bears out {cases}.");
+    if found.statements > 0 {
+        println!(
+            "Recomputed {} from the inputs as issued, with no difference.",
+            counted(found.statements, "statement")
+        );
+    }
+    println!("Head: {}", found.head);
     Ok(())
 }
 

@@ -134,6 +134,7 @@ fn run(tx: &mut Tx, job: Job) -> Result<()> {
     match job {
         Job::Claim(id) => remind::ring(tx, id, since),
         Job::Notice(day) => notices::issue_for(tx, day),
+        Job::AprilReports(year) => statements::reports::announce(tx, year),
         Job::Duty(id) => duties::ring(tx, id, since),
         Job::CostsAge(id) => duties::costs_have_aged(tx, id),
         Job::Threshold(id) => thresholds::announce_when_due(tx, id),

@@ -1,9 +1,9 @@
--- A run of an Operating Day that has been issued, whether or not any QSE had something on it.
+-- The runs of an Operating Day that have been issued, whether or not any QSE had something on them, and the next that is owed.
 CREATE TABLE statement_runs (
     id BIGINT PRIMARY KEY,
     day TEXT NOT NULL,
     run TEXT NOT NULL,
-    issued_at BIGINT NOT NULL
+    issued_at BIGINT
 );
 CREATE INDEX statement_runs_by_day ON statement_runs (day);
 
@@ -30,12 +30,14 @@ CREATE TABLE statement_workings (
     PRIMARY KEY (statement_id, place)
 );
 
--- What a QSE says that ERCOT billed it for a day and run. A correction is a new row.
+-- What a QSE says that ERCOT billed it for a day, a run, a Resource or train, and a charge type. A correction is a new row.
 CREATE TABLE billed_amounts (
     id BIGINT PRIMARY KEY,
     qse TEXT NOT NULL,
     day TEXT NOT NULL,
     run TEXT NOT NULL,
+    name TEXT NOT NULL,
+    charge_type TEXT NOT NULL,
     amounts TEXT NOT NULL,
     recorded_at BIGINT NOT NULL,
     recorded_by TEXT NOT NULL

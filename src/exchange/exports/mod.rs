@@ -2,6 +2,7 @@
 
 pub mod cases;
 mod oversight;
+pub mod statements;
 
 use chrono::Datelike;
 use itertools::Itertools;

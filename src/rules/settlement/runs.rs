@@ -36,6 +36,16 @@ impl Runs {
         [(Run::Initial, self.initial), (Run::Final, self.r#final), (Run::TrueUp, self.true_up)]
     }
 
+    /// `None` for a Resettlement, which has no set day.
+    pub fn at(self, run: Run) -> Option<Instant> {
+        self.each().into_iter().find(|(it, _)| *it == run).map(|(_, at)| at)
+    }
+
+    /// The set run that follows `run`.
+    pub fn after(self, run: Run) -> Option<(Run, Instant)> {
+        self.each().into_iter().find(|(it, _)| *it > run)
+    }
+
     /// The first that is still to come at `now`.
     pub fn next(self, now: Instant) -> Option<(Run, Instant)> {
         self.each().into_iter().find(|(_, at)| *at > now)

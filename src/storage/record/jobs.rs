@@ -33,6 +33,8 @@ pub enum Job {
     Statements(Day),
     /// Open the filings of the RMR units for a month that has ended.
     RmrMonth(Month),
+    /// Tell administrators of the April reports on this year.
+    AprilReports(i32),
 }
 
 impl fmt::Display for Job {
@@ -46,6 +48,7 @@ impl fmt::Display for Job {
             Self::CapacityFactors => f.write_str("capacity-factors"),
             Self::Statements(day) => write!(f, "statements:{day}"),
             Self::RmrMonth(month) => write!(f, "rmr-month:{month}"),
+            Self::AprilReports(year) => write!(f, "april-reports:{year}"),
         }
     }
 }
@@ -64,6 +67,7 @@ impl FromStr for Job {
             "capacity-factors" => Some(Self::CapacityFactors),
             "statements" => subject.parse().ok().map(Self::Statements),
             "rmr-month" => subject.parse().ok().map(Self::RmrMonth),
+            "april-reports" => subject.parse().ok().map(Self::AprilReports),
             _ => None,
         };
         job.ok_or_else(|| BadValue::quoting(text, "is not a job"))

@@ -3,6 +3,7 @@
 pub mod derived;
 mod index_prices;
 mod replay;
+mod statements;
 mod verify;
 
 pub use self::verify::{Head, verify};

@@ -2,7 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
-use super::{derived, index_prices, replay};
+use super::{derived, index_prices, replay, statements};
 use crate::{
     platform::error::{Error, Result},
     rules::accounts::access::Permission,
@@ -48,6 +48,7 @@ serde_as_text!(Head);
 pub struct Verification {
     pub head: Head,
     pub cases: usize,
+    pub statements: usize,
     pub documents: usize,
     pub faults: Vec<String>,
 }
@@ -80,6 +81,8 @@ pub fn verify(tx: &mut Tx, kept: Option<&Head>) -> Result<Verification> {
         Err(error) => return Err(error),
     }
 
+    let statements = statements::check(tx.db, &mut faults)?;
+
     let documents = documents::all(tx.db)?;
     for document in &documents {
         match tx.app.vault.is_intact(&document.sha256, document.bytes) {
@@ -89,7 +92,7 @@ pub fn verify(tx: &mut Tx, kept: Option<&Head>) -> Result<Verification> {
             Err(error) => faults.push(format!("document {} cannot be read: {error}", document.id)),
         }
     }
-    Ok(Verification { head, cases: cases.len(), documents: documents.len(), faults })
+    Ok(Verification { head, cases: cases.len(), statements, documents: documents.len(), faults })
 }
 
 fn walk_chain(db: &mut Db, kept: Option<&Head>, faults: &mut Vec<String>) -> Result<Head> {

@@ -21,6 +21,7 @@ use crate::{
         action::{Effect, Tx},
         changes::propagate,
         notices,
+        settlement::schedule,
     },
 };
 
@@ -68,6 +69,7 @@ fn adopt(tx: &mut Tx, setting: Option<&str>, text: &str) -> Result<()> {
     rulebook::add(tx.db, setting, text, &flattened, stamp)?;
     tx.record("rulebook.adopted", None, format!("Put the rulebook {name} in force"), secret::digest(&flattened))?;
     propagate(tx, None, Day::FIRST..=Day::LAST)?;
+    schedule::follow_rules(tx)?;
     notices::reschedule(tx)
 }
 

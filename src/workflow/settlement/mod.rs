@@ -2,3 +2,5 @@
 
 pub mod readings;
 pub mod schedule;
+pub mod shares;
+pub mod short_pays;

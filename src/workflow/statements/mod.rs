@@ -1,5 +1,12 @@
-use crate::{platform::error::Result, workflow::action::Tx};
+//! Settlement Statements: issuing them, reading them, and what is made from them.
 
-pub fn issue_due(tx: &mut Tx, day: crate::values::Day, _since: crate::values::Instant) -> Result<()> {
-    crate::storage::record::jobs::cancel(tx.db, crate::storage::record::jobs::Job::Statements(day))
-}
+pub mod basis;
+pub mod billed;
+mod issue;
+pub mod read;
+pub mod reports;
+
+pub use self::issue::issue_due;
+
+/// Of the audit event that holds a statement's digest.
+pub const ISSUED: &str = "statement.issued";

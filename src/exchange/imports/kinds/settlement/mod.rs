@@ -1,20 +1,31 @@
-//! What settlement reads.
+//! What settlement reads, and what ERCOT billed.
 
+mod billed;
 mod days;
 mod readings;
 
-use crate::exchange::imports::Kind;
+use serde::{Deserialize, Serialize};
 
-pub const KINDS: &[Kind] = &[readings::PRICES, readings::METERED, readings::OTHER_REVENUES];
+use crate::{
+    exchange::imports::Kind,
+    platform::error::Result,
+    rules::settlement::billed::Billed,
+    workflow::{
+        action::{Effect, Tx},
+        statements,
+    },
+};
 
-#[derive(serde::Serialize, serde::Deserialize, PartialEq)]
-pub enum Change {}
+pub const KINDS: &[Kind] = &[readings::PRICES, readings::METERED, readings::OTHER_REVENUES, billed::KIND];
+
+#[derive(Serialize, Deserialize, PartialEq)]
+pub enum Change {
+    Billed(Billed),
+}
 
 impl Change {
-    pub fn carry_out(
-        &self,
-        _: &mut crate::workflow::action::Tx,
-    ) -> crate::platform::error::Result<crate::workflow::action::Effect> {
-        match *self {}
+    pub fn carry_out(&self, tx: &mut Tx) -> Result<Effect> {
+        let Self::Billed(bill) = self;
+        statements::billed::put(tx, bill)
     }
 }
