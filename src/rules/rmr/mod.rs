@@ -1,34 +1,17 @@
-use crate::{
-    platform::error::Error,
-    rules::{
-        claims::{Brief, Claim, Docket, State, Statement, docketed},
-        rulebook::Rulebook,
-    },
-};
+//! Reliability Must-Run: the Agreement, its payments (Protocol 6.6.6), and each month's filing of actual costs.
 
-pub struct RmrFiling {
-    pub docket: Docket,
-}
+pub mod adjustment;
+pub mod agreement;
+pub mod availability;
+pub mod costs;
+mod day;
+pub mod energy;
+pub mod filing;
+pub mod month;
+pub mod records;
+pub mod standby;
+#[cfg(test)]
+mod tests;
+pub mod usage;
 
-docketed!(RmrFiling, "RMR filing");
-
-impl Claim for RmrFiling {
-    fn subject(&self) -> String {
-        self.resource.to_string()
-    }
-    fn brief(&self) -> Brief {
-        Brief::default()
-    }
-    fn ending(&self) -> Option<State> {
-        None
-    }
-    fn refusal(&self) -> Error {
-        Error::NotFound("RMR filing")
-    }
-    fn lacks(&self) -> Option<&'static str> {
-        None
-    }
-    fn statement(&self, _: &Rulebook) -> Statement {
-        Statement { declaration: String::new(), prices: [].into(), ledger_version: None }
-    }
-}
+pub use self::{day::DayInputs, filing::RmrFiling};

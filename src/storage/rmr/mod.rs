@@ -1,25 +1,70 @@
+//! RMR Agreements, what is recorded under them, and their filings.
+
+pub mod filings;
+
+use std::{collections::BTreeMap, ops::RangeInclusive};
+
 use crate::{
     platform::error::Result,
     rules::{
-        claims::{ClaimKind, Docket},
-        rmr::RmrFiling,
+        caps::agreed::AgreedCosts,
+        rmr::{
+            agreement::{Agreement, Agreements},
+            records::{
+                Availability, BalancingEnergy, CapacityTest, Forecasts, FuelApproval, Misconduct, PriceProposal,
+                RevisedPrice,
+            },
+        },
     },
-    storage::{claims::dockets::Stored, db::Db},
+    storage::{
+        db::{Among, Db},
+        market::facts::{self, ByDay, Fact},
+    },
+    values::{Day, ResourceName},
 };
 
-impl Stored for RmrFiling {
-    const KIND: ClaimKind = ClaimKind::RmrFiling;
+macro_rules! kinds {
+    ($($fact:ty = $kind:literal,)+) => {$(
+        impl Fact for $fact {
+            const KIND: &str = $kind;
+        }
+    )+};
+}
 
-    fn complete(_: &mut Db, dockets: Vec<Docket>) -> Result<Vec<Self>> {
-        Ok(dockets.into_iter().map(|docket| Self { docket }).collect())
-    }
+kinds! {
+    Agreement = "rmr_agreement",
+    CapacityTest = "capacity_test",
+    Availability = "rmr_availability",
+    Misconduct = "rmr_misconduct",
+    FuelApproval = "rmr_fuel_approval",
+    PriceProposal = "rmr_price_proposal",
+    RevisedPrice = "rmr_revised_price",
+    BalancingEnergy = "rmr_balancing_energy",
+    Forecasts = "rmr_forecasts",
+}
+
+pub const EVER: RangeInclusive<Day> = Day::FIRST..=Day::LAST;
+
+fn bare<F>(recorded: ByDay<F>) -> BTreeMap<Day, F> {
+    recorded.into_iter().map(|(day, it)| (day, it.fact)).collect()
+}
+
+/// Without who recorded them, and when.
+pub fn by_day<F: Fact>(db: &mut Db, name: &ResourceName, days: RangeInclusive<Day>) -> Result<BTreeMap<Day, F>> {
+    facts::of(db, name, days).map(bare)
+}
+
+pub fn agreements(db: &mut Db, name: &ResourceName) -> Result<Agreements> {
+    by_day(db, name, EVER).map(Agreements)
+}
+
+/// Every Resource that has had an Agreement, or will.
+pub fn units(db: &mut Db) -> Result<BTreeMap<ResourceName, Agreements>> {
+    Ok(facts::among(db, Among::All, EVER)?.into_iter().map(|(name, own)| (name, Agreements(bare(own)))).collect())
 }
 
 /// Of each of these Resources that is under an Agreement on the day.
-pub fn agreed_costs(
-    _: &mut Db,
-    _: crate::storage::db::Among,
-    _: crate::values::Day,
-) -> Result<std::collections::BTreeMap<crate::values::ResourceName, crate::rules::caps::agreed::AgreedCosts>> {
-    Ok([].into())
+pub fn agreed_costs(db: &mut Db, among: Among, day: Day) -> Result<BTreeMap<ResourceName, AgreedCosts>> {
+    let running = facts::in_force::<Agreement>(db, among, day)?.into_iter().filter(|(_, (_, it))| day <= it.through);
+    Ok(running.map(|(name, (from, it))| (name, it.agreed_costs(from))).collect())
 }
