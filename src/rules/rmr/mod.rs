@@ -8,6 +8,7 @@ mod day;
 pub mod energy;
 pub mod filing;
 pub mod month;
+pub mod notice;
 pub mod records;
 pub mod standby;
 #[cfg(test)]

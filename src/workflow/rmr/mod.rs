@@ -1,5 +1,19 @@
-use crate::{platform::error::Result, workflow::action::Tx};
+//! Running an RMR unit: its Agreement and records, each month's payments, and the filing that trues them up.
 
-pub fn open_month(tx: &mut Tx, month: crate::values::Month) -> Result<()> {
-    crate::storage::record::jobs::cancel(tx.db, crate::storage::record::jobs::Job::RmrMonth(month))
-}
+pub mod agreements;
+pub mod deviations;
+pub mod filings;
+mod inputs;
+pub mod months;
+mod opening;
+pub mod prices;
+pub mod records;
+pub mod review;
+pub mod unit;
+pub mod usage;
+
+pub use self::{
+    months::inputs_of_day,
+    opening::{follow, open_month},
+    usage::limit_warnings,
+};
