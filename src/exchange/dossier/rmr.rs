@@ -1,1 +1,36 @@
+//! An RMR filing's part of a dossier.
 
+use askama::Template;
+
+use super::{Kept, Record};
+use crate::{
+    platform::error::Result,
+    rules::{
+        claims::Claim,
+        rmr::{RmrFiling, filing::DueFor},
+    },
+    values::{Instant, Labelled},
+    workflow::{
+        action::Tx,
+        rmr::filings::{self, Finding},
+    },
+};
+
+#[derive(Template)]
+#[template(path = "dossier/rmr.html")]
+struct Summary<'a> {
+    filing: &'a RmrFiling,
+    findings: Vec<Finding>,
+    now: Instant,
+    record: &'a Record<'a>,
+}
+
+impl Kept for RmrFiling {
+    fn files(&self, tx: &mut Tx, record: &Record) -> Result<Vec<(String, Vec<u8>)>> {
+        let summary = Summary { filing: self, findings: filings::examine(tx, self)?.findings, now: tx.now, record };
+        Ok(vec![
+            ("summary.html".into(), summary.render()?.into_bytes()),
+            ("filing.json".into(), serde_json::to_vec_pretty(&self.record)?),
+        ])
+    }
+}

@@ -86,8 +86,13 @@ impl Announcement {
         Self::onward(format!("A new Mitigated Offer Cap for the contracted Resource {resource}"), from, text)
     }
 
+    /// Of anything but submissions. `affected` names the days, in words.
+    pub fn new(description: String, affected: String, text: String) -> Self {
+        Self { description, affected, text, days: Vec::new() }
+    }
+
     pub fn onward(description: String, from: Day, text: String) -> Self {
-        Self { description, affected: format!("From {}", written(from)), text, days: Vec::new() }
+        Self::new(description, format!("From {}", written(from)), text)
     }
 
     /// As the notice that follows `earlier_today` others.
@@ -109,7 +114,7 @@ fn letters(index: usize) -> String {
     prefix.chars().chain(('A'..='Z').nth(index % 26)).collect()
 }
 
-fn written(day: Day) -> impl std::fmt::Display {
+pub fn written(day: Day) -> impl std::fmt::Display {
     day.date().format("%B %-d, %Y")
 }
 

@@ -51,10 +51,11 @@ impl Adjustment {
         let lacking = |figures: fn(&MarketHour) -> &[Option<Decimal>; AN_HOUR]| {
             self.hours.iter().filter(|it| it.committed && figures(it).contains(&None)).map(|it| it.hour).collect_vec()
         };
-        let unpriced = Some(lacking(|it| &it.prices)).filter(|hours| !hours.is_empty()).map(|hours| match &self.point {
-            Some(point) => format!("A price at {point} is missing in {} of {day}.", hours_ending(day, hours)),
-            None => "The Resource has no Settlement Point.".to_owned(),
-        });
+        let unpriced =
+            Some(lacking(|it| &it.prices)).filter(|hours| !hours.is_empty()).map(|hours| match &self.point {
+                Some(point) => format!("A price at {point} is missing in {} of {day}.", hours_ending(day, hours)),
+                None => "The Resource has no Settlement Point.".to_owned(),
+            });
         let own = unmetered(day, lacking(|it| &it.metered)).into_iter().chain(unpriced);
         let gaps = own.chain(self.ruc_gaps.iter().cloned()).unique().collect_vec();
         if !gaps.is_empty() {

@@ -74,6 +74,7 @@ pub fn slope([_, b, c, d]: [Coefficient; 4], mw: Decimal) -> Decimal {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[schema(as = RmrAgreement)]
 pub struct Agreement {
     /// Its last Operating Day.
     pub through: Day,

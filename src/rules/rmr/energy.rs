@@ -10,7 +10,9 @@ use super::{
 };
 use crate::{
     rules::settlement::{charge::round_together, intervals::AN_HOUR},
-    values::{Adder, Day, FuelPrice, HeatRate, Hour, OperatingHour, Percent, hours_ending, to_cents},
+    values::{
+        Adder, Day, FuelPrice, HeatRate, Hour, OperatingHour, Percent, hours_ending, quotient_to_cents, to_cents,
+    },
 };
 
 /// An amount for each hour, or else what is missing, in sentences.
@@ -29,7 +31,10 @@ pub struct EnergyInputs {
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub enum EstimatedPrice {
-    Indexed { mix: Vec<FuelShare>, adder: Adder },
+    Indexed {
+        mix: Vec<FuelShare>,
+        adder: Adder,
+    },
     /// In a zonal Agreement, or revised since.
     Agreed(FuelPrice),
 }
@@ -69,7 +74,7 @@ pub struct TrueUp {
 impl TrueUp {
     /// What the month pays.
     pub fn cost(&self) -> Decimal {
-        crate::values::quotient_to_cents(self.balancing.map_or(self.approved, |it| it.rest_of(self.approved)))
+        quotient_to_cents(self.balancing.map_or(self.approved, |it| it.rest_of(self.approved)))
     }
 
     /// Exact, in $/MWh. A month with no generation has none.
@@ -106,7 +111,8 @@ impl EnergyInputs {
 
     /// Σ heat rate × G, in MMBtu.
     pub fn running_fuel(&self, hour: &InstructedHour) -> Decimal {
-        let heat_rate = |mwh| self.heat_rate.map_or_else(|| slope(self.curve, mwh * Decimal::from(AN_HOUR)), HeatRate::get);
+        let heat_rate =
+            |mwh| self.heat_rate.map_or_else(|| slope(self.curve, mwh * Decimal::from(AN_HOUR)), HeatRate::get);
         hour.made().map(|mwh| heat_rate(mwh) * mwh).sum()
     }
 
@@ -154,7 +160,11 @@ impl EnergyInputs {
         }
         let each = self.hours.iter().map(InstructedHour::mwh);
         let shares = shares(month.estimates - month.cost(), month.mwh, month.earlier_mwh, each);
-        Ok(estimates.into_iter().zip(shares).map(|((hour, estimate), share)| (hour, to_cents(estimate + share))).collect())
+        Ok(estimates
+            .into_iter()
+            .zip(shares)
+            .map(|((hour, estimate), share)| (hour, to_cents(estimate + share)))
+            .collect())
     }
 }
 
@@ -164,9 +174,7 @@ pub(super) fn unmetered(day: Day, hours: Vec<Hour>) -> Option<String> {
 
 /// Parts of an `amount` by weight. Each is a step in the rounded running total, so that all the days add up to it.
 fn shares(amount: Decimal, whole: Decimal, earlier: Decimal, weights: impl Iterator<Item = Decimal>) -> Vec<Decimal> {
-    let up_to = |weight: Decimal| {
-        crate::values::quotient_to_cents(amount * weight.checked_div(whole).unwrap_or_default())
-    };
+    let up_to = |weight: Decimal| quotient_to_cents(amount * weight.checked_div(whole).unwrap_or_default());
     let step = |so_far: &mut Decimal, weight| {
         let before = up_to(*so_far);
         *so_far += weight;

@@ -67,6 +67,12 @@ pub struct Edition {
     pub completed_at: Option<Instant>,
 }
 
+impl Edition {
+    pub fn totals(&self) -> Totals {
+        Totals::of_lines(&self.costs)
+    }
+}
+
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Approval {
     /// Counted from 1.
@@ -185,7 +191,9 @@ impl RmrFiling {
     /// What is lost if nothing more comes by a deadline.
     pub fn stake(&self, statement: DueFor) -> &'static str {
         match statement {
-            _ if self.is_filed_for(statement) => "An earlier edition was filed in time, so only the correction is at stake.",
+            _ if self.is_filed_for(statement) => {
+                "An earlier edition was filed in time, so only the correction is at stake."
+            }
             DueFor::Final => "Costs that come later miss the Final statements, and wait for the True-Up.",
             DueFor::TrueUp => {
                 "Costs that are not filed in time count as zero: the True-Up takes back all of the month's standby and \
@@ -201,7 +209,7 @@ impl Claim for RmrFiling {
     }
 
     fn brief(&self) -> Brief {
-        let filed = self.record.editions.last().map(|it| format!("${}", Totals::of_lines(&it.costs).sum()));
+        let filed = self.record.editions.last().map(|it| format!("${}", it.totals().sum()));
         Brief {
             scope: format!("Costs of {}", self.month().long()),
             figure: filed.unwrap_or_default(),
@@ -245,8 +253,12 @@ impl Claim for RmrFiling {
                 Totals::of_lines(self.costs()).sum()
             ),
         };
-        let declaration =
-            format!("As an officer of {}, I attest that for {} in {} {costs}.", self.qse, self.resource, self.month().long());
+        let declaration = format!(
+            "As an officer of {}, I attest that for {} in {} {costs}.",
+            self.qse,
+            self.resource,
+            self.month().long()
+        );
         Statement { declaration, prices: [].into(), ledger_version: None }
     }
 

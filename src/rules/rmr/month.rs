@@ -8,7 +8,7 @@ use super::{
     costs::{Basis, CostCategory},
     energy::{Amounts, TrueUp},
     records::BalancingEnergy,
-    standby::StandbyCosts,
+    standby::{Standby, StandbyCosts, StandbyHour},
 };
 use crate::values::{quotient_to_cents, to_cents};
 
@@ -66,12 +66,14 @@ pub struct Figures {
     pub incentive_earned: Decimal,
     pub incentive_lost: Decimal,
     pub contracted_hours: usize,
+    /// Rolling, at the last hour, in percent.
+    pub availability: Decimal,
     pub mwh: Decimal,
     pub gaps: Vec<String>,
 }
 
 impl Figures {
-    pub fn of(days: &[DayInputs]) -> Self {
+    pub fn of(days: &[&DayInputs]) -> Self {
         let mut gaps = Vec::new();
         let mut sum = |amounts: fn(&DayInputs) -> Amounts| {
             let (known, missing): (Vec<_>, Vec<_>) = days.iter().map(|it| total(amounts(it))).partition_result();
@@ -91,7 +93,7 @@ impl Figures {
         } else {
             energy_estimate.zip(energy).and_then(|(estimate, paid)| (estimate - paid).checked_div(mwh))
         };
-        let on_estimates = |it: &DayInputs| super::standby::Standby { actual: None, ..it.standby.clone() }.exact();
+        let on_estimates = |it: &&DayInputs| Standby { actual: None, ..it.standby.clone() }.exact();
         let hours = days.iter().flat_map(|it| it.standby.worked()).collect_vec();
         let incentive_earned: Decimal = hours.iter().map(|it| it.incentive_earned).sum();
         let most = incentive_earned + hours.iter().map(|it| it.incentive_lost).sum::<Decimal>();
@@ -106,6 +108,7 @@ impl Figures {
             incentive_earned: quotient_to_cents(incentive_earned),
             incentive_lost: to_cents(quotient_to_cents(most) - quotient_to_cents(incentive_earned)),
             contracted_hours: hours.len(),
+            availability: hours.last().map(StandbyHour::availability_percent).unwrap_or_default(),
             mwh: mwh.normalize(),
             gaps: gaps.into_iter().unique().collect(),
         }

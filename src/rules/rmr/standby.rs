@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::agreement::AgreementForm;
 use crate::{
     rules::settlement::charge::round_together,
-    values::{Cost, Hour, Megawatts, Percent},
+    values::{Cost, Hour, Megawatts, Percent, quotient_to_cents},
 };
 
 /// One Operating Day's inputs.
@@ -50,6 +50,12 @@ pub struct StandbyHour {
     pub pay: Decimal,
     pub incentive_earned: Decimal,
     pub incentive_lost: Decimal,
+}
+
+impl StandbyHour {
+    pub fn availability_percent(&self) -> Decimal {
+        quotient_to_cents(self.availability * Decimal::ONE_HUNDRED)
+    }
 }
 
 /// Two percent off for each percent short.

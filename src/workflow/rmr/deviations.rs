@@ -50,7 +50,10 @@ pub fn request(tx: &mut Tx, target: Target, request: DeviationRequest) -> Result
     let refuse = |why: String| Err(Error::invalid("until", why));
     if filing.record.void {
         return Err(filing.refusal());
-    } else if filing.pending_deviation().is_some_and(|it| (it.deadline, it.until, &it.reason) == (deadline, until, &reason)) {
+    } else if filing
+        .pending_deviation()
+        .is_some_and(|it| (it.deadline, it.until, &it.reason) == (deadline, until, &reason))
+    {
         return Ok(filing);
     } else if until <= due.day() {
         return refuse(format!("choose a day after the present deadline, {}", due.long()));
@@ -65,7 +68,8 @@ pub fn request(tx: &mut Tx, target: Target, request: DeviationRequest) -> Result
         let message = format!("ERCOT has answered {MOST_DEVIATIONS} requests for this month, which is the most.");
         return Err(Error::conflict("too_many_deviations", message));
     }
-    let asked = Deviation { deadline, until, reason, asked_by: tx.actor.name().to_owned(), asked_at: tx.now, answer: None };
+    let asked =
+        Deviation { deadline, until, reason, asked_by: tx.actor.name().to_owned(), asked_at: tx.now, answer: None };
     record.deviations.push(asked.clone());
     filings::update(tx.db, filing.number, &record)?;
     let what = format!("to move the {} to {until}", filing.deadline_label(deadline.deadline()));
@@ -82,7 +86,8 @@ pub fn answer(tx: &mut Tx, target: Target, DeviationRuling { granted, reason }: 
     let (deadline, by) = (asked.deadline.deadline(), tx.actor.name().to_owned());
     let due = if granted { end_of(asked.until) } else { filing.due_for(asked.deadline) };
     if granted {
-        let extension = Extension { deadline, until: due, reason: reason.clone(), granted_by: by.clone(), granted_at: tx.now };
+        let extension =
+            Extension { deadline, until: due, reason: reason.clone(), granted_by: by.clone(), granted_at: tx.now };
         records::add_extension(tx.db, filing.key, &extension)?;
     }
     let announcement = notice::of_deviation(&filing.resource, filing.month(), asked, granted, due.day());

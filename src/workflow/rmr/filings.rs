@@ -77,7 +77,8 @@ pub fn refile(tx: &mut Tx, target: Target, costs: Vec<CostLine>) -> Result<(Effe
 
 fn add_edition(tx: &mut Tx, before: &RmrFiling, costs: Vec<CostLine>) -> Result<(Effect, RmrFiling)> {
     let mut record = before.record.clone();
-    let (effect, verb) = if record.editions.is_empty() { (Effect::New, "Filed") } else { (Effect::Changed, "Corrected") };
+    let (effect, verb) =
+        if record.editions.is_empty() { (Effect::New, "Filed") } else { (Effect::Changed, "Corrected") };
     if let Some(replaced) = record.editions.last_mut() {
         replaced.completed_at = before.completed_at();
     }
@@ -92,7 +93,12 @@ fn add_edition(tx: &mut Tx, before: &RmrFiling, costs: Vec<CostLine>) -> Result<
     let summary = format!("{verb} the costs of {}, edition {}", before.month().long(), record.editions.len());
     let filing = claims::conclude(tx, before, "rmr.costs_filed", summary, detail)?;
     let owed = filing.lacks().unwrap_or_default();
-    assign::tell_validator(tx, &filing, Topic::Rmr, &format!("{} has sent edition {}.", filing.qse, record.editions.len()))?;
+    assign::tell_validator(
+        tx,
+        &filing,
+        Topic::Rmr,
+        &format!("{} has sent edition {}.", filing.qse, record.editions.len()),
+    )?;
     let news = format!("the costs are received. They count as filed once ERCOT also has {owed}.");
     mailroom::tell_owner(tx, &filing, Topic::Rmr, &news).map(|()| (effect, filing))
 }
@@ -152,7 +158,13 @@ pub fn examine(tx: &mut Tx, filing: &RmrFiling) -> Result<Examined> {
     let lacking = filing.lacks().map(|owed| Finding { code: "incomplete", message: format!("Still owed: {owed}.") });
     let late = filing.completed_at().filter(|at| *at > filing.due_for(DueFor::Final)).map(|at| Finding {
         code: "late_for_final",
-        message: format!("These costs were complete at {}, too late for the Final. They wait for the True-Up.", at.long()),
+        message: format!(
+            "These costs were complete at {}, too late for the Final. They wait for the True-Up.",
+            at.long()
+        ),
     });
-    Ok(Examined { eligible: Totals::of_lines(counted), findings: lacking.into_iter().chain(unapproved).chain(late).collect() })
+    Ok(Examined {
+        eligible: Totals::of_lines(counted),
+        findings: lacking.into_iter().chain(unapproved).chain(late).collect(),
+    })
 }

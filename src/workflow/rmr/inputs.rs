@@ -22,7 +22,7 @@ use crate::{
         },
         ruc::commitment::{Commitments, CommittedBy},
         rulebook::Rulebook,
-        settlement::intervals::Intervals,
+        settlement::intervals::AN_HOUR,
     },
     storage::{
         market::{facts, fuel_prices, inputs},
@@ -39,12 +39,28 @@ const SHORT_DAY: u16 = 23;
 /// One unit's instructions and readings over some days.
 pub(super) struct Dispatch {
     pub commitments: BTreeMap<Day, Commitments>,
-    pub metered: Days,
+    metered: Days,
+    /// ERCOT meters a Combined Cycle Train as a whole. Its readings are a configuration's only in its committed hours.
+    of_train: Days,
 }
 
 impl Dispatch {
     pub fn load(tx: &mut Tx, name: &ResourceName, days: RangeInclusive<Day>) -> Result<Self> {
-        Ok(Self { commitments: by_day(tx.db, name, days.clone())?, metered: readings::metered(tx.db, name, days)? })
+        let train = inputs::standing(tx.db, name, *days.end())?.train;
+        Ok(Self {
+            commitments: by_day(tx.db, name, days.clone())?,
+            metered: readings::metered(tx.db, name, days.clone())?,
+            of_train: train.map(|train| readings::metered(tx.db, &train, days)).transpose()?.unwrap_or_default(),
+        })
+    }
+
+    fn is_committed(&self, hour: OperatingHour) -> bool {
+        self.commitments.get(&hour.day()).is_some_and(|it| it.hour(hour.hour()).is_some())
+    }
+
+    fn metered(&self, hour: OperatingHour) -> [Option<Decimal>; AN_HOUR] {
+        let of_train = || self.of_train.get(&hour.day()).filter(|_| self.is_committed(hour));
+        self.metered.get(&hour.day()).or_else(of_train).map(|it| it.of(hour)).unwrap_or_default()
     }
 
     /// With no start's fuel as yet.
@@ -53,18 +69,10 @@ impl Dispatch {
         let is_instructed = |hour: &OperatingHour| commitments.hours_by(CommittedBy::Rmr).contains(&hour.hour());
         let read = |hour: OperatingHour| InstructedHour {
             hour: hour.hour(),
-            metered: self.metered.get(&day).map(|it| it.of(hour)).unwrap_or_default(),
+            metered: self.metered(hour),
             start_fuel: Decimal::ZERO,
         };
         OperatingHour::all(day).filter(is_instructed).map(read).collect()
-    }
-
-    /// The hours of the day's starts that count.
-    pub fn starts(&self, tx: &mut Tx, name: &ResourceName, day: Day) -> Result<Vec<Hour>> {
-        if self.commitments.get(&day).is_none_or(|it| it.starts.is_empty()) {
-            return Ok(Vec::new());
-        }
-        Ok(ruc::counted_starts(tx.db, name, day, CommittedBy::Rmr)?.iter().map(|it| it.hour).collect())
     }
 }
 
@@ -103,12 +111,12 @@ pub(super) fn estimated(
             earlier: Decimal::ZERO,
         };
         let mut hours = dispatch.instructed(day);
-        if !agreement.is_zonal() {
-            for start in dispatch.starts(tx, name, day)? {
-                share_start(day, &mut hours, start, agreement.startup_fuel.get());
+        if !agreement.is_zonal() && dispatch.commitments.get(&day).is_some_and(|it| !it.starts.is_empty()) {
+            for start in ruc::counted_starts(tx.db, name, day, CommittedBy::Rmr)? {
+                share_start(day, &mut hours, start.hour, agreement.startup_fuel.get());
             }
         }
-        let revision = revised.range(from..=day).next_back().filter(|_| agreement.is_zonal());
+        let revision = revised.range(from..=day).rfind(|(since, _)| agreement.is_zonal() && days.contains(since));
         let price = match revision.map(|(_, it)| it.fuel_price).or(agreement.estimated_fuel_price) {
             Some(price) => EstimatedPrice::Agreed(price),
             None => EstimatedPrice::Indexed {
@@ -175,15 +183,12 @@ fn adjustment(tx: &mut Tx, name: &ResourceName, day: Day, dispatch: &Dispatch) -
     let has_ruc = commitments.is_some_and(|it| it.hours_by(CommittedBy::Ruc).next().is_some());
     let ruc = if has_ruc { ruc::inputs(tx, name, day)? } else { None };
     let (charges, withheld) = ruc.map(|it| it.charges()).unwrap_or_default();
-    let market_hour = |hour: OperatingHour| {
-        let of = |figures: Option<&Intervals>| figures.map(|it| it.of(hour)).unwrap_or_default();
-        MarketHour {
-            hour: hour.hour(),
-            committed: commitments.is_some_and(|it| it.hour(hour.hour()).is_some()),
-            metered: of(metered),
-            prices: of(prices.as_ref()),
-            ruc: charges.iter().filter(|it| it.hour == hour.hour()).map(|it| it.amount).sum(),
-        }
+    let market_hour = |hour: OperatingHour| MarketHour {
+        hour: hour.hour(),
+        committed: dispatch.is_committed(hour),
+        metered: dispatch.metered(hour),
+        prices: prices.as_ref().map(|it| it.of(hour)).unwrap_or_default(),
+        ruc: charges.iter().filter(|it| it.hour == hour.hour()).map(|it| it.amount).sum(),
     };
     let hours = OperatingHour::all(day).map(market_hour).filter(MarketHour::matters).collect();
     Ok(Adjustment { point, hours, ruc_gaps: withheld.into_iter().flat_map(|it| it.gaps).unique().collect() })

@@ -1,5 +1,7 @@
 //! An RMR unit's month: for its statements, and on today's inputs.
 
+use itertools::Itertools;
+
 use super::{inputs, unit::Unit};
 use crate::{
     platform::error::{Error, Result},
@@ -42,10 +44,12 @@ pub struct UnitMonth {
 impl UnitMonth {
     /// In order.
     pub fn days(&self) -> Vec<&DayInputs> {
-        let mut days: Vec<_> = self.parts.iter().flat_map(|it| &it.days).collect();
-        days.sort_by_key(|it| it.day);
-        days
+        in_order(&self.parts)
     }
+}
+
+fn in_order(parts: &[Part]) -> Vec<&DayInputs> {
+    parts.iter().flat_map(|it| &it.days).sorted_by_key(|it| it.day).collect()
 }
 
 pub(super) fn filing_of(tx: &mut Tx, unit: &Unit, qse: &QseCode, month: Month) -> Result<Option<RmrFiling>> {
@@ -98,10 +102,9 @@ pub fn today(tx: &mut Tx, unit: &Unit, month: Month) -> Result<UnitMonth> {
         let days = settled(tx, unit, (&qse, &days), &basis, |_| true)?;
         parts.push(Part { qse, filing, basis, final_due, true_up_due, days });
     }
-    let figures = match parts.as_slice() {
-        [] => return Err(Error::NotFound("month under an RMR Agreement")),
-        [only] => Figures::of(&only.days),
-        several => Figures::of(&several.iter().flat_map(|it| it.days.clone()).collect::<Vec<_>>()),
-    };
+    if parts.is_empty() {
+        return Err(Error::NotFound("month under an RMR Agreement"));
+    }
+    let figures = Figures::of(&in_order(&parts));
     Ok(UnitMonth { month, parts, figures })
 }

@@ -85,7 +85,8 @@ pub(super) fn reconcile(tx: &mut Tx, unit: &Unit) -> Result<()> {
         }
     }
     let now = tx.now;
-    let is_live = |month: &Month| *month < now.day().month() && now < Runs::of(last_day(*month), &rulebook, &calendar).true_up;
+    let is_live =
+        |month: &Month| *month < now.day().month() && now < Runs::of(last_day(*month), &rulebook, &calendar).true_up;
     for month in unit.agreements.months().into_iter().filter(is_live) {
         for (qse, _) in unit.days_by_qse(month) {
             if !filed.iter().any(|it| it.month() == month && it.qse == qse) {

@@ -27,7 +27,13 @@ fn page(name: &ResourceName, day: Day) -> String {
     format!("/resources/{name}/rmr/{}", day.month())
 }
 
-pub fn propose(tx: &mut Tx, name: &ResourceName, day: Day, fuel_price: FuelPrice, reason: Line) -> Result<PriceProposal> {
+pub fn propose(
+    tx: &mut Tx,
+    name: &ResourceName,
+    day: Day,
+    fuel_price: FuelPrice,
+    reason: Line,
+) -> Result<PriceProposal> {
     let qse = access::representative(tx, name, day)?.clone();
     require_zonal(&Unit::load(tx, name, Permission::Submit)?, day)?;
     let what = format!("a revised fuel price for {name} from {day}");
@@ -53,7 +59,11 @@ pub fn dismiss(tx: &mut Tx, name: &ResourceName, day: Day) -> Result<()> {
     let what = format!("the fuel price proposed for {name} from {day}");
     let summary = format!("{} {what}", if by_owner { "Withdrew" } else { "Declined" });
     facts::put::<PriceProposal>(tx, name, day, None, summary)?;
-    if by_owner { Ok(()) } else { mailroom::tell_qse(tx, &qse, Topic::Rmr, &format!("ERCOT declined {what}."), &page(name, day)) }
+    if by_owner {
+        Ok(())
+    } else {
+        mailroom::tell_qse(tx, &qse, Topic::Rmr, &format!("ERCOT declined {what}."), &page(name, day))
+    }
 }
 
 /// The approval names the price, so that what is approved is what the validator saw.

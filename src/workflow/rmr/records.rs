@@ -3,6 +3,8 @@
 use std::{collections::BTreeMap, ops::RangeInclusive};
 
 use itertools::Itertools;
+use serde::Serialize;
+use utoipa::ToSchema;
 
 use super::unit::Unit;
 use crate::{
@@ -10,17 +12,21 @@ use crate::{
     rules::{
         accounts::access::Permission,
         mail::Topic,
-        rmr::records::{
-            Availability, BalancingEnergy, CapacityTest, Forecast, Forecasts, FuelApproval, Horizon, Misconduct,
-            check_hours,
+        rmr::{
+            agreement::last_day,
+            records::{
+                Availability, BalancingEnergy, CapacityTest, Forecast, Forecasts, FuelApproval, Horizon, Misconduct,
+                PriceProposal, RevisedPrice, check_hours,
+            },
         },
     },
     storage::{
         self,
         db::Among,
         market::facts::{self, Fact},
+        rmr::EVER,
     },
-    values::{Day, Instant, ResourceName},
+    values::{Day, Instant, Month, ResourceName},
     workflow::{
         action::{self, Effect, Tx},
         mail::mailroom,
@@ -64,11 +70,60 @@ fn keep<E: Entry>(tx: &mut Tx, unit: &Unit, day: Day, entry: Option<&E>) -> Resu
     Ok(effect)
 }
 
+/// Changes a part of the day's record, and takes the record back if nothing is left of it.
+pub fn amend<E: Entry + Default>(
+    tx: &mut Tx,
+    name: &ResourceName,
+    day: Day,
+    change: impl FnOnce(&mut E),
+) -> Result<Effect> {
+    let unit = Unit::load(tx, name, E::BY)?;
+    let mut entry: E = facts::on(tx.db, name, day)?.unwrap_or_default();
+    change(&mut entry);
+    let entry = (entry != E::default()).then(|| entry.checked(tx, &unit, day)).transpose()?;
+    keep(tx, &unit, day, entry.as_ref())
+}
+
 /// Of the days that the actor may see.
 pub fn list<F: Fact>(tx: &mut Tx, unit: &Unit, days: RangeInclusive<Day>) -> Result<BTreeMap<Day, F>> {
     let mut all = storage::rmr::by_day(tx.db, &unit.name, days)?;
     all.retain(|day, _| unit.sees(*day));
     Ok(all)
+}
+
+/// What bears on a month, by day.
+#[derive(Serialize, ToSchema)]
+#[schema(as = RmrRecords)]
+pub struct Records {
+    /// With those of earlier months.
+    pub capacity_tests: BTreeMap<Day, CapacityTest>,
+    pub availability: BTreeMap<Day, Availability>,
+    pub misconduct: BTreeMap<Day, Misconduct>,
+    /// With those of later months.
+    pub fuel_approvals: BTreeMap<Day, FuelApproval>,
+    pub price_proposals: BTreeMap<Day, PriceProposal>,
+    pub revised_prices: BTreeMap<Day, RevisedPrice>,
+    pub balancing_energy: Option<BalancingEnergy>,
+    pub forecasts: BTreeMap<Day, Forecasts>,
+}
+
+/// For a month in which the actor may see a day.
+pub fn of_month(tx: &mut Tx, unit: &Unit, month: Month) -> Result<Records> {
+    let (first, last, scope) = (month.first_day(), last_day(month), tx.actor.scope()?);
+    let mut fuel_approvals: BTreeMap<_, FuelApproval> = storage::rmr::by_day(tx.db, &unit.name, EVER)?;
+    fuel_approvals.retain(|from, it| first.max(*from).through(it.through).take(366).any(|day| unit.sees(day)));
+    let mut price_proposals: BTreeMap<_, PriceProposal> = storage::rmr::by_day(tx.db, &unit.name, first..=last)?;
+    price_proposals.retain(|_, it| scope.is_none_or(|own| *own == it.qse));
+    Ok(Records {
+        capacity_tests: list(tx, unit, Day::FIRST..=last)?,
+        availability: list(tx, unit, first..=last)?,
+        misconduct: list(tx, unit, first..=last)?,
+        fuel_approvals,
+        price_proposals,
+        revised_prices: list(tx, unit, first..=last)?,
+        balancing_energy: facts::on(tx.db, &unit.name, first)?,
+        forecasts: list(tx, unit, first..=last)?,
+    })
 }
 
 impl Entry for CapacityTest {
@@ -118,7 +173,8 @@ impl Entry for FuelApproval {
         let last_past = self.through.min(tx.now.day().minus(1));
         let covers = |it: Self| last_past <= it.through && it.warming >= self.warming && it.testing >= self.testing;
         if from <= last_past && !facts::on(tx.db, &unit.name, from)?.is_some_and(covers) {
-            let message = "Protocol 3.14.1.17(2) asks for approval in advance, so it cannot cover a day that has passed.";
+            let message =
+                "Protocol 3.14.1.17(2) asks for approval in advance, so it cannot cover a day that has passed.";
             return Err(Error::conflict("not_in_advance", message));
         }
         Ok(self)
@@ -148,7 +204,7 @@ impl Entry for Forecasts {
     }
 }
 
-#[derive(serde::Serialize, utoipa::ToSchema)]
+#[derive(Serialize, ToSchema)]
 pub struct PostedForecast {
     pub resource: ResourceName,
     pub horizon: Horizon,

@@ -80,7 +80,10 @@ fn trimmed(costs: &[ApprovedCost], eligible: &Totals) -> Result<Totals> {
     let totals: Totals = costs.iter().map(|it| (it.category, it.amount)).collect();
     if let Some((category, amount)) = totals.each().find(|(category, amount)| *amount > eligible.of(*category)) {
         let (name, most) = (category.label().to_lowercase(), eligible.of(category));
-        return Err(Error::invalid("costs", format!("${amount} of {name} is more than the ${most} that is filed and eligible")));
+        return Err(Error::invalid(
+            "costs",
+            format!("${amount} of {name} is more than the ${most} that is filed and eligible"),
+        ));
     }
     Ok(totals)
 }

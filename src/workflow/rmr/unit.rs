@@ -26,7 +26,9 @@ impl Unit {
     /// If the actor has the `permission` and is of ERCOT, or of a QSE that has ever represented the Resource.
     pub fn load(tx: &mut Tx, name: &ResourceName, permission: Permission) -> Result<Self> {
         let (scope, representation) = (tx.actor.scope()?.cloned(), representations::of(tx.db, name)?);
-        if representation == Representation::default() || scope.as_ref().is_some_and(|own| !representation.includes(own)) {
+        if representation == Representation::default()
+            || scope.as_ref().is_some_and(|own| !representation.includes(own))
+        {
             return Err(Error::NotFound("Resource"));
         }
         tx.actor.require(permission)?;
@@ -44,10 +46,11 @@ impl Unit {
 
     /// Whoever the actor is.
     pub(super) fn every(tx: &mut Tx) -> Result<Vec<Self>> {
+        let all = storage::rmr::units(tx.db)?;
         let unit = |(name, agreements)| {
             Ok(Self { representation: representations::of(tx.db, &name)?, name, agreements, scope: None })
         };
-        storage::rmr::units(tx.db)?.into_iter().map(unit).collect()
+        all.into_iter().map(unit).collect()
     }
 
     pub fn sees(&self, day: Day) -> bool {
