@@ -8,8 +8,8 @@ use crate::{
     exchange::{exports::cases, imports},
     platform::error::Result,
     rules::{
-        claims::Claim,
-        exceptional::{case::Case, decision::DecidedHour},
+        claims::{Claim, Document, DocumentKind},
+        exceptional::{case::Case, contract::ContractFile, decision::DecidedHour},
     },
     sheet::Sheet,
     values::{Hour, Instant, Labelled},
@@ -49,7 +49,27 @@ impl Kept for Case {
         for it in ledger::versions(tx, self)? {
             files.push((format!("ledger-version-{}.json", it.version), serde_json::to_vec_pretty(&it.ledger.0)?));
         }
+        if !review.contracts.is_empty() {
+            files.push(("contracts.json".into(), serde_json::to_vec_pretty(&review.contracts)?));
+        }
         Ok(files)
+    }
+
+    fn cited(&self, tx: &mut Tx) -> Result<Vec<Document>> {
+        let mut documents = Vec::new();
+        for contract in findings::review(tx, self)?.contracts {
+            documents.extend(contract.documents.into_iter().map(|ContractFile { id, name, bytes, sha256 }| Document {
+                id,
+                kind: DocumentKind::Contract,
+                name,
+                bytes,
+                sha256,
+                uploaded_by: contract.lodged_by.clone(),
+                received_at: contract.lodged_at,
+                request: None,
+            }));
+        }
+        Ok(documents)
     }
 
     fn index(claims: &[Self], now: Instant) -> Option<Sheet> {

@@ -52,6 +52,11 @@ pub trait Kept: Stored {
     /// Files by their names in the claim's folder, with `summary.html` among them.
     fn files(&self, tx: &mut Tx, record: &Record) -> Result<Vec<(String, Vec<u8>)>>;
 
+    /// Documents that it rests on, beside its own.
+    fn cited(&self, _: &mut Tx) -> Result<Vec<Document>> {
+        Ok(Vec::new())
+    }
+
     /// A table of all the claims in the dossier.
     fn index(_claims: &[Self], _now: Instant) -> Option<Sheet> {
         None
@@ -109,7 +114,8 @@ impl Dossier {
         files.push(("attestations.json".into(), serde_json::to_vec_pretty(&record.attestations)?));
         let folder = format!("{}-{}-{}-{}", claim.kind, claim.number, claim.resource, claim.day);
         self.files.extend(files.into_iter().map(|(name, bytes)| (format!("{folder}/{name}"), bytes)));
-        self.documents.extend(claim.documents.iter().map(|document| (path_of(document), document.clone())));
+        let documents = claim.documents.iter().cloned().chain(claim.cited(tx)?);
+        self.documents.extend(documents.map(|document| (path_of(&document), document)));
         Ok(())
     }
 

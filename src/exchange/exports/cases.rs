@@ -29,6 +29,7 @@ pub fn summaries(cases: &[Case], now: Instant) -> Sheet {
         "documents",
         "attested",
         "reason",
+        "owed_hours",
     ];
     let rows = cases.iter().map(|case| {
         let prices = || case.prices.values().map(|price| dollars(price.wafp));
@@ -47,6 +48,7 @@ pub fn summaries(cases: &[Case], now: Instant) -> Sheet {
             case.documents.len(),
             case.attestation.is_some(),
             case.decision.as_ref().map(|decision| &*decision.reason),
+            hour_runs(case.day, case.owed_hours()),
         ]
     });
     Sheet::new("cases", headings, rows.collect())
@@ -63,6 +65,7 @@ pub fn prices(case: &Case, review: &Review) -> Sheet {
         "share_of_burn_percent",
         "outcome",
         "approved_wafp",
+        "owed",
     ];
     let rows = case.prices.iter().zip(&review.hours).map(|((hour, price), checked)| {
         let approved =
@@ -78,7 +81,8 @@ pub fn prices(case: &Case, review: &Review) -> Sheet {
             checked.recomputed,
             checked.share,
             outcome,
-            approved.flatten().map(dollars)
+            approved.flatten().map(dollars),
+            case.owes(*hour)
         ]
     });
     Sheet::new("prices", headings, rows.collect())

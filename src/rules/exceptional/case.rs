@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use super::{decision::Decision, declaration};
+use super::{decision::Decision, declaration, mitigation::MitigatedHours};
 use crate::{
     platform::error::Error,
     rules::{
@@ -93,6 +93,10 @@ pub struct Case {
     pub decision: Option<Decision>,
     /// The approved hours that a validator knows to be under the threshold now.
     pub undercut_hours: BTreeSet<Hour>,
+    /// ERCOT's record of the day, where the rules ask for proof of those hours alone.
+    pub mitigated: Option<MitigatedHours>,
+    /// When that last changed the hours that are owed.
+    pub owed_since: Option<Instant>,
 }
 
 docketed!(Case, "case");
@@ -115,18 +119,29 @@ impl Claim for Case {
                 hour_runs(self.day, self.prices.keys().copied())
             ),
         };
+        let owed = self.owed_hours();
+        let scope = match owed.len() {
+            count if count == 0 || count == self.prices.len() => scope,
+            _ => format!("{scope} (mitigated in {})", hour_runs(self.day, owed)),
+        };
         let suspended = self.prices.values().any(|price| price.suspended).then_some("Price suspended");
         let undercut = (self.decision.is_some() && !self.undercut_hours.is_empty()).then_some("Now below threshold");
         Brief { scope, figure, warning: undercut.or(suspended) }
     }
 
     fn ending(&self) -> Option<State> {
-        if self.prices.is_empty() { Some(State::Withdrawn) } else { self.decision.as_ref().map(Decision::state) }
+        match &self.decision {
+            _ if self.prices.is_empty() => Some(State::Withdrawn),
+            Some(decision) => Some(decision.state()),
+            None => self.owed_prices().next().is_none().then_some(State::NotMitigated),
+        }
     }
 
     fn refusal(&self) -> Error {
         if self.prices.is_empty() {
             Error::conflict("case_withdrawn", "Every price of this case has been withdrawn.")
+        } else if self.decision.is_none() {
+            Error::conflict("case_not_mitigated", "No hour of this case was mitigated, so nothing is owed or decided.")
         } else {
             Error::conflict("case_decided", "This case has been decided. A validator must reopen it first.")
         }
@@ -147,16 +162,16 @@ impl Claim for Case {
     }
 
     fn initial_due(&self) -> Option<Instant> {
-        self.prices.values().min_by_key(|price| price.submitted_at).map(|price| self.initial_due_of(price))
+        self.owed_prices().map(|(_, price)| self.initial_due_of(price)).min()
     }
 
     fn final_due(&self) -> Option<Instant> {
-        self.prices.values().min_by_key(|price| price.submitted_at).map(|price| self.final_due_of(price))
+        self.owed_prices().map(|(_, price)| self.final_due_of(price)).min()
     }
 
     /// The latest of the hours' day-60 deadlines.
     fn documents_close(&self) -> Option<Instant> {
-        self.prices.values().max_by_key(|price| price.submitted_at).map(|price| self.final_due_of(price))
+        self.owed_prices().map(|(_, price)| self.final_due_of(price)).max()
     }
 }
 
@@ -172,7 +187,22 @@ impl Case {
             ledger_since: None,
             decision: None,
             undercut_hours: BTreeSet::new(),
+            mitigated: None,
+            owed_since: None,
         }
+    }
+
+    /// Whether a price for the hour needs proof. Every one does, until ERCOT has recorded the mitigated hours.
+    pub fn owes(&self, hour: Hour) -> bool {
+        self.mitigated.as_ref().is_none_or(|it| it.hours.contains(&hour))
+    }
+
+    fn owed_prices(&self) -> impl Iterator<Item = (&Hour, &Price)> {
+        self.prices.iter().filter(|(hour, _)| self.owes(**hour))
+    }
+
+    pub fn owed_hours(&self) -> Vec<Hour> {
+        self.owed_prices().map(|(hour, _)| *hour).collect()
     }
 
     /// Whether the attestation and some evidence were both in by day 15, once that is known.
@@ -224,8 +254,8 @@ impl Case {
         self.extended(Deadline::Final, deadlines::day_60(price.submitted_at))
     }
 
-    /// The hours whose day 15 had passed at `received`.
+    /// The owed hours whose day 15 had passed at `received`.
     pub fn late_hours(&self, received: Instant) -> Vec<Hour> {
-        self.prices.iter().filter(|(_, price)| received > self.initial_due_of(price)).map(|(hour, _)| *hour).collect()
+        self.owed_prices().filter(|(_, price)| received > self.initial_due_of(price)).map(|(hour, _)| *hour).collect()
     }
 }

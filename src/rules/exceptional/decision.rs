@@ -69,7 +69,7 @@ pub enum Objection {
     NoAttestation,
     #[error("No price can be approved without evidence.")]
     NoEvidence,
-    #[error("Decide every hour that has a price. Still to decide: {0}.")]
+    #[error("Decide every hour that needs proof. Still to decide: {0}.")]
     Incomplete(String),
     #[error("Hour ending {0}: {1}")]
     Hour(Hour, String),
@@ -99,11 +99,12 @@ pub fn judge(
         }
     }
     // A suspended price never fed the cap, so leaving it out rejects it.
-    for (hour, price) in case.prices.iter().filter(|(_, price)| price.suspended) {
+    for (hour, price) in case.prices.iter().filter(|(hour, price)| price.suspended && case.owes(**hour)) {
         hours.entry(*hour).or_insert(DecidedHour { submitted: price.wafp, approved: None });
     }
-    if hours.len() < case.prices.len() {
-        let missing = case.prices.keys().copied().filter(|hour| !hours.contains_key(hour));
+    let mut missing = case.owed_hours();
+    missing.retain(|hour| !hours.contains_key(hour));
+    if !missing.is_empty() {
         return Err(Objection::Incomplete(hours_ending(case.day, missing)));
     }
     Ok(hours)

@@ -1,8 +1,10 @@
-//! Exceptional Fuel Cost, Protocol 4.4.9.4.1(1)(f) to (m).
+//! Exceptional Fuel Cost, Protocol 4.4.9.4.1(1)(f) to (o).
 
 pub mod case;
+pub mod contract;
 pub mod decision;
 pub mod declaration;
 pub mod eligibility;
 pub mod findings;
 pub mod ledger;
+pub mod mitigation;

@@ -234,6 +234,8 @@ diesel::table! {
         cap_gap_cents -> BigInt,
         ledger_since -> Nullable<BigInt>,
         undercut_hours -> Text,
+        mitigated_hours -> Nullable<Text>,
+        owed_since -> Nullable<BigInt>,
     }
 }
 

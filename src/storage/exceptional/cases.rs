@@ -16,6 +16,7 @@ use crate::{
         exceptional::{
             case::{Case, CaseId, PriceChange, Prices, prices_in_force},
             decision::Decision,
+            mitigation::MitigatedHours,
         },
     },
     storage::{
@@ -50,6 +51,8 @@ struct Row {
     ledger_version: Option<i64>,
     ledger_since: Option<Instant>,
     undercut_hours: Json<BTreeSet<Hour>>,
+    mitigated_hours: Option<Json<MitigatedHours>>,
+    owed_since: Option<Instant>,
 }
 
 impl Stored for Case {
@@ -62,8 +65,16 @@ impl Stored for Case {
         let mut decisions = load_decisions(db, rows.iter().filter_map(|row| row.decision_id).collect())?;
         let mut rows: HashMap<_, _> = rows.into_iter().map(|row| (row.id.0, row)).collect();
         let case = |docket: Docket| {
-            let Row { id, monitor_notified_at, ledger_version, ledger_since, undercut_hours, .. } =
-                rows.remove(&docket.number)?;
+            let Row {
+                id,
+                monitor_notified_at,
+                ledger_version,
+                ledger_since,
+                undercut_hours,
+                mitigated_hours,
+                owed_since,
+                ..
+            } = rows.remove(&docket.number)?;
             Some(Self {
                 id,
                 docket,
@@ -71,6 +82,8 @@ impl Stored for Case {
                 ledger_version,
                 ledger_since,
                 undercut_hours: undercut_hours.0,
+                mitigated: mitigated_hours.map(|Json(it)| it),
+                owed_since,
                 prices: prices_in_force(&changes.remove(&id).unwrap_or_default()),
                 decision: decisions.remove(&id).map(|Json(it)| it),
             })

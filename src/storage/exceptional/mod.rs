@@ -2,9 +2,11 @@
 
 pub mod case_records;
 pub mod cases;
+pub mod contracts;
 pub mod ews;
 pub mod gaps;
 pub mod ledgers;
+pub mod mitigation;
 pub mod spread_deals;
 pub mod submissions;
 pub mod totals;

@@ -22,7 +22,8 @@ use crate::{
     values::{Day, QseCode},
 };
 
-const DECIDED: &[State] = &[State::Approved, State::PartlyApproved, State::Rejected];
+/// What a day counts as decided. A case that needed no decision was still submitted.
+const DECIDED: &[State] = &[State::Approved, State::PartlyApproved, State::Rejected, State::NotMitigated];
 
 /// One Operating Day's cases.
 #[derive(Debug, Queryable)]
@@ -177,11 +178,12 @@ pub fn disagreements(db: &mut Db) -> Result<BTreeSet<Day>> {
         COUNT(*) FILTER (WHERE state = 'awaiting_documents'), COUNT(*) FILTER (WHERE state = 'filed'),
         COUNT(*) FILTER (WHERE state = 'in_review'), COUNT(*) FILTER (WHERE state = 'information_requested'),
         COUNT(*) FILTER (WHERE state = 'lapsed'),
-        COUNT(*) FILTER (WHERE state IN ('approved', 'partly_approved', 'rejected')),
+        COUNT(*) FILTER (WHERE state IN ('approved', 'partly_approved', 'rejected', 'not_mitigated')),
         MAX(top_wafp_cents), MAX(cap_gap_cents) FILTER (WHERE cap_gap_cents > 0)
         FROM cases JOIN claims ON kind = 'case' AND number = cases.id GROUP BY cases.day";
     let by_qse = "SELECT DISTINCT qse, day,
-        COUNT(*) FILTER (WHERE state NOT IN ('approved', 'partly_approved', 'rejected', 'withdrawn')) OVER so_far,
+        COUNT(*) FILTER (WHERE state NOT IN ('approved', 'partly_approved', 'rejected', 'withdrawn', 'not_mitigated'))
+            OVER so_far,
         COUNT(*) FILTER (WHERE state = 'approved') OVER so_far,
         COUNT(*) FILTER (WHERE state = 'partly_approved') OVER so_far,
         COUNT(*) FILTER (WHERE state = 'rejected') OVER so_far

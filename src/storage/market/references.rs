@@ -15,6 +15,7 @@ const REFERRING: &[(&str, &str)] = &[
     ("metered_generation", "meter readings"),
     ("other_revenues", "other revenues"),
     ("ledgers", "ledgers"),
+    ("contract_resources", "supply contracts"),
     ("offer_mixes", "offers"),
     ("verifiable_costs", "verifiable costs"),
     ("cost_duties", "notices to file costs"),
@@ -37,7 +38,7 @@ pub fn to(db: &mut Db, name: &ResourceName) -> Result<Vec<&'static str>> {
 
 /// Whether the QSE has entered anything of its own for the Resource.
 pub fn has_entered(db: &mut Db, qse: &QseCode, name: &ResourceName) -> Result<bool> {
-    for table in ["claims", "ledgers", "offer_mixes"] {
+    for table in ["claims", "ledgers", "offer_mixes", "contract_resources"] {
         let query = statement::<Bool>(format!("SELECT EXISTS (SELECT 1 FROM {table} WHERE resource = ? AND qse = ?)"));
         if query.text(name).text(qse).get_result(db)? {
             return Ok(true);

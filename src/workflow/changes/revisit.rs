@@ -20,7 +20,7 @@ use crate::{
             undertaking::{self, Step},
         },
         caps::validated,
-        exceptional::{prices_to_beat, recheck},
+        exceptional::{mitigation, prices_to_beat, recheck},
     },
 };
 
@@ -40,6 +40,7 @@ pub struct Revisit {
 #[derive(Clone, Copy, Serialize, Deserialize)]
 enum Concern {
     Prices,
+    /// And the hours that need one, which a rulebook may change.
     Decisions,
 }
 
@@ -77,7 +78,10 @@ impl Revisit {
         let Some(day) = cases::first_day(tx.db, resource, &self.days)? else { return Ok(false) };
         self.cases = match self.concern {
             Concern::Prices => cases::heads(tx.db, resource, day, day)?.iter().map(|head| head.id.0).collect(),
-            Concern::Decisions => case_records::ever_decided(tx.db, resource, &(day..=day))?.into(),
+            Concern::Decisions => {
+                let decided = case_records::ever_decided(tx.db, resource, &(day..=day))?;
+                decided.into_iter().chain(mitigation::out_of_step(tx, resource, day)?).sorted().dedup().collect()
+            }
         };
         self.days = day.plus(1)..=*self.days.end();
         Ok(true)
@@ -88,6 +92,7 @@ impl Revisit {
         let cases: Vec<Case> = dockets::load_all(tx.db, &numbers)?;
         for (case, to_beat) in cases.iter().zip(prices_to_beat(tx, &cases.iter().map(Book::from).collect_vec())?) {
             if let Concern::Decisions = self.concern {
+                mitigation::follow_rules(tx, case)?;
                 validated::recalculate(tx, case)?;
             }
             match (self.concern, to_beat) {

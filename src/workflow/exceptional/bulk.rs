@@ -93,7 +93,7 @@ pub fn extend(tx: &mut Tx, targets: &[Target], grant: &Grant) -> Result<Vec<Outc
     each(tx, Permission::Validate, targets, |tx, target| extend::extend::<Case>(tx, target, grant))
 }
 
-/// Approves, as submitted, the cases whose ledger bears out every price. The rest need a look, one by one.
+/// Approves, as submitted, the cases whose ledger bears out every price that needs proof. The rest need a look, one by one.
 pub fn approve_clean(tx: &mut Tx, targets: &[Target], reason: &Prose) -> Result<Vec<Outcome>> {
     each(tx, Permission::Validate, targets, |tx, target| {
         let case: Case = authorise_open(tx, target, Permission::Validate)?;
@@ -106,10 +106,7 @@ pub fn approve_clean(tx: &mut Tx, targets: &[Target], reason: &Prose) -> Result<
         } else if case.unanswered().next().is_some() {
             return Err(Error::conflict("request_unanswered", "A request for information is unanswered."));
         }
-        decide::decide(
-            tx,
-            target,
-            Ruling { reason: reason.clone(), hours: review.hours.iter().map(|it| it.suggestion).collect() },
-        )
+        let hours = review.hours.iter().filter(|it| case.owes(it.hour)).map(|it| it.suggestion).collect();
+        decide::decide(tx, target, Ruling { reason: reason.clone(), hours })
     })
 }

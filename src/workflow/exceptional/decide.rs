@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use super::findings;
+use super::{findings, get, mitigation};
 use crate::{
     platform::error::{Error, Result},
     rules::{
@@ -33,7 +33,7 @@ pub struct Ruling {
 /// Records the decision and, in the same transaction, the validated caps that follow from it.
 pub fn decide(tx: &mut Tx, target: Target, ruling: Ruling) -> Result<Case> {
     let case: Case = assign::take_to_decide(tx, target)?;
-    let review = findings::review(tx, &case)?;
+    let review = findings::review_with(tx, &case, &ruling.hours.iter().map(|it| it.hour).collect::<Vec<_>>())?;
     let hours = decision::judge(&case, &ruling.hours, review.to_beat, tx.now)?;
     let approved = hours.iter().filter(|(_, decided)| decided.approved.is_some());
     let despite = approved.flat_map(|(hour, _)| review.findings_of(*hour)).map(|finding| finding.code).collect();
@@ -61,7 +61,9 @@ pub fn reopen(tx: &mut Tx, target: Target, reason: &Prose) -> Result<Case> {
     if case.decision.is_none() {
         return Err(Error::conflict("not_decided", "This case has no decision to reopen."));
     }
-    set_aside(tx, &case, reason)
+    let case = set_aside(tx, &case, reason)?;
+    mitigation::follow_rules(tx, &case)?;
+    get(tx, case.id)
 }
 
 pub(super) fn set_aside(tx: &mut Tx, case: &Case, reason: &str) -> Result<Case> {

@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 
 use rust_decimal::Decimal;
 
-use super::{ledger, price_to_beat};
+use super::{contracts, ledger, own, price_to_beat};
 use crate::{
     platform::error::{Error, Result},
     rules::{
         claims::DocumentKind,
         exceptional::{
             case::Case,
+            contract::{Contract, OnFile},
             decision::{self, Verdict},
             eligibility::PriceToBeat,
             findings::{Facts, Finding, KnownHeatRate},
@@ -22,7 +23,7 @@ use crate::{
         exceptional::ledgers::{self, Book},
         market::registry,
     },
-    values::{Day, Hour, OperatingHour, ResourceName, Wafp},
+    values::{Day, Hour, Instant, OperatingHour, ResourceName, Wafp},
     workflow::{action::Tx, caps::sight},
 };
 
@@ -30,7 +31,10 @@ pub struct Review {
     pub to_beat: Option<PriceToBeat>,
     pub has_ledger: bool,
     pub findings: Vec<Finding>,
+    /// Every hour that has a price, whether or not it needs proof.
     pub hours: Vec<HourReview>,
+    /// The lodged contracts that the prices rest on.
+    pub contracts: Vec<Contract>,
 }
 
 pub struct HourReview {
@@ -48,16 +52,24 @@ impl Review {
     }
 }
 
+/// Finds nothing in an hour that needs no proof, unless its price has been approved.
 pub fn review(tx: &mut Tx, case: &Case) -> Result<Review> {
+    review_with(tx, case, &[])
+}
+
+/// Like [`review`], with findings in these `further` hours too.
+pub(super) fn review_with(tx: &mut Tx, case: &Case, further: &[Hour]) -> Result<Review> {
     let ledger = ledgers::latest_filed(tx.db, case.into())?.map(|version| version.ledger.0);
-    hold_against(
-        tx,
-        case.into(),
-        ledger.as_ref(),
-        &case.wafps(),
-        &case.approved(),
-        case.documents.iter().any(|it| it.kind == DocumentKind::Contract),
-    )
+    let approved = case.approved();
+    let is_checked = |hour: &Hour| case.owes(*hour) || approved.contains_key(hour) || further.contains(hour);
+    let checked = case.prices.iter().filter(|(hour, _)| is_checked(hour));
+    let claimed = Claimed {
+        prices: case.wafps(),
+        checked: checked.map(|(hour, price)| (*hour, price.submitted_at)).collect(),
+        approved,
+        has_contract_document: case.documents.iter().any(|it| it.kind == DocumentKind::Contract),
+    };
+    hold_against(tx, case.into(), ledger.as_ref(), claimed)
 }
 
 /// The prices that the actor's ledger gives, and what a validator would find if they were submitted.
@@ -65,43 +77,60 @@ pub fn work_out(tx: &mut Tx, resource: &ResourceName, day: Day) -> Result<Review
     let book = ledger::own_book(tx, resource, day)?;
     let ledger = ledger::own_latest(tx, resource, day)?.map(|version| version.ledger.0);
     let price = |hour: Hour| Some((hour, ledger.as_ref()?.account(day, hour).wafp()?.try_into().ok()?));
-    let prices = OperatingHour::all(day).map(OperatingHour::hour).filter_map(price).collect();
-    // No document can be sent before there is a case, so a contract is taken on trust here.
-    hold_against(tx, book, ledger.as_ref(), &prices, &BTreeMap::new(), true)
+    let prices: BTreeMap<_, _> = OperatingHour::all(day).map(OperatingHour::hour).filter_map(price).collect();
+    let case = own(tx, resource, day)?;
+    let submitted = |hour: &Hour, wafp: &Wafp| {
+        let in_force = case.as_ref().and_then(|case| case.prices.get(hour));
+        let is_final = OperatingHour::new(day, *hour).is_ok_and(|it| !it.is_open(tx.now));
+        in_force.filter(|it| is_final || it.wafp == *wafp).map_or(tx.now, |it| it.submitted_at)
+    };
+    let owed = prices.iter().filter(|(hour, _)| case.as_ref().is_none_or(|case| case.owes(**hour)));
+    let checked = owed.map(|(hour, wafp)| (*hour, submitted(hour, wafp))).collect();
+    // No document can be sent before there is a case, so one is taken on trust here.
+    let claimed = Claimed { prices, checked, approved: BTreeMap::new(), has_contract_document: true };
+    hold_against(tx, book, ledger.as_ref(), claimed)
 }
 
-fn hold_against(
-    tx: &mut Tx,
-    book: Book,
-    ledger: Option<&Ledger>,
-    prices: &BTreeMap<Hour, Wafp>,
-    approved: &BTreeMap<Hour, Wafp>,
-    contract_on_file: bool,
-) -> Result<Review> {
+struct Claimed {
+    prices: BTreeMap<Hour, Wafp>,
+    /// The hours in which to look for findings, with when each was submitted.
+    checked: BTreeMap<Hour, Instant>,
+    approved: BTreeMap<Hour, Wafp>,
+    has_contract_document: bool,
+}
+
+fn hold_against(tx: &mut Tx, book: Book, ledger: Option<&Ledger>, claimed: Claimed) -> Result<Review> {
+    let Claimed { prices, checked, approved, has_contract_document } = claimed;
     let Book { qse, resource, day } = book;
     let (to_beat, rulebook) = (price_to_beat(tx, book)?, tx.rulebook()?);
     let costs = sight::costs(tx.db, qse, resource, day)?;
     let in_service =
         registry::resource(tx.db, resource)?.ok_or(Error::NotFound("Resource"))?.plant.commercial_operations_date;
     let generic = KnownHeatRate::Generic(rulebook.generic_heat_rate.on(day).value.of(in_service));
-    let mut offers = offers::of_day(tx.db, Some(resource), day)?;
-    offers.retain(|offer| offer.qse == *qse);
-    let offered: BTreeMap<_, _> =
-        offers.iter().flat_map(|offer| offer.hours.0.iter().map(|hour| (*hour, offer.mix.0))).collect();
+    let purchases = ledger.map_or(&[][..], |it| &it.purchases);
+    let on_file = OnFile {
+        resource,
+        day,
+        contracts: contracts::of_suppliers(tx, book, purchases)?,
+        needs_notice: rulebook.contract_notice_days.on(day).value > 0,
+        has_document: has_contract_document,
+        submitted: checked,
+    };
     let facts = Facts {
         day,
-        prices,
-        approved,
+        prices: &prices.clone().into_iter().filter(|(hour, _)| on_file.submitted.contains_key(hour)).collect(),
+        approved: &approved,
         to_beat,
         ledger,
-        elsewhere: &ledgers::uses_elsewhere(tx.db, book, ledger.map_or(&[], |it| &it.purchases))?,
+        elsewhere: &ledgers::uses_elsewhere(tx.db, book, purchases)?,
         heat_rate: costs.as_ref().map_or(generic, |costs| KnownHeatRate::Approved(&costs.heat_rate_curve)),
-        offered: &offered.into_iter().filter_map(|(hour, mix)| mix.and(Some(hour))).collect::<Vec<_>>(),
-        contract_on_file,
+        offered: &offers::hours_with_curve(tx.db, qse, resource, day)?,
+        contracts: &on_file,
         takes_contracts: rulebook.contract_prices.on(day).value,
         tolerance_percent: tx.app.settings.heat_rate_tolerance_percent,
     };
-    let (findings, counted) = (facts.findings(), facts.counted());
+    let is_excused = facts.prices.is_empty() && !prices.is_empty();
+    let (findings, counted) = (if is_excused { Vec::new() } else { facts.findings() }, facts.counted());
     let hours = prices.iter().map(|(&hour, &wafp)| {
         let account = counted.as_ref().map(|ledger| ledger.account(day, hour)).unwrap_or_default();
         let recomputed = account.wafp();
@@ -113,5 +142,11 @@ fn hold_against(
             suggestion: decision::suggest(hour, wafp, recomputed, &findings),
         }
     });
-    Ok(Review { to_beat, has_ledger: ledger.is_some(), hours: hours.collect(), findings })
+    Ok(Review {
+        to_beat,
+        has_ledger: ledger.is_some(),
+        hours: hours.collect(),
+        findings,
+        contracts: on_file.rested_on(purchases),
+    })
 }

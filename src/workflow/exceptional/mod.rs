@@ -1,11 +1,13 @@
 //! What is done to a case and to no other claim, one file for each action.
 
 pub mod bulk;
+pub mod contracts;
 pub mod decide;
 pub mod findings;
 mod intake;
 pub mod judge;
 pub mod ledger;
+pub mod mitigation;
 pub mod monitor;
 pub mod oversight;
 pub mod recheck;

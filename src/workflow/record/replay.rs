@@ -13,6 +13,7 @@ use crate::{
         exceptional::{
             case::{CaseId, Change, PriceChange, prices_in_force},
             decision::Decision,
+            mitigation::MitigatedHours,
         },
     },
     storage::{
@@ -22,6 +23,7 @@ use crate::{
         record::events::{self, Event},
     },
     values::{Day, Hour, Instant, ResourceName},
+    workflow::exceptional::mitigation,
 };
 
 /// The parts of a stored case that its events do not bear out.
@@ -49,6 +51,7 @@ pub fn disagreements(db: &mut Db, id: CaseId) -> Result<Vec<&'static str>> {
                 && cases::heads(db, Some(&case.resource), case.day, case.day)?.iter().any(|it| it.id == id),
         ),
         ("its prices", facts(&told.changes) == facts(&changes)),
+        ("its mitigated hours", told.mitigated == case.mitigated),
         ("its documents", told.documents == documents),
         ("its attestation", told.attestations.are(&records::attestations(db, case.key)?, case.attestation.as_ref())?),
         ("its decision", told.decisions.are(&case_records::decisions(db, id)?, case.decision.as_ref())?),
@@ -65,6 +68,7 @@ struct Told {
     attestations: Succession<Attestation>,
     decisions: Succession<Decision>,
     caps: Vec<Value>,
+    mitigated: Option<MitigatedHours>,
 }
 
 #[derive(Deserialize)]
@@ -89,6 +93,7 @@ impl Told {
             "attestation.voided" => self.attestations.last_stands = false,
             "case.decided" => self.decisions.add(from_str(detail)?),
             "case.reopened" => self.decisions.last_stands = false,
+            mitigation::RECORDED => self.mitigated = from_str(detail)?,
             "cap.validated" => self.caps = from_str(detail)?,
             _ => {}
         }

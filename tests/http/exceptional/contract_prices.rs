@@ -58,6 +58,9 @@ fn the_contract_part_needs_an_offer_and_the_contract_in_place_of_ten_percent() {
     trader.put(&format!("/resources/{UNIT}/offer-fuel-mix/{FIRST}"), offer).ok();
     assert_eq!(findings_of(None), ["contract_not_on_file"]);
     trader.upload(&case, "contract", "supply.txt", "invented contract").ok();
+    assert_eq!(findings_of(None), ["contract_not_on_file"], "a document comes too late under paragraph (o)");
+    let no_notice = "name = 'ours'\nextends = 'current'\n[[contract_notice_days]]\nsource = 'Invented'\nvalue = 0\n";
+    world.put_rulebook(no_notice).ok();
     assert!(findings_of(None).is_empty());
 
     // In a mix, the purchases still have their own test to pass.

@@ -2,6 +2,7 @@
 
 mod bulk;
 mod contract_prices;
+pub mod contracts;
 mod dashboard;
 mod decisions;
 mod desk;
@@ -10,6 +11,7 @@ mod grid;
 mod january_2022;
 mod ledger;
 mod ledger_files;
+mod mitigation;
 mod second_check;
 mod second_thoughts;
 mod submission;

@@ -102,14 +102,15 @@ fn the_demo_has_a_case_in_every_state_and_each_finding() {
     let cases = api.get("/cases?limit=200");
     assert_eq!(
         cases.each("state").into_iter().sorted().dedup().join(" "),
-        "approved awaiting_documents filed in_review information_requested lapsed partly_approved rejected withdrawn"
+        "approved awaiting_documents filed in_review information_requested lapsed not_mitigated partly_approved \
+         rejected withdrawn"
     );
     let codes: BTreeSet<_> =
         cases.each("id").iter().flat_map(|id| api.get(&format!("/cases/{id}/findings")).each("code")).collect();
     assert_eq!(
         codes.iter().join(" "),
-        "below_threshold fixed_cost_included heat_rate_outlier no_burn purchased_too_early purchased_too_late \
-         trade_conflict trade_over_allocated under_ten_percent wafp_mismatch"
+        "below_threshold contract_cost_ineligible contract_without_offer fixed_cost_included heat_rate_outlier no_burn \
+         purchased_too_early purchased_too_late trade_conflict trade_over_allocated under_ten_percent wafp_mismatch"
     );
     assert!(!api.get("/notices").each("id").is_empty());
 }

@@ -13,6 +13,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::{
+    contract::OnFile,
     eligibility::PriceToBeat,
     ledger::{Burn, HourAccount, Ledger, Purchase, PurchaseKind, Timing, nomination_deadline},
 };
@@ -39,6 +40,7 @@ coded_enum! {
         ContractWithoutOffer = "contract_without_offer", "Contract without an offer";
         ContractNotOnFile = "contract_not_on_file", "Contract not on file";
         ContractNotAllowed = "contract_not_allowed", "Contract not allowed";
+        ContractCostIneligible = "contract_cost_ineligible", "Ineligible contract cost";
     }
 }
 
@@ -52,9 +54,8 @@ impl Code {
             Self::FixedCostIncluded => "Protocol 4.4.9.4.1(1)(f)(ii)",
             Self::UnderTenPercent | Self::NoBurn | Self::ContractNotAllowed => "Protocol 4.4.9.4.1(1)(f)(iii)",
             Self::TradeOverAllocated | Self::TradeConflict | Self::HeatRateOutlier => "Protocol 4.4.9.4.1(1)(l)",
-            Self::ContractWithoutOffer | Self::ContractNotOnFile => {
-                "Protocol 4.4.9.4.1, as revised for supply contracts"
-            }
+            Self::ContractWithoutOffer => "Protocol 4.4.9.4.1(1)(f)(vii)",
+            Self::ContractNotOnFile | Self::ContractCostIneligible => "Protocol 4.4.9.4.1(1)(o)",
         }
     }
 
@@ -66,6 +67,7 @@ impl Code {
                 | Self::PurchasedTooLate
                 | Self::FixedCostIncluded
                 | Self::ContractNotAllowed
+                | Self::ContractCostIneligible
                 | Self::WafpMismatch
                 | Self::HeatRateOutlier
         )
@@ -117,7 +119,7 @@ pub struct Facts<'a> {
     pub tolerance_percent: u8,
     /// The hours that have an Energy Offer Curve.
     pub offered: &'a [Hour],
-    pub contract_on_file: bool,
+    pub contracts: &'a OnFile<'a>,
     /// Whether the rules of the day take a price from a supply contract.
     pub takes_contracts: bool,
 }
@@ -230,16 +232,11 @@ impl Facts<'_> {
         if let Some(account) = &account {
             // The contract part has its own two conditions, in place of the 10% test.
             if account.rests_on_contract() {
-                let unmet = [
-                    (!self.offered.contains(&hour), Code::ContractWithoutOffer, "the hour has no Energy Offer Curve"),
-                    (!self.contract_on_file, Code::ContractNotOnFile, "no contract is among the documents"),
-                ];
-                found.extend(
-                    unmet
-                        .into_iter()
-                        .filter(|it| it.0)
-                        .map(|(_, code, why)| (code, format!("The price rests on a supply contract, but {why}."))),
-                );
+                if !self.offered.contains(&hour) {
+                    let message = "The price rests on a supply contract, but the hour has no Energy Offer Curve.";
+                    found.push((Code::ContractWithoutOffer, message.to_owned()));
+                }
+                found.extend(self.contracts.findings(hour, &account.purchases));
             }
             if !account.rests_on_contract() || !account.spot_volume.is_zero() {
                 found.extend(share_of_burn(account));

@@ -47,7 +47,14 @@ fn example(change: impl FnOnce(&mut Example)) -> Vec<Finding> {
         heat_rate: KnownHeatRate::Approved(&curve),
         tolerance_percent: 25,
         offered: &[],
-        contract_on_file: false,
+        contracts: &OnFile {
+            resource: &p("ALPHA_GT1"),
+            day,
+            contracts: Vec::new(),
+            needs_notice: false,
+            has_document: false,
+            submitted: [].into(),
+        },
     };
     facts.findings()
 }

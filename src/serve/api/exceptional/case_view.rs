@@ -26,6 +26,8 @@ pub struct CaseView {
     state: State,
     assignee: Option<UserId>,
     hours: Vec<HourView>,
+    /// Null while every hour needs proof: the rules of the day say so, or ERCOT has recorded none yet.
+    mitigated_hours: Option<Vec<Hour>>,
     initial_due: Option<Instant>,
     final_due: Option<Instant>,
     documents_close: Option<Instant>,
@@ -41,6 +43,8 @@ struct HourView {
     wafp: Wafp,
     submitted_at: Instant,
     suspended: bool,
+    /// Whether its price needs proof.
+    owed: bool,
     initial_due: Instant,
 }
 
@@ -94,6 +98,7 @@ impl CaseView {
             wafp: price.wafp,
             submitted_at: price.submitted_at,
             suspended: price.suspended,
+            owed: case.owes(hour),
             initial_due: case.initial_due_of(price),
         });
         let decision = case.decision.as_ref().map(|decision| {
@@ -113,6 +118,7 @@ impl CaseView {
             state: case.state(now),
             assignee: case.assignee,
             hours: hours.collect(),
+            mitigated_hours: case.mitigated.as_ref().map(|it| it.hours.iter().copied().collect()),
             initial_due: case.initial_due(),
             final_due: case.final_due(),
             documents_close: case.documents_close(),

@@ -4,7 +4,10 @@ use askama::Template;
 use itertools::Itertools;
 use rust_decimal::Decimal;
 
-use super::{back_to, desk::Desk};
+use super::{
+    back_to,
+    desk::{Desk, Row},
+};
 use crate::{
     platform::error::{Error, Fault, Result},
     rules::{
@@ -43,6 +46,11 @@ struct Form<'a> {
     colleague: Option<User>,
 }
 
+/// An hour that needs no proof starts undecided.
+fn first_choice(row: &Row) -> &'static str {
+    if row.owed { row.checked.suggestion.outcome.code() } else { "" }
+}
+
 pub fn form(tx: &mut Tx, cx: &Context) -> Html {
     let case: Case = claims::authorise_open(tx, cx.param::<CaseId>("id")?.into(), Permission::Validate)?;
     let day_caps = caps::of_case(tx, &case)?;
@@ -52,11 +60,13 @@ pub fn form(tx: &mut Tx, cx: &Context) -> Html {
             row.checked.suggestion = Verdict { hour: row.checked.hour, outcome: Outcome::Rejected, wafp: None }
         });
     }
+    desk.rows.iter_mut().filter(|row| !row.owed).for_each(|row| row.checked.suggestion.wafp = None);
     let prices = desk.rows.iter().map(|row| {
         let Verdict { hour, outcome, wafp } = row.checked.suggestion;
         (hour, (outcome == Outcome::Approved).then_some(wafp.unwrap_or(row.price.wafp)))
     });
-    let suggested_caps = caps::peaks_at(tx, (&case).into(), prices)?;
+    let peaks = caps::peaks_at(tx, (&case).into(), prices)?;
+    let suggested_caps = peaks.into_iter().zip(&desk.rows).map(|(cap, row)| cap.filter(|_| row.owed)).collect();
     // Only a clean case starts with a reason. Approving over a finding takes the validator's own words.
     let reason = if case.is_complete() && desk.has_ledger && desk.findings.is_empty() { CLEAN } else { "" };
     let colleague = assign::assignee(tx, &case)?.filter(|it| cx.user().is_none_or(|user| user.id != it.id));
@@ -80,8 +90,10 @@ pub fn decide(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let target = cx.target()?;
     let case: Case = claims::authorise_open(tx, target, Permission::Validate)?;
     let review = findings::review(tx, &case)?;
-    let (hours, faults): (Vec<_>, Vec<_>) =
-        review.hours.iter().map(|it| verdict(cx, &it.suggestion)).partition_result();
+    let is_filled =
+        |hour| ["outcome", "wafp"].iter().any(|it| !cx.form.text(&format!("{it}.{hour}")).trim().is_empty());
+    let judged = review.hours.iter().filter(|it| case.owes(it.hour) || is_filled(it.hour));
+    let (hours, faults): (Vec<_>, Vec<_>) = judged.map(|it| verdict(cx, &it.suggestion)).partition_result();
     if !faults.is_empty() {
         return Err(Error::Invalid(faults));
     }

@@ -8,6 +8,7 @@ use crate::{
     platform::error::Result,
     rules::exceptional::{
         case::{Case, Price},
+        contract::Contract,
         decision::DecidedHour,
         eligibility::PriceToBeat,
         findings::{Code, Finding},
@@ -26,12 +27,15 @@ pub struct Desk {
     pub has_ledger: bool,
     pub rows: Vec<Row>,
     pub findings: Findings,
+    pub contracts: Vec<Contract>,
     pub chart: Chart,
 }
 
 pub struct Row {
     pub hour: OperatingHour,
     pub price: Price,
+    /// Whether it needs proof.
+    pub owed: bool,
     pub checked: HourReview,
     pub codes: Vec<Code>,
     pub decided: Option<DecidedHour>,
@@ -46,6 +50,7 @@ impl Desk {
         let rows = priced.zip(std::mem::take(&mut review.hours)).map(|((caps, price), checked)| Row {
             hour: caps.hour,
             price,
+            owed: case.owes(checked.hour),
             codes: review.findings_of(checked.hour).map(|finding| finding.code).unique().collect(),
             decided: case.decision.as_ref().and_then(|decision| decision.hours.get(&checked.hour)).copied(),
             peaks: caps.peaks(),
@@ -68,6 +73,7 @@ impl Desk {
             has_ledger: review.has_ledger,
             rows,
             findings: Findings::new(case.day, &review.findings),
+            contracts: review.contracts,
             chart,
         })
     }

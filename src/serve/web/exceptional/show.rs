@@ -13,7 +13,7 @@ use crate::{
         claims::panels::Panels,
         frame::{Context, Html},
     },
-    values::{Hour, Instant, Labelled},
+    values::{Hour, Instant, Labelled, hours_ending},
     workflow::{self, action::Tx, exceptional},
 };
 
@@ -25,6 +25,8 @@ struct Show<'a> {
     state: State,
     desk: Desk,
     is_partial: bool,
+    /// Whether only the mitigated hours of its day need proof.
+    follows_mitigation: bool,
     chosen: Hour,
     curves: Curves<'a>,
     panels: Panels<'a>,
@@ -60,7 +62,11 @@ impl Show<'_> {
         self.has(&[DocumentKind::TradeLog, DocumentKind::Invoice, DocumentKind::Contract])
     }
 
-    fn timeline(&self) -> [Milestone; 5] {
+    fn owed_hours(&self) -> String {
+        hours_ending(self.case.day, self.case.owed_hours())
+    }
+
+    fn timeline(&self) -> Vec<Milestone> {
         let stop = |name, at: Option<Instant>| Milestone {
             name,
             at,
@@ -68,13 +74,19 @@ impl Show<'_> {
             reached: at.is_some_and(|at| at <= self.cx.now),
         };
         let day_15 = stop("Day 15", self.case.initial_due());
-        [
+        let mut stops = vec![
             stop("Submitted", self.case.prices.values().map(|price| price.submitted_at).min()),
             stop("Prices final", self.case.prices_close()),
             Milestone { met: self.case.met_day_15(self.cx.now), ..day_15 },
             stop("Day 60", self.case.final_due()),
             stop("Decision", self.case.decision.as_ref().map(|decision| decision.decided_at)),
-        ]
+        ];
+        // What will never come is left out.
+        if !self.state.is_open() {
+            stops.retain(|stop| stop.at.is_some());
+        }
+        stops.extend((self.state == State::NotMitigated).then(|| stop("Closed", self.case.owed_since)));
+        stops
     }
 }
 
@@ -90,6 +102,7 @@ pub fn show(tx: &mut Tx, cx: &Context) -> Html {
         state: case.state(cx.now),
         desk: Desk::new(tx, &case, &day_caps)?,
         is_partial: day_caps.is_partial,
+        follows_mitigation: exceptional::mitigation::applies_on(tx, case.day)?,
         chosen: chosen.hour.hour(),
         curves: Curves::new(chosen),
         panels: Panels::new(tx, cx, &case)?,

@@ -14,6 +14,7 @@ use crate::{
         accounts::access::Permission,
         exceptional::{
             case::{Price, Prices},
+            contract::Contract,
             eligibility::PriceToBeat,
         },
     },
@@ -46,6 +47,8 @@ struct Grid<'a> {
     fleet: Vec<ResourceName>,
     columns: Vec<Column>,
     cells: Cells,
+    /// For the Resources shown. `None` if the rules of the day take no price from one.
+    contracts: Option<Vec<Contract>>,
 }
 
 struct Column {
@@ -115,6 +118,9 @@ pub fn form(tx: &mut Tx, cx: &Context) -> Html {
         Err(Error::Invalid(faults)) => cx.faults = faults,
         Err(error) => return Err(error),
     }
+    let takes_contracts = tx.rulebook()?.contract_prices.on(day).value;
+    let mut contracts = takes_contracts.then(|| exceptional::contracts::standing(tx, day)).transpose()?;
+    contracts.iter_mut().for_each(|all| all.retain(|it| shown.iter().any(|name| it.terms.resources.contains(name))));
     let mut column = |resource: ResourceName| -> Result<Column> {
         let in_force = exceptional::own(tx, &resource, day)?.map(|case| case.prices).unwrap_or_default();
         Ok(Column {
@@ -132,6 +138,7 @@ pub fn form(tx: &mut Tx, cx: &Context) -> Html {
         fleet,
         columns,
         cells,
+        contracts,
     })
 }
 
