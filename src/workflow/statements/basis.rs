@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     platform::error::Result,
     rules::{
+        rmr::DayInputs,
         ruc::RucInputs,
         settlement::{
             runs::Run,
@@ -12,7 +13,7 @@ use crate::{
         },
     },
     values::{Day, QseCode},
-    workflow::{action::Tx, ruc},
+    workflow::{action::Tx, rmr, ruc},
 };
 
 /// One Resource's or train's day.
@@ -20,18 +21,21 @@ use crate::{
 #[serde(rename_all = "snake_case")]
 pub enum Basis {
     Ruc(RucInputs),
+    Rmr(Box<DayInputs>),
 }
 
 impl Basis {
     /// Every QSE's, on today's inputs.
-    pub(super) fn of_day(tx: &mut Tx, day: Day, _run: Run) -> Result<Vec<Self>> {
+    pub(super) fn of_day(tx: &mut Tx, day: Day, run: Run) -> Result<Vec<Self>> {
         let committed = ruc::inputs_of_day(tx, day)?.into_iter().map(Self::Ruc);
-        Ok(committed.collect())
+        let contracted = rmr::inputs_of_day(tx, day, run)?.into_iter().map(|it| Self::Rmr(it.into()));
+        Ok(committed.chain(contracted).collect())
     }
 
     pub(super) fn qse(&self) -> &QseCode {
         match self {
             Self::Ruc(it) => &it.qse,
+            Self::Rmr(it) => &it.qse,
         }
     }
 
@@ -41,6 +45,11 @@ impl Basis {
                 let (name, resources) = (it.name.clone(), it.resources.clone());
                 let source =
                     Source { name, resources, is_rmr: false, is_other: *is_other, rests_on_ppa: *rests_on_ppa };
+                (source, it.charges())
+            }
+            Self::Rmr(it) => {
+                let name = it.resource.clone();
+                let source = Source { name, resources: Vec::new(), is_rmr: true, is_other: false, rests_on_ppa: false };
                 (source, it.charges())
             }
         };

@@ -14,7 +14,7 @@ use crate::{
     },
     serve::web::{
         frame::{Context, Done, Html},
-        ruc,
+        rmr, ruc,
     },
     sheet::Export,
     storage::{db::Page, settlement::statements::Head},
@@ -153,6 +153,7 @@ pub fn working(tx: &mut Tx, cx: &Context) -> Html {
     let source = statement.body.sources.get(usize::from(place)).ok_or(Error::NotFound("working"))?;
     let working = match read::working(tx, statement, place)? {
         Basis::Ruc(inputs) => ruc::Working::new(&inputs).render()?,
+        Basis::Rmr(inputs) => rmr::Working::new(&inputs).render()?,
     };
     cx.render(WorkingPage { cx, qse, day, number, statement, source, working })
 }
