@@ -1,34 +1,16 @@
-use crate::{
-    platform::error::Error,
-    rules::{
-        claims::{Brief, Claim, Docket, State, Statement, docketed},
-        rulebook::Rulebook,
-    },
-};
+//! The fuel dispute after a RUC, Protocol 9.14.7, under the procedure of 9.14.2 to 9.14.4.
 
-pub struct Dispute {
-    pub docket: Docket,
-}
+pub mod ceiling;
+mod dispute;
+pub mod filing;
+pub mod findings;
+pub mod fuel;
+pub mod ledger;
+pub mod outcome;
+pub mod window;
+mod words;
 
-docketed!(Dispute, "dispute");
+#[cfg(test)]
+mod tests;
 
-impl Claim for Dispute {
-    fn subject(&self) -> String {
-        self.resource.to_string()
-    }
-    fn brief(&self) -> Brief {
-        Brief::default()
-    }
-    fn ending(&self) -> Option<State> {
-        None
-    }
-    fn refusal(&self) -> Error {
-        Error::NotFound("dispute")
-    }
-    fn lacks(&self) -> Option<&'static str> {
-        None
-    }
-    fn statement(&self, _: &Rulebook) -> Statement {
-        Statement { declaration: String::new(), prices: [].into(), ledger_version: None }
-    }
-}
+pub use self::dispute::{Dispute, DisputeRecord};

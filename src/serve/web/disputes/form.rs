@@ -1,0 +1,61 @@
+//! Filing a dispute: first the Resource and month, then its RUC days.
+
+use askama::Template;
+use itertools::Itertools;
+
+use super::actions::figure;
+use crate::{
+    platform::error::{Error, Result},
+    rules::disputes::{
+        filing::{DisputeFiling, Ground},
+        window::Window,
+    },
+    serve::web::{
+        claims::forms::back_to,
+        frame::{Context, Done, Html},
+    },
+    values::{Day, Labelled, Month, ResourceName},
+    workflow::{action::Tx, disputes::file},
+};
+
+#[derive(Template)]
+#[template(path = "disputes/form.html")]
+struct Form<'a> {
+    cx: &'a Context,
+    /// Each Resource's month that has such days, with how many.
+    choices: Vec<(ResourceName, Month, usize)>,
+    chosen: Option<(ResourceName, Month)>,
+    days: Vec<(Day, Window)>,
+}
+
+impl Form<'_> {
+    fn is_ticked(&self, day: &Day) -> bool {
+        let is_asked = self.days.len() == 1 || self.cx.query.text("day") == day.to_string();
+        self.cx.is_ticked("operating_days", day) || (self.cx.faults.is_empty() && is_asked)
+    }
+}
+
+pub fn form(tx: &mut Tx, cx: &Context) -> Html {
+    let all = file::disputable(tx)?;
+    let months = all.iter().map(|(resource, day, _)| (resource.clone(), day.month())).counts();
+    let choices = months.into_iter().map(|((resource, month), count)| (resource, month, count)).sorted().collect_vec();
+    let asked = cx.query.optional::<ResourceName>("resource")?.zip(cx.query.optional::<Day>("day")?.map(Day::month));
+    let only = choices.iter().exactly_one().ok().map(|(resource, month, _)| (resource.clone(), *month));
+    let is_offered = |it: &(ResourceName, Month)| choices.iter().any(|(resource, month, _)| (resource, *month) == (&it.0, it.1));
+    let chosen = asked.filter(is_offered).or(only);
+    let days = all.into_iter().filter(|(resource, day, _)| chosen == Some((resource.clone(), day.month())));
+    let days = days.map(|(_, day, window)| (day, window)).collect();
+    cx.render(Form { cx, choices, chosen, days })
+}
+
+pub fn file(tx: &mut Tx, cx: &Context) -> Result<Done> {
+    let filing = DisputeFiling {
+        resource: cx.form.required("resource")?,
+        ground: cx.form.required("ground")?,
+        operating_days: cx.form.all("operating_days")?,
+        amount: figure(cx, "amount")?.ok_or_else(|| Error::invalid("amount", "this is required"))?,
+        contact: cx.form.required("contact")?,
+        reason: cx.form.required("reason")?,
+    };
+    Ok(back_to(&*file::file(tx, filing)?, "The dispute is filed. Now enter each day's ledger, and send the invoices."))
+}
