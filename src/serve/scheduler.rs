@@ -16,8 +16,8 @@ use crate::{
     values::Instant,
     workflow::{
         action::{App, Tx},
-        claims::remind,
         costs::{capacity_factors, duties},
+        disputes,
         mail::{delivery::Courier, mailroom},
         notices,
         operations::sandbox,
@@ -132,7 +132,7 @@ fn run(tx: &mut Tx, job: Job) -> Result<()> {
     // Another server, or an earlier job, may have done it since the list was read.
     let Some(since) = jobs::due_at(tx.db, job)?.filter(|&due| due <= tx.now) else { return Ok(()) };
     match job {
-        Job::Claim(id) => remind::ring(tx, id, since),
+        Job::Claim(id) => disputes::ring(tx, id, since),
         Job::Notice(day) => notices::issue_for(tx, day),
         Job::AprilReports(year) => statements::reports::announce(tx, year),
         Job::Duty(id) => duties::ring(tx, id, since),

@@ -68,7 +68,8 @@ impl Working {
 impl Terms<'_> {
     pub fn work_out(&self) -> Working {
         let bought = self.ledger.map(|it| it.bought(self.last_purchase_day)).unwrap_or_default();
-        let mut it = Working { bought, actual: bought.price(), true_up_change: self.true_up_change, ..Working::default() };
+        let mut it =
+            Working { bought, actual: bought.price(), true_up_change: self.true_up_change, ..Working::default() };
         let Some(fuel) = self.fuel else { return Working { ceiling: Some(to_cents(Decimal::ZERO)), ..it } };
         (it.base, it.guaranteed, it.penalties) = (fuel.base, fuel.quantity, self.penalties);
         let Some(ledger) = self.ledger.filter(|_| !fuel.ruc_hours.is_empty()) else {

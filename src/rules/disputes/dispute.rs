@@ -280,8 +280,10 @@ impl Claim for Dispute {
             None => {
                 let reason = "ERCOT's request for data was not answered in time (Protocol 9.14.4).".parse().ok();
                 let denial = self.resolved(Resolution::Denied, Remark { reason, ..remark });
-                let summary =
-                    format!("Denied, as ERCOT's request was not answered. ADR may begin until {}", denial.adr_due.long());
+                let summary = format!(
+                    "Denied, as ERCOT's request was not answered. ADR may begin until {}",
+                    denial.adr_due.long()
+                );
                 self.record.resolutions.push(denial);
                 return Some(Turn { action: "dispute.denied", summary });
             }

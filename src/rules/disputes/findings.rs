@@ -129,7 +129,9 @@ fn of_proof(dispute: &Dispute, revised: bool) -> Vec<DisputeFinding> {
     };
     let unaccepted = match proof.kind {
         ProofKind::Ppa if proof.ppa_signed_on >= PPA_CUTOFF => Some("The PPA was not signed before 2008-07-16."),
-        ProofKind::Ppa if proof.ppa_between_affiliates => Some("The PPA is between Affiliates, subsidiaries or partners."),
+        ProofKind::Ppa if proof.ppa_between_affiliates => {
+            Some("The PPA is between Affiliates, subsidiaries or partners.")
+        }
         ProofKind::Other if record.proof_approval.is_some() => None,
         ProofKind::Other if revised => Some("Proof of another kind needs the validator's approval."),
         ProofKind::Other => Some("Proof of another kind needs the ERCOT Board's approval."),
@@ -196,8 +198,9 @@ impl DayReview {
             format!("{place}: {} of {} {units} at ${price}/{one}, bought {at}", shown(allocated, 0), shown(bought, 0))
         };
         let here = line("Here", purchase.allocated(), purchase.mmbtu.get(), purchase.price, at.to_string());
-        let there =
-            elsewhere.iter().map(|it| line(&it.place, it.allocated, it.bought, it.price, it.purchased_at.exact().to_string()));
+        let there = elsewhere
+            .iter()
+            .map(|it| line(&it.place, it.allocated, it.bought, it.price, it.purchased_at.exact().to_string()));
         let rows = [here].into_iter().chain(there).collect_vec();
 
         // Ledgers that disagree on a trade's size get no benefit of the doubt.

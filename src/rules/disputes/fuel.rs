@@ -61,7 +61,8 @@ impl GuaranteedFuel {
         let mut formula = format!("{} for starts + {} up to LSL", shown(starts, 0), shown(at_lsl, 0));
         formula.extend(above.map(|fuel| format!(" + {} above it", shown(fuel, 0))));
         if hours.iter().any(|it| share(&it.fuel, ground) != Decimal::ONE) {
-            formula += if ground == Ground::Oil { ", at oil's share of the mix" } else { ", at gas's share of the mix" };
+            formula +=
+                if ground == Ground::Oil { ", at oil's share of the mix" } else { ", at gas's share of the mix" };
         }
         let lead_up = |start: Hour| {
             let before = OperatingHour::all(inputs.day).map(OperatingHour::hour).take_while(|&hour| hour != start);
@@ -71,7 +72,11 @@ impl GuaranteedFuel {
             base,
             base_formula,
             quantity: is_known.then(|| (starts + at_lsl + above.unwrap_or_default()).max(Decimal::ZERO)),
-            quantity_formula: if is_known { formula } else { "The starts' fuel, and the heat rate × the metered MWh".into() },
+            quantity_formula: if is_known {
+                formula
+            } else {
+                "The starts' fuel, and the heat rate × the metered MWh".into()
+            },
             pays_excess: revised && hours.iter().all(|it| it.fuel.is_verifiable),
             ruc_hours: hours.iter().map(|it| it.hour).collect(),
             lead_ups: hours.iter().filter(|it| fuelled_start(it).is_some()).map(|it| lead_up(it.hour)).collect(),
@@ -149,5 +154,7 @@ pub fn blocks(timeline: &Timeline, day: Day, reach: u16) -> Vec<(usize, Day)> {
     let slots = day.minus(reach).through(day.plus(reach)).flat_map(|day| timeline.on(day));
     let hours = slots.filter(|it| it.committed.by == CommittedBy::Ruc).map(|it: &Slot| it.at).collect_vec();
     let runs = hours.chunk_by(|a, b| (b.start() - a.start()).num_hours() <= 1);
-    runs.filter(|run| run.iter().any(|it| it.day() == day)).filter_map(|run| Some((run.len(), run.last()?.day()))).collect()
+    runs.filter(|run| run.iter().any(|it| it.day() == day))
+        .filter_map(|run| Some((run.len(), run.last()?.day())))
+        .collect()
 }

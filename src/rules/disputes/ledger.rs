@@ -95,7 +95,14 @@ pub struct Tally(HashMap<(String, ResourceName, Day, Hour), (Decimal, Decimal)>)
 
 impl Tally {
     /// Returns how much more of the trade is now used. Its volumes are multiplied by `scale`.
-    pub fn add(&mut self, resource: &ResourceName, day: Day, purchase: &Purchase, disputed: bool, scale: Decimal) -> Decimal {
+    pub fn add(
+        &mut self,
+        resource: &ResourceName,
+        day: Day,
+        purchase: &Purchase,
+        disputed: bool,
+        scale: Decimal,
+    ) -> Decimal {
         let added = purchase.allocations.iter().map(|it| {
             let (case, disputes) = self.0.entry((purchase.key(), resource.clone(), day, it.hour)).or_default();
             let before = (*case).max(*disputes);

@@ -44,11 +44,16 @@ impl Window {
         let why = if now < self.opens {
             format!("can be disputed from its Initial statement, at {opens}")
         } else if now < self.true_up {
-            format!("could be disputed until {closes}. After its True-Up, at {true_up}, only that statement's change can be")
+            format!(
+                "could be disputed until {closes}. After its True-Up, at {true_up}, only that statement's change can be"
+            )
         } else if now <= self.closes_for_change {
             format!("could be disputed until {closes}, and its True-Up changed nothing for this Resource")
         } else {
-            format!("could be disputed until {closes}, and its True-Up's change until {}", self.closes_for_change.long())
+            format!(
+                "could be disputed until {closes}, and its True-Up's change until {}",
+                self.closes_for_change.long()
+            )
         };
         format!("{day} {why} (Protocol 9.14.2).")
     }

@@ -29,11 +29,19 @@ impl DayReview {
             step("Actual price", bought, it.actual.map(price)),
             step("Base price", fuel.base_formula.clone(), it.base.map(price)),
             step("Q, the fuel behind the guarantee", fuel.quantity_formula.clone(), it.guaranteed.map(heat)),
-            step("B, the fuel burned", format!("In {}", hours_ending(self.day, hours.iter().copied())), it.burned.map(heat)),
+            step(
+                "B, the fuel burned",
+                format!("In {}", hours_ending(self.day, hours.iter().copied())),
+                it.burned.map(heat),
+            ),
         ];
         if let (Some(actual), Some(base), Some(true), Some(_)) = (it.actual, it.base, it.is_above_base(), it.ceiling) {
-            let formula =
-                format!("min(B, Q) × (actual − base) = {} × ({} − {})", shown(it.covered, 0), shown(actual, 2), shown(base, 2));
+            let formula = format!(
+                "min(B, Q) × (actual − base) = {} × ({} − {})",
+                shown(it.covered, 0),
+                shown(actual, 2),
+                shown(base, 2)
+            );
             steps.push(step("Difference in price", formula, money(it.covered.saturating_mul(actual - base))));
             if !(it.excess + it.unallowed).is_zero() {
                 let mut formula = format!("{} × {}", shown(it.excess, 0), shown(actual, 2));

@@ -45,7 +45,9 @@ pub struct Version {
 fn newest(db: &mut Db, dispute: ClaimId, day: Day, most: i64) -> Result<Vec<Version>> {
     let own = t::table.filter(t::claim_id.eq(dispute).and(t::day.eq(day))).order(t::version.desc()).limit(most);
     let rows = own.select((t::version, t::ledger, t::recorded_at, t::recorded_by)).load(db)?.into_iter();
-    Ok(rows.map(|(version, Json(ledger), recorded_at, recorded_by)| Version { version, ledger, recorded_at, recorded_by }).collect())
+    Ok(rows
+        .map(|(version, Json(ledger), recorded_at, recorded_by)| Version { version, ledger, recorded_at, recorded_by })
+        .collect())
 }
 
 pub fn latest(db: &mut Db, dispute: ClaimId, day: Day) -> Result<Option<Version>> {

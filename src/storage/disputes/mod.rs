@@ -37,8 +37,12 @@ impl Stored for Dispute {
 
     fn complete(db: &mut Db, dockets: Vec<Docket>) -> Result<Vec<Self>> {
         let own = t::table.filter(t::id.eq_any(dockets.iter().map(|docket| docket.number)));
-        let mut records: HashMap<i64, Json<DisputeRecord>> = own.select((t::id, t::record)).load(db)?.into_iter().collect();
-        Ok(dockets.into_iter().filter_map(|docket| Some(Self { record: records.remove(&docket.number)?.0, docket })).collect())
+        let mut records: HashMap<i64, Json<DisputeRecord>> =
+            own.select((t::id, t::record)).load(db)?.into_iter().collect();
+        Ok(dockets
+            .into_iter()
+            .filter_map(|docket| Some(Self { record: records.remove(&docket.number)?.0, docket }))
+            .collect())
     }
 
     fn keep_turn(&self, db: &mut Db) -> Result<()> {

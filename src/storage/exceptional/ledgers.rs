@@ -10,17 +10,23 @@ use crate::{
     platform::error::Result,
     rules::{
         claims::{ClaimKind, State},
-        disputes::{findings::shown, ledger::{FuelUnit, Tally}},
+        disputes::{
+            findings::shown,
+            ledger::{FuelUnit, Tally},
+        },
         exceptional::{
             case::Case,
             findings::UseElsewhere,
             ledger::{Ledger, Purchase},
         },
     },
-    storage::{db::{
-        Among, Db, Json, Stamp, next_id, of_resource,
-        schema::{claims, ledgers, trade_uses},
-    }, disputes::{self, ledgers::Disputed}},
+    storage::{
+        db::{
+            Among, Db, Json, Stamp, next_id, of_resource,
+            schema::{claims, ledgers, trade_uses},
+        },
+        disputes::{self, ledgers::Disputed},
+    },
     values::{Day, FuelPrice, Instant, QseCode, ResourceName},
 };
 
@@ -167,7 +173,11 @@ fn in_unit(it: UseElsewhere, from: FuelUnit, to: FuelUnit) -> UseElsewhere {
     UseElsewhere { bought: shown(from.convert(it.bought, to), 0), price, ..it }
 }
 
-fn uses_in_cases(db: &mut Db, qse: &QseCode, trades: &[String]) -> Result<Vec<(String, ResourceName, Day, UseElsewhere)>> {
+fn uses_in_cases(
+    db: &mut Db,
+    qse: &QseCode,
+    trades: &[String],
+) -> Result<Vec<(String, ResourceName, Day, UseElsewhere)>> {
     use trade_uses as u;
     let its_claim = claims::day.eq(u::day).and(claims::resource.eq(u::resource)).and(claims::qse.eq(u::qse));
     let rows: Vec<(String, ResourceName, Day, String, String, FuelPrice, Instant)> = u::table

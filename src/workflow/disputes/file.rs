@@ -86,7 +86,9 @@ pub fn file(tx: &mut Tx, filing: DisputeFiling) -> Result<Dispute> {
             filed_by: tx.actor.name().to_owned(),
             filed_at: tx.now,
             periods,
-            requests_close: deadlines::end_of(holidays::calendar(tx.db)?.business_day_after(tx.now.day(), periods.to_ask.into())),
+            requests_close: deadlines::end_of(
+                holidays::calendar(tx.db)?.business_day_after(tx.now.day(), periods.to_ask.into()),
+            ),
             true_up_changes,
             proof: Proof::default(),
             proof_approval: None,
@@ -94,7 +96,7 @@ pub fn file(tx: &mut Tx, filing: DisputeFiling) -> Result<Dispute> {
             allowances: BTreeMap::new(),
             resolutions: Vec::new(),
             reopened: None,
- ended: None,
+            ended: None,
             filing: filing.clone(),
         },
     };

@@ -53,7 +53,11 @@ pub fn ring(tx: &mut Tx, key: ClaimId, since: Instant) -> Result<()> {
         return Ok(());
     }
     let dispute = get(tx, head.number)?;
-    if dispute.record.end() == Some(DisputeEnd::DeemedAccepted) { expect_statements(tx, &dispute.record) } else { Ok(()) }
+    if dispute.record.end() == Some(DisputeEnd::DeemedAccepted) {
+        expect_statements(tx, &dispute.record)
+    } else {
+        Ok(())
+    }
 }
 
 /// Sees that a statement follows for each day whose share the latest resolution changes.
@@ -85,7 +89,8 @@ fn authorise_under_review(tx: &mut Tx, target: Target, permission: Permission) -
         return Err(dispute.refusal());
     }
     if dispute.record.standing().is_some() {
-        let message = format!("{} is resolved, and awaits the QSE's response. Only ERCOT can reopen it.", dispute.name());
+        let message =
+            format!("{} is resolved, and awaits the QSE's response. Only ERCOT can reopen it.", dispute.name());
         return Err(Error::conflict("dispute_resolved", message));
     }
     Ok(dispute)

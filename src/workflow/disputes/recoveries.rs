@@ -87,7 +87,11 @@ fn work_out(tx: &mut Tx, book: Book) -> Result<Option<(Recovery, FuelLedger)>> {
     let Book { qse, resource, day } = book;
     let Some(version) = ledgers::latest(tx.db, book)? else { return Ok(None) };
     let rulebook = tx.rulebook()?;
-    let lines = if rulebook.revised_fuel_dispute.on(day).value { version.ledger.0 } else { version.ledger.0.without_contracts() };
+    let lines = if rulebook.revised_fuel_dispute.on(day).value {
+        version.ledger.0
+    } else {
+        version.ledger.0.without_contracts()
+    };
     let (ledger, fuel) = (FuelLedger { unit: FuelUnit::Mmbtu, lines }, review::guaranteed_fuel(tx, book, Ground::Gas)?);
     let terms = Terms {
         fuel: fuel.as_ref(),

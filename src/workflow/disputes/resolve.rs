@@ -63,7 +63,9 @@ pub fn resolve(tx: &mut Tx, target: Target, Ruling { resolution, amount, reason 
             (resolved.exceptions_due, resolved.effective_at) = (Some(due), Some(due + TimeDelta::microseconds(1)));
             format!("granted with exceptions. They count as accepted unless you reject them by {}.", due.long())
         }
-        Resolution::Denied => format!("denied. The reason is on its page. ADR may begin until {}.", resolved.adr_due.long()),
+        Resolution::Denied => {
+            format!("denied. The reason is on its page. ADR may begin until {}.", resolved.adr_due.long())
+        }
     };
     let detail = json!({ "resolution": resolved, "ceilings": ceilings });
     record.resolutions.push(resolved);
@@ -71,7 +73,14 @@ pub fn resolve(tx: &mut Tx, target: Target, Ruling { resolution, amount, reason 
         expect_statements(tx, &record)?;
     }
     mailroom::tell_owner(tx, &dispute, Topic::Decision, &news)?;
-    keep(tx, &dispute, &record, "dispute.resolved", format!("Resolved it: {}", resolution.label().to_lowercase()), detail)
+    keep(
+        tx,
+        &dispute,
+        &record,
+        "dispute.resolved",
+        format!("Resolved it: {}", resolution.label().to_lowercase()),
+        detail,
+    )
 }
 
 /// Those that are known. A day whose ceiling is withheld can only be made an exception.
@@ -88,7 +97,9 @@ fn ceilings(tx: &mut Tx, dispute: &Dispute, resolution: Resolution) -> Result<BT
 fn amount_of(record: &DisputeRecord, resolution: Resolution, given: Option<Cost>, ceiling: Decimal) -> Result<Cost> {
     let (claimed, refuse) = (record.filing.amount, |why: String| Err(Error::invalid("amount", why)));
     let amount = match (resolution, given) {
-        (Resolution::Denied, Some(it)) if !it.get().is_zero() => return refuse("a denial grants nothing; leave this out".into()),
+        (Resolution::Denied, Some(it)) if !it.get().is_zero() => {
+            return refuse("a denial grants nothing; leave this out".into());
+        }
         (Resolution::Denied, _) => return Ok(Cost::default()),
         (Resolution::GrantedWithExceptions, None) => return refuse("say how much is granted".into()),
         (Resolution::Granted, None) => claimed.get().min(ceiling).try_into().at("amount")?,
@@ -154,7 +165,14 @@ pub fn allow(tx: &mut Tx, target: Target, day: Day, allowing: Allowing) -> Resul
     let mut record = dispute.record.clone();
     if extra_fuel.get().is_zero() && penalties.get().is_zero() {
         record.allowances.remove(&day);
-        return keep(tx, &dispute, &record, "dispute.allowed", format!("Took back the allowance for {day}"), allowing.reason);
+        return keep(
+            tx,
+            &dispute,
+            &record,
+            "dispute.allowed",
+            format!("Took back the allowance for {day}"),
+            allowing.reason,
+        );
     }
     let reviewed = review::of_day(tx, &dispute, day)?;
     if !reviewed.revised {

@@ -48,7 +48,12 @@ pub fn reject_exceptions(tx: &mut Tx, target: Target, reason: Prose) -> Result<D
     if let Some(last) = record.resolutions.last_mut() {
         (last.effective_at, last.set_aside) = (None, Some(remark.clone()));
     }
-    assign::tell_validator(tx, &dispute, Topic::Answer, "the QSE rejected the exceptions, so it needs a new resolution.")?;
+    assign::tell_validator(
+        tx,
+        &dispute,
+        Topic::Answer,
+        "the QSE rejected the exceptions, so it needs a new resolution.",
+    )?;
     keep(tx, &dispute, &record, "dispute.exceptions_rejected", "Rejected the exceptions", remark)
 }
 
@@ -66,7 +71,10 @@ pub fn begin_adr(tx: &mut Tx, target: Target, reason: Prose) -> Result<Dispute> 
     match dispute.record.adr_due() {
         Some(due) if tx.now <= due => end(tx, &dispute, DisputeEnd::Adr, Some(reason), "dispute.adr_begun"),
         _ if dispute.record.ended.is_some() => Err(dispute.refusal()),
-        _ => Err(Error::conflict("not_resolved", "ADR can begin only after a resolution that grants less than is claimed.")),
+        _ => Err(Error::conflict(
+            "not_resolved",
+            "ADR can begin only after a resolution that grants less than is claimed.",
+        )),
     }
 }
 

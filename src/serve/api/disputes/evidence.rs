@@ -135,7 +135,8 @@ async fn add_documents(mut call: Call) -> Reply {
     // Before the body, so that nobody fills the disk with an upload that is bound to be refused.
     call.read(move |tx| claims::authorise::<Dispute>(tx, target.number.into(), Permission::Submit)).await?;
     let mut parts = Parts::receive(&mut call).await?;
-    let (fingerprint, request, uploads) = (parts.fingerprint(), parts.fields.optional("request")?, parts.take_uploads()?);
+    let (fingerprint, request, uploads) =
+        (parts.fingerprint(), parts.fields.optional("request")?, parts.take_uploads()?);
     call.act_with_files(&fingerprint, move |tx| {
         let (dispute, ids) = upload::upload::<Dispute>(tx, target, request, uploads)?;
         let documents = ids.iter().filter_map(|id| dispute.documents.iter().find(|document| document.id == *id));
@@ -147,5 +148,6 @@ async fn add_documents(mut call: Call) -> Reply {
 
 async fn findings(call: Call) -> Reply {
     let id = call.id()?;
-    call.show(move |tx| disputes::get(tx, id).and_then(|it| review::review(tx, &it)).map(|it| Page::whole(it.findings))).await
+    call.show(move |tx| disputes::get(tx, id).and_then(|it| review::review(tx, &it)).map(|it| Page::whole(it.findings)))
+        .await
 }

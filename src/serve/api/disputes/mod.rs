@@ -49,16 +49,22 @@ pub fn endpoints() -> Vec<Endpoint> {
             .or(StatusCode::NOT_FOUND),
     ];
     let acting = [
-        put("/disputes/{id}", amend, "Correct the amount, contact or reasons").needs(Submit).takes::<file::DisputeAmendment>(),
+        put("/disputes/{id}", amend, "Correct the amount, contact or reasons")
+            .needs(Submit)
+            .takes::<file::DisputeAmendment>(),
         post("/disputes/{id}/withdrawal", withdraw, "Withdraw a dispute").needs(Submit),
         post("/disputes/{id}/acceptance", accept, "Accept a grant's exceptions").needs(Submit),
         post("/disputes/{id}/objection", object, "Reject a grant's exceptions").needs(Submit).takes::<DisputeReason>(),
         post("/disputes/{id}/adr", adr, "Record that ADR has begun").needs(Submit).takes::<DisputeReason>(),
-        post("/disputes/{id}/resolution", resolve, "Grant or deny a dispute").needs(Validate).takes::<resolve::Ruling>(),
+        post("/disputes/{id}/resolution", resolve, "Grant or deny a dispute")
+            .needs(Validate)
+            .takes::<resolve::Ruling>(),
         post("/disputes/{id}/rejection", reject, "Reject a dispute that should not have been filed")
             .needs(Validate)
             .takes::<DisputeReason>(),
-        post("/disputes/{id}/reopening", reopen, "Reopen a dispute, to resolve it anew").needs(Validate).takes::<DisputeReason>(),
+        post("/disputes/{id}/reopening", reopen, "Reopen a dispute, to resolve it anew")
+            .needs(Validate)
+            .takes::<DisputeReason>(),
         put("/disputes/{id}/allowances/{day}", allow, "Allow more fuel, or pipeline penalties")
             .needs(Validate)
             .takes::<resolve::Allowing>(),

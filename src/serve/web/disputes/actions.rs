@@ -77,7 +77,10 @@ pub fn object(tx: &mut Tx, cx: &Context) -> Result<Done> {
 }
 
 pub fn begin_adr(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    Ok(back_to(&*respond::begin_adr(tx, cx.target()?, cx.form.required("grounds")?)?, "ADR is on record, and ERCOT is told."))
+    Ok(back_to(
+        &*respond::begin_adr(tx, cx.target()?, cx.form.required("grounds")?)?,
+        "ADR is on record, and ERCOT is told.",
+    ))
 }
 
 pub fn resolve(tx: &mut Tx, cx: &Context) -> Result<Done> {
@@ -108,5 +111,8 @@ pub fn allow(tx: &mut Tx, cx: &Context) -> Result<Done> {
 }
 
 pub fn approve_proof(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    Ok(back_to(&*resolve::approve_proof(tx, cx.target()?, cx.form.required("approval")?)?, "The approval is on record."))
+    Ok(back_to(
+        &*resolve::approve_proof(tx, cx.target()?, cx.form.required("approval")?)?,
+        "The approval is on record.",
+    ))
 }

@@ -41,7 +41,8 @@ pub fn form(tx: &mut Tx, cx: &Context) -> Html {
     let choices = months.into_iter().map(|((resource, month), count)| (resource, month, count)).sorted().collect_vec();
     let asked = cx.query.optional::<ResourceName>("resource")?.zip(cx.query.optional::<Day>("day")?.map(Day::month));
     let only = choices.iter().exactly_one().ok().map(|(resource, month, _)| (resource.clone(), *month));
-    let is_offered = |it: &(ResourceName, Month)| choices.iter().any(|(resource, month, _)| (resource, *month) == (&it.0, it.1));
+    let is_offered =
+        |it: &(ResourceName, Month)| choices.iter().any(|(resource, month, _)| (resource, *month) == (&it.0, it.1));
     let chosen = asked.filter(is_offered).or(only);
     let days = all.into_iter().filter(|(resource, day, _)| chosen == Some((resource.clone(), day.month())));
     let days = days.map(|(_, day, window)| (day, window)).collect();

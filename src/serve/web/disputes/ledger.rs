@@ -97,13 +97,15 @@ pub fn page(tx: &mut Tx, cx: &Context) -> Html {
     let (unit, saved) = reviewed.ledger.clone().map_or((usual, Default::default()), |it| (it.unit, it.lines));
     let mut cx = cx.clone();
     fields::write(&saved, &mut cx.query);
-    let (trades, fees) = ((saved.purchases.len() + SPARE_LINES).min(MOST_LINES), (saved.fixed_costs.len() + 1).min(MOST_LINES));
+    let (trades, fees) =
+        ((saved.purchases.len() + SPARE_LINES).min(MOST_LINES), (saved.fixed_costs.len() + 1).min(MOST_LINES));
     cx.render(Form { cx: &cx, claim: &claim, day, reviewed, unit, trades, fees })
 }
 
 pub fn save(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let day = cx.param("day")?;
-    let ledger = FuelLedger { unit: cx.form.optional("unit")?.unwrap_or(FuelUnit::Mmbtu), lines: fields::read(&cx.form, day)? };
+    let ledger =
+        FuelLedger { unit: cx.form.optional("unit")?.unwrap_or(FuelUnit::Mmbtu), lines: fields::read(&cx.form, day)? };
     evidence::put_ledger(tx, cx.target()?, day, &ledger)?;
     Ok(Done::new(&cx.path, "The ledger is saved."))
 }
