@@ -47,14 +47,14 @@ pub fn endpoints() -> Vec<Endpoint> {
 }
 
 #[derive(Deserialize, ToSchema)]
-struct LedgerBody {
-    purchases: Vec<PurchaseBody>,
-    fixed_costs: Option<Vec<FixedCost>>,
-    burn: Vec<Burn>,
+pub struct LedgerBody {
+    pub purchases: Vec<PurchaseBody>,
+    pub fixed_costs: Option<Vec<FixedCost>>,
+    pub burn: Vec<Burn>,
 }
 
 #[derive(Deserialize, ToSchema)]
-struct PurchaseBody {
+pub struct PurchaseBody {
     trade_id: Line,
     supplier: Line,
     kind: PurchaseKind,

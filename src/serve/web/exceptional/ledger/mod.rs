@@ -1,6 +1,6 @@
 //! The ledger as a form, which before a submission also works out the prices.
 
-mod fields;
+pub mod fields;
 
 use askama::Template;
 use itertools::Itertools;
