@@ -1,17 +1,18 @@
 //! An RMR Agreement's terms.
 
-use std::{collections::BTreeMap, fmt, ops::RangeInclusive, str::FromStr};
+use std::{collections::BTreeMap, fmt, ops::{Add, RangeInclusive}, str::FromStr};
 
 use rust_decimal::{Decimal, dec};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::costs::CostCategory;
 use crate::{
     platform::error::{Error, Result},
     rules::{caps::agreed::AgreedCosts, rulebook::groups::RmrRules},
     values::{
         Adder, BadValue, Cost, Day, Energy, FuelPrice, HeatRate, Megawatts, Month, Percent, VariableOm, Volume,
-        coded_enum, schema, serde_as_text,
+        coded_enum, quotient_to_cents, schema, serde_as_text,
     },
 };
 
@@ -116,6 +117,19 @@ pub struct Budget {
     pub non_capital: Option<Cost>,
     pub capital: Option<Cost>,
     pub firm_fuel: Option<Cost>,
+}
+
+impl Budget {
+    /// Warming and test fuel come out of the budget for fuel.
+    pub fn of(self, category: CostCategory) -> Option<Cost> {
+        match category {
+            CostCategory::Fuel => self.fuel,
+            CostCategory::NonCapital => self.non_capital,
+            CostCategory::Capital => self.capital,
+            CostCategory::FirmFuel => self.firm_fuel,
+            CostCategory::WarmingFuel | CostCategory::TestFuel => None,
+        }
+    }
 }
 
 /// What ERCOT may use over the whole term, zonal Protocol 6.7.8(3).
@@ -228,6 +242,17 @@ impl Agreements {
         let mut months: Vec<_> = self.0.iter().flat_map(|(from, it)| months_of(*from, it.through)).collect();
         months.dedup();
         months
+    }
+
+    /// The share of these `days` in the budget for the `categories`, by their hours. `None` if there is no such budget.
+    pub fn budget(&self, days: &[Day], categories: &[CostCategory]) -> Option<Decimal> {
+        let share = |(from, it): (&Day, &Agreement)| {
+            let whole = categories.iter().filter_map(|category| it.budget.of(*category)).map(Cost::get).reduce(Add::add)?;
+            let own = days.iter().filter(|day| (*from..=it.through).contains(day));
+            let hours = own.map(|day| hours_in(*day, *day)).reduce(Add::add)?;
+            (whole * Decimal::from(hours)).checked_div(hours_in(*from, it.through).into())
+        };
+        self.0.iter().filter_map(share).reduce(Add::add).map(quotient_to_cents)
     }
 
     /// Another Agreement that has any of these days.

@@ -1,6 +1,6 @@
 //! Filing a month's actual costs, and correcting them.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, ops::RangeInclusive};
 
 use serde::Serialize;
 use serde_json::json;
@@ -37,6 +37,13 @@ use crate::{
 
 pub fn list(tx: &mut Tx, resource: Option<&ResourceName>, before: Option<i64>, size: u16) -> Result<Page<RmrFiling>> {
     filings::list(tx.db, (tx.actor.scope()?, resource), before, size)
+}
+
+/// Those of these months that the actor may see, and that are owed.
+pub fn of_months(tx: &mut Tx, name: &ResourceName, months: RangeInclusive<Month>) -> Result<Vec<RmrFiling>> {
+    let (scope, mut all) = (tx.actor.scope()?, filings::of_unit(tx.db, name, months)?);
+    all.retain(|it| !it.record.void && scope.is_none_or(|own| *own == it.qse));
+    Ok(all)
 }
 
 /// Fills the QSE's filing of the month, which it opens if need be. Other costs than before replace them.

@@ -6,7 +6,7 @@ use super::{inputs, unit::Unit};
 use crate::{
     platform::error::{Error, Result},
     rules::{
-        claims::deadlines::end_of,
+        claims::{Claim, deadlines::end_of},
         rmr::{
             DayInputs, RmrFiling,
             costs::Basis,
@@ -32,6 +32,13 @@ pub struct Part {
     pub final_due: Instant,
     pub true_up_due: Instant,
     pub days: Vec<DayInputs>,
+}
+
+impl Part {
+    /// Whether the QSE has yet to file in full.
+    pub fn is_owed(&self) -> bool {
+        self.filing.as_ref().is_none_or(|it| !it.is_complete())
+    }
 }
 
 /// Of what the actor may see, on today's inputs.
