@@ -39,7 +39,8 @@ pub fn run(stack: Stack) {
 
     let year = || {
         for month in 1..=12 {
-            let reply: Value = send(site.request(&admin, Method::GET, &format!("{PLACE}/rmr/2026-{month:02}"))).json().unwrap();
+            let reply: Value =
+                send(site.request(&admin, Method::GET, &format!("{PLACE}/rmr/2026-{month:02}"))).json().unwrap();
             assert!(reply["energy"] == "-1500000.01" && reply["adjustment"].is_string(), "{reply}");
         }
     };
@@ -66,14 +67,16 @@ fn furnish(site: &Site, admin: &str) {
     for day in &days {
         put(&format!("{PLACE}/commitments/{day}"), json!({ "hours": hours, "starts": starts }));
     }
-    let import = |kind: &str, file: String| send(site.request(admin, Method::POST, &format!("/imports/{kind}")).body(file));
+    let import =
+        |kind: &str, file: String| send(site.request(admin, Method::POST, &format!("/imports/{kind}")).body(file));
     let intervals = |subject: &str| {
         let all = days.iter().cartesian_product(HOURS).cartesian_product(1..=4);
         all.map(|((day, hour), at)| format!("{subject},{day},{hour},{at},{}.{at}5\n", hour + 2)).join("")
     };
     import("metered-generation", format!("resource,operating_day,hour,interval,mwh\n{}", intervals("MUST_RUN")));
     import("settlement-prices", format!("settlement_point,operating_day,hour,interval,price\n{}", intervals("NODE")));
-    let reports = days.iter().zip(0..).map(|(day, number)| format!("MUST_RUN,{day},1-24,{}\n", 90 + number % 9)).join("");
+    let reports =
+        days.iter().zip(0..).map(|(day, number)| format!("MUST_RUN,{day},1-24,{}\n", 90 + number % 9)).join("");
     import("rmr-availability", format!("resource,operating_day,hour,available_mw\n{reports}"));
 }
 
@@ -84,6 +87,11 @@ fn true_up(site: &Site, officer: &str, validator: &str, month: u32) {
     let filing = format!("/rmr-filings/{}", site.call(officer, Method::POST, "/rmr-filings", &body)["id"]);
     let form = Form::new().text("kind", "invoice").part("file", Part::text("invented").file_name("invoices.txt"));
     send(site.request(officer, Method::POST, &format!("{filing}/documents")).multipart(form));
-    site.call(officer, Method::POST, &format!("{filing}/attestation"), &json!({ "name": "Invented", "title": "Invented" }));
+    site.call(
+        officer,
+        Method::POST,
+        &format!("{filing}/attestation"),
+        &json!({ "name": "Invented", "title": "Invented" }),
+    );
     site.call(validator, Method::POST, &format!("{filing}/approval"), &json!({ "reason": "Invented" }));
 }

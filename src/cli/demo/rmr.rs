@@ -51,7 +51,8 @@ pub fn write(script: &mut Script) {
     let (from, through) = (last_day(trued_up).minus(4), due.first_day().plus(3));
     script.at(from.minus(2).at(10), Some(ADMIN), move |tx| enter(tx, from, through));
     let warming = FuelApproval { through, warming: true, testing: false };
-    script.at(from.minus(1).at(10), Some(VALIDATOR), move |tx| records::put(tx, &value(UNIT)?, from, warming).map(drop));
+    script
+        .at(from.minus(1).at(10), Some(VALIDATOR), move |tx| records::put(tx, &value(UNIT)?, from, warming).map(drop));
     for day in [from.plus(1), from.plus(2), through.minus(1)] {
         script.at(day.plus(1).at(7), Some(ADMIN), move |tx| run(tx, day));
     }
@@ -130,7 +131,8 @@ fn filing(tx: &mut Tx, month: Month) -> Result<Target> {
 }
 
 fn swear(tx: &mut Tx, month: Month) -> Result<()> {
-    let (target, signatory) = (filing(tx, month)?, Signatory { name: value("Omar Officer")?, title: value("Treasurer")? });
+    let (target, signatory) =
+        (filing(tx, month)?, Signatory { name: value("Omar Officer")?, title: value("Treasurer")? });
     attest::attest::<RmrFiling>(tx, target, signatory).map(drop)
 }
 

@@ -1,6 +1,11 @@
 //! An RMR Agreement's terms.
 
-use std::{collections::BTreeMap, fmt, ops::{Add, RangeInclusive}, str::FromStr};
+use std::{
+    collections::BTreeMap,
+    fmt,
+    ops::{Add, RangeInclusive},
+    str::FromStr,
+};
 
 use rust_decimal::{Decimal, dec};
 use serde::{Deserialize, Serialize};
@@ -247,7 +252,8 @@ impl Agreements {
     /// The share of these `days` in the budget for the `categories`, by their hours. `None` if there is no such budget.
     pub fn budget(&self, days: &[Day], categories: &[CostCategory]) -> Option<Decimal> {
         let share = |(from, it): (&Day, &Agreement)| {
-            let whole = categories.iter().filter_map(|category| it.budget.of(*category)).map(Cost::get).reduce(Add::add)?;
+            let whole =
+                categories.iter().filter_map(|category| it.budget.of(*category)).map(Cost::get).reduce(Add::add)?;
             let own = days.iter().filter(|day| (*from..=it.through).contains(day));
             let hours = own.map(|day| hours_in(*day, *day)).reduce(Add::add)?;
             (whole * Decimal::from(hours)).checked_div(hours_in(*from, it.through).into())

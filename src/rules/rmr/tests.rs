@@ -68,7 +68,9 @@ fn actual(fuel: Decimal, non_capital: Decimal) -> Basis {
 #[test]
 fn the_zonal_reduction_begins_after_4380_hours_and_is_zero_at_35_percent() {
     // 80%, 70%, just over 35%, and 35%.
-    for (lost, second_hour) in [(dec!(876), "-1000.00"), (dec!(1314), "-800.00"), (dec!(2846.9781), "-100.01"), (dec!(2847), "0.00")] {
+    for (lost, second_hour) in
+        [(dec!(876), "-1000.00"), (dec!(1314), "-800.00"), (dec!(2846.9781), "-100.01"), (dec!(2847), "0.00")]
+    {
         let amounts = standby(p("2026-07-01"), lost).amounts();
         assert_eq!([amounts[0].1, amounts[1].1].map(|it| it.to_string()), ["-1000.00", second_hour]);
     }
@@ -82,7 +84,8 @@ fn the_capacity_factor_is_held_between_0_and_1() {
 
 #[test]
 fn one_missing_reading_withholds_the_true_up_of_every_instructed_day() {
-    let mut days = [("2026-01-01", 1), ("2026-01-02", 1), ("2026-01-03", 0)].map(|(day, hours)| inputs(p(day), &vec![dec!(25); hours]));
+    let mut days = [("2026-01-01", 1), ("2026-01-02", 1), ("2026-01-03", 0)]
+        .map(|(day, hours)| inputs(p(day), &vec![dec!(25); hours]));
     days[1].energy.hours[0].metered[3] = None;
     settle(&mut days, &actual(dec!(100), dec!(0)), None);
     assert_eq!(days.each_ref().map(|it| it.charges().1.len()), [1, 1, 0]);

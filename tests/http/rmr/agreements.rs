@@ -28,7 +28,9 @@ fn bad_terms_are_refused_and_an_agreement_can_be_corrected_or_removed() {
     let curve = json!({ "input_output": [100, 9, 0.005, 1e-7], "startup_om": "2400" });
     assert_eq!(world.agree("2026-01-10", "2026-01-20", curve).ok()["input_output"][3], "0.0000001");
     world.agree("2026-01-10", "2026-01-20", json!({ "startup_om": "2400" })).ok();
-    world.agree("2026-01-10", "2026-01-20", json!({ "startup_om": "2400.00", "form": "nodal", "gas_percent": 100 })).ok();
+    world
+        .agree("2026-01-10", "2026-01-20", json!({ "startup_om": "2400.00", "form": "nodal", "gas_percent": 100 }))
+        .ok();
     assert_eq!(world.times_recorded("rmr_agreement.put"), 2);
     // 1,200 × (3.00 + 0.50) + 2,400.
     assert_eq!(world.admin().get(&format!("{PLACE}/cost-caps/{DAY}")).ok()["hours"][0]["startup"]["cold"], "6600.00");

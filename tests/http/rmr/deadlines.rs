@@ -14,14 +14,23 @@ const TRADER: &str = "trader@alpha.example";
 fn a_month_that_is_never_filed_goes_to_zero_after_clear_warnings() {
     let world = example("", "2026-01-15");
     let news = |now| world.news_at(TRADER, now).replace(['\r', '\n'], " ");
-    assert_says(&news("2026-02-01T00:00:00-06:00"), &["Feb 16, 2026 23:59 CST", "May 31, 2026 23:59 CDT", "count as zero"]);
-    assert_says(&news("2026-02-09T08:00:00-06:00"), &["deadline for the Final statement is in 7 days", "Still owed: the costs"]);
+    assert_says(
+        &news("2026-02-01T00:00:00-06:00"),
+        &["Feb 16, 2026 23:59 CST", "May 31, 2026 23:59 CDT", "count as zero"],
+    );
+    assert_says(
+        &news("2026-02-09T08:00:00-06:00"),
+        &["deadline for the Final statement is in 7 days", "Still owed: the costs"],
+    );
     assert_says(&news("2026-02-17T00:00:00-06:00"), &["was missed", "wait for the True-Up"]);
     assert_says(&news("2026-05-30T08:00:00-05:00"), &["deadline for the True-Up is in 1 day", "takes back all"]);
     world.at("2026-05-31T23:59:59-05:00");
     assert_eq!(world.figures(JANUARY, "energy standby"), "-11200.00 -367200.00");
     assert_says(&news("2026-06-01T00:00:00-05:00"), &["deadline for the True-Up was missed", "count as zero"]);
-    assert_eq!(world.figures(JANUARY, "energy_estimate energy variable_cost_component standby"), "-11200.00 0.00 -56.00 0.00");
+    assert_eq!(
+        world.figures(JANUARY, "energy_estimate energy variable_cost_component standby"),
+        "-11200.00 0.00 -56.00 0.00"
+    );
     assert_eq!(world.trader().get("/rmr-filings/1").ok()["state"], "lapsed");
     world.send_costs(JANUARY, &[("fuel", "12000")]).refused(409, "documents_closed");
 
@@ -47,9 +56,13 @@ fn late_costs_wait_for_the_true_up_unless_a_deviation_is_granted() {
     let calendar = world.browser(&trader);
     assert_says(&calendar.get("/rmr").ok().text(), &["January 2026", "For the Final: Mon Feb 16, 2026 23:59 CST"]);
     let ask = |until| {
-        trader.post("/rmr-filings/1/deviation", json!({ "deadline": "final", "until": until, "reason": "A secret reason." }))
+        trader.post(
+            "/rmr-filings/1/deviation",
+            json!({ "deadline": "final", "until": until, "reason": "A secret reason." }),
+        )
     };
-    let answer = |granted| validator.post("/rmr-filings/1/deviation/answer", json!({ "granted": granted, "reason": "Why." }));
+    let answer =
+        |granted| validator.post("/rmr-filings/1/deviation/answer", json!({ "granted": granted, "reason": "Why." }));
     answer(true).refused(409, "no_deviation");
     assert_refused(ask("2026-02-16"), &["after the present deadline"]);
     assert_refused(ask("2026-06-01"), &["cannot pass the True-Up's"]);

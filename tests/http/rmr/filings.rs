@@ -16,7 +16,8 @@ fn a_filing_needs_its_evidence_and_a_correction_voids_the_affidavit() {
     assert!(trader.get("/rmr-filings").each("id").is_empty());
 
     let leave = |from: &str| {
-        validator.put(&format!("{PLACE}/rmr-fuel-approvals/{from}"), json!({ "through": "2026-01-20", "warming": true }))
+        validator
+            .put(&format!("{PLACE}/rmr-fuel-approvals/{from}"), json!({ "through": "2026-01-20", "warming": true }))
     };
     leave("2026-01-15").refused(409, "not_in_advance");
     leave("2026-01-16").ok();
@@ -25,7 +26,8 @@ fn a_filing_needs_its_evidence_and_a_correction_voids_the_affidavit() {
     let longer = json!({ "through": "2026-01-21", "warming": true });
     validator.put(&format!("{PLACE}/rmr-fuel-approvals/2026-01-16"), longer).refused(409, "not_in_advance");
 
-    let dated = |category, amount, day| json!({ "category": category, "description": day, "amount": amount, "day": day });
+    let dated =
+        |category, amount, day| json!({ "category": category, "description": day, "amount": amount, "day": day });
     let costs = json!([
         dated("fuel", "12000", "2026-01-15"),
         dated("warming-fuel", "300", "2026-01-20"),
@@ -44,7 +46,8 @@ fn a_filing_needs_its_evidence_and_a_correction_voids_the_affidavit() {
     assert!(repeated["edition"] == 1 && repeated["attestation"].is_object());
     assert_eq!(validator.get(&format!("{filing}/findings")).each("code"), ["not_approved_beforehand"; 2]);
 
-    let approve = |costs| validator.post(&format!("{filing}/approval"), json!({ "reason": "Trimmed.", "costs": lines(costs) }));
+    let approve =
+        |costs| validator.post(&format!("{filing}/approval"), json!({ "reason": "Trimmed.", "costs": lines(costs) }));
     assert_refused(approve(&[("warming-fuel", "340")]), &["$340.00 of warming fuel is more than the $300.00"]);
     assert_eq!(world.approve_all(&filing).ok()["state"], "partly_approved");
     assert_eq!(world.figures(JANUARY, "energy standby"), "-12300.00 -1100.00");

@@ -13,7 +13,8 @@ use crate::support::{
 fn imported_outages_cut_a_zonal_units_standby_once_half_a_year_has_passed() {
     let world = World::new();
     world.agree("2025-06-01", "2026-01-01", json!({ "form": "zonal", "target_availability_percent": "95" })).ok();
-    let send = |rows: &str| import(&world.admin(), "rmr-availability", format!("Unit,Date,Hour Ending,Available MW\n{rows}"));
+    let send =
+        |rows: &str| import(&world.admin(), "rmr-availability", format!("Unit,Date,Hour Ending,Available MW\n{rows}"));
     assert_refused(send("ALPHA_GT1,2025-10-01,1,0\nALPHA_GT1,2026-02-01,1,0\n"), &["row 3", "under no RMR Agreement"]);
     assert_refused(send("NOBODY,2025-10-01,1,0\n"), &["there is no Resource NOBODY"]);
     assert_eq!(export(&world.admin(), "rmr-availability").lines().count(), 1);
@@ -25,7 +26,10 @@ fn imported_outages_cut_a_zonal_units_standby_once_half_a_year_has_passed() {
     assert_eq!(world.figures(JANUARY, "availability_percent standby"), "90.00 -19440.00");
     // October ends 3,672 hours in.
     assert_eq!(world.figures("2025-10", "availability_percent standby"), "90.00 -669600.00");
-    assert_eq!(counts(import(&world.admin(), "rmr-availability", export(&world.trader(), "rmr-availability"))), [0, 0, 19, 0]);
+    assert_eq!(
+        counts(import(&world.admin(), "rmr-availability", export(&world.trader(), "rmr-availability"))),
+        [0, 0, 19, 0]
+    );
 
     // On actual costs only the incentive is cut: 24,000 × (1 + 0.1 × 0.9).
     world.approve_all(&world.file_in_full(JANUARY, &[("non-capital", "24000")])).ok();

@@ -31,7 +31,10 @@ pub fn terms(through: &str) -> Value {
 }
 
 fn lines(costs: &[(&str, &str)]) -> Value {
-    costs.iter().map(|(category, amount)| json!({ "category": category, "description": "Invented", "amount": amount })).collect()
+    costs
+        .iter()
+        .map(|(category, amount)| json!({ "category": category, "description": "Invented", "amount": amount }))
+        .collect()
 }
 
 trait Rmr {
@@ -61,7 +64,8 @@ impl Rmr for World {
         let starts = json!([{ "hour": hours[0], "warmth": "cold", "eligible": true }]);
         self.admin().put(&format!("{PLACE}/commitments/{day}"), json!({ "hours": instructed, "starts": starts })).ok();
         if let Some(mwh) = mwh {
-            let rows = hours.iter().cartesian_product(1..=4).map(|(hour, at)| format!("{UNIT},{day},{hour},{at},{mwh}\n"));
+            let rows =
+                hours.iter().cartesian_product(1..=4).map(|(hour, at)| format!("{UNIT},{day},{hour},{at},{mwh}\n"));
             let file = format!("resource,operating_day,hour,interval,mwh\n{}", rows.format(""));
             import(&self.admin(), "metered-generation", file).ok();
         }

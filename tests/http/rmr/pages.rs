@@ -19,14 +19,16 @@ fn an_agreement_is_entered_used_filed_and_approved_in_the_browser() {
     let entry = || admin.get("/rmr/agreement").form("/rmr/agreement").fill(&terms);
     assert_eq!(entry().send().ok().path, month);
     entry().send().status(422).says("already has an Agreement from this day");
-    let correction = || admin.get(&format!("/rmr/agreement?resource=ALPHA_GT1&correcting={DAY}")).form("/rmr/agreement");
+    let correction =
+        || admin.get(&format!("/rmr/agreement?resource=ALPHA_GT1&correcting={DAY}")).form("/rmr/agreement");
     correction().set("gas_percent", "5").send().status(422).says("Correct the Agreement").says("add up to 5");
     correction().send().ok();
     assert_eq!(world.times_recorded("rmr_agreement.put"), 1, "the form shows every term");
 
     world.at("2026-01-16T08:00:00-06:00");
     world.dispatch(DAY, &["15", "16"], Some("25"));
-    let record = |what: &str, fields: &[(&str, &str)]| admin.get(&month).form(&format!("{month}/{what}")).fill(fields).send();
+    let record =
+        |what: &str, fields: &[(&str, &str)]| admin.get(&month).form(&format!("{month}/{what}")).fill(fields).send();
     record("test", &[("test_day", DAY), ("tested_mw", "95")]).ok();
     record("availability", &[("first_hour", "9"), ("last_hour", "3"), ("available_mw", "0")]).status(422);
     record("availability", &[("first_hour", "3"), ("available_mw", "0")]).ok().says("0 MW in hours ending 3–24");
@@ -39,7 +41,8 @@ fn an_agreement_is_entered_used_filed_and_approved_in_the_browser() {
     assert_eq!([&limits[0][1..], &limits[2][1..]], [["2", "3", "1"], ["1", "1", "0"]]);
 
     world.at("2026-02-02T10:00:00-06:00");
-    let form = |browser: &Browser, what: &str| browser.get("/rmr-filings/1").ok().form(&format!("/rmr-filings/1/{what}"));
+    let form =
+        |browser: &Browser, what: &str| browser.get("/rmr-filings/1").ok().form(&format!("/rmr-filings/1/{what}"));
     #[rustfmt::skip]
     let costs = [
         ("line_1_description", "Gas"), ("line_1_amount", "12,000.00"),

@@ -26,7 +26,8 @@ fn the_worked_examples_are_paid_on_estimates_and_then_trued_up_to_the_cent() {
     assert_eq!(world.month(JANUARY)["gaps"], json!(["The Resource has no Settlement Point."]));
     price(&world, &["15", "16"], "20");
     world.admin().put(&format!("{PLACE}/capacity-tests/2026-01-01"), json!({ "mw": "95" })).ok();
-    let events = json!([{ "hour": "3", "description": "No start" }, { "hour": "9", "description": "Storm", "excused": true }]);
+    let events =
+        json!([{ "hour": "3", "description": "No start" }, { "hour": "9", "description": "Storm", "excused": true }]);
     world.admin().put(&format!("{PLACE}/rmr-misconduct/{DAY}"), json!({ "events": events })).ok();
 
     world.at("2026-02-10T10:00:00-06:00");
@@ -84,7 +85,10 @@ fn months_with_a_clock_change_a_late_start_or_no_generation_still_add_up() {
 
     world.at("2026-04-02T10:00:00-05:00");
     world.approve_all(&world.file_in_full("2026-03", &[("fuel", "100.00"), ("non-capital", "1000.00")])).ok();
-    assert_eq!(world.figures("2026-03", "energy_estimate energy variable_cost_component standby"), "0.00 -100.00 null -1020.00");
+    assert_eq!(
+        world.figures("2026-03", "energy_estimate energy variable_cost_component standby"),
+        "0.00 -100.00 null -1020.00"
+    );
     world.at("2026-05-10T10:00:00-05:00");
     let spring = world.amounts("2026-03-08", "final", "6.6.6.2");
     assert!(spring.len() == 23 && spring.iter().all(|it| it == "-1.41" || it == "-1.40"), "{spring:?}");
@@ -106,7 +110,8 @@ fn months_with_a_clock_change_a_late_start_or_no_generation_still_add_up() {
 fn a_zonal_agreement_has_its_own_standby_estimate_and_true_up() {
     let world = example("", "2026-01-15");
     let zonal = json!({ "form": "zonal", "estimated_heat_rate": "11", "estimated_fuel_price": "4.00" });
-    let (proposals, revised) = (format!("{PLACE}/rmr-price-proposals/{DAY}"), format!("{PLACE}/rmr-revised-prices/{DAY}"));
+    let (proposals, revised) =
+        (format!("{PLACE}/rmr-price-proposals/{DAY}"), format!("{PLACE}/rmr-revised-prices/{DAY}"));
     let proposal = json!({ "fuel_price": "5.00", "reason": "A cold spell" });
     world.trader().put(&proposals, proposal.clone()).refused(409, "not_zonal");
     world.agree("2026-01-15", "2026-01-31", zonal).ok();

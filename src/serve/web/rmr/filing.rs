@@ -115,7 +115,8 @@ impl Page<'_> {
 pub fn show(tx: &mut Tx, cx: &Context) -> Html {
     let claim: RmrFiling = claims::get(tx, cx.param("id")?)?;
     // A QSE keeps its filing even if it turns out never to have had the Resource.
-    let unit = (!claim.record.void).then(|| Unit::load(tx, &claim.resource, Permission::Read)).and_then(found).transpose()?;
+    let unit =
+        (!claim.record.void).then(|| Unit::load(tx, &claim.resource, Permission::Read)).and_then(found).transpose()?;
     let month = unit.as_ref().map(|unit| months::today(tx, unit, claim.month())).and_then(found).transpose()?;
     let part = month.iter().flat_map(|it| &it.parts).find(|it| it.qse == claim.qse);
     let days = part.iter().flat_map(|it| &it.days).collect_vec();
@@ -131,7 +132,8 @@ pub fn show(tx: &mut Tx, cx: &Context) -> Html {
         field: approved_field(category),
         label: format!("{}, $", category.label()),
     };
-    let matters = |it: &CategoryRow| !it.filed.is_zero() || it.budget.is_some() || it.approved.is_some_and(|it| !it.is_zero());
+    let matters =
+        |it: &CategoryRow| !it.filed.is_zero() || it.budget.is_some() || it.approved.is_some_and(|it| !it.is_zero());
     let categories = CostCategory::ALL.iter().map(row).filter(matters).collect();
     let count = claim.costs().len();
     let lines = (1..=count + SPARE_LINES).filter(|_| count <= MOST_TYPED_LINES).map(TypedLine::new).collect_vec();
@@ -162,7 +164,8 @@ fn found<T>(outcome: Result<T>) -> Option<Result<T>> {
 pub fn file(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let (target, form) = (cx.target()?, &cx.form);
     claims::authorise::<RmrFiling>(tx, target, Permission::Submit)?;
-    let is_filled = |it: &TypedLine| [&it.description, &it.amount].iter().any(|name| !form.text(name).trim().is_empty());
+    let is_filled =
+        |it: &TypedLine| [&it.description, &it.amount].iter().any(|name| !form.text(name).trim().is_empty());
     let read = |it: TypedLine| {
         Ok(CostLine {
             category: form.required(&it.category)?,

@@ -7,10 +7,12 @@ use itertools::Itertools;
 use super::{month_page, required_figure};
 use crate::{
     platform::error::{At, Error, Result},
-    rules::accounts::access::Permission,
-    rules::rmr::records::{
-        Availability, AvailableHour, BalancingEnergy, CapacityTest, Forecast, Forecasts, FuelApproval, Misconduct,
-        MisconductEvent, RevisedPrice,
+    rules::{
+        accounts::access::Permission,
+        rmr::records::{
+            Availability, AvailableHour, BalancingEnergy, CapacityTest, Forecast, Forecasts, FuelApproval, Misconduct,
+            MisconductEvent, RevisedPrice,
+        },
     },
     serve::web::frame::{Context, Done},
     values::{Day, Hour, Labelled, Month, OperatingHour, ResourceName, coded_enum, hours_ending},
@@ -54,12 +56,15 @@ pub fn listed(cx: &Context, all: &Records, month: Month) -> Vec<Listed> {
     };
     // The month's own tests, and the one that stood when it began.
     let standing = all.capacity_tests.range(..=month.first_day()).next_back().map_or(Day::FIRST, |(day, _)| *day);
-    let tests = all.capacity_tests.range(standing..).map(|(day, it)| line(RecordKind::Test, day, format!("{} MW", it.mw)));
+    let tests =
+        all.capacity_tests.range(standing..).map(|(day, it)| line(RecordKind::Test, day, format!("{} MW", it.mw)));
     let availability = all.availability.iter().map(|(day, it)| line(RecordKind::Availability, day, reported(*day, it)));
-    let misconduct = all.misconduct.iter().flat_map(|(day, it)| it.events.iter().map(move |it| (day, it))).map(|(day, it)| {
-        let text = format!("Hour ending {}, {}excused: {}", it.hour, if it.excused { "" } else { "not " }, it.description);
-        Listed { hour: Some(it.hour), ..line(RecordKind::Misconduct, day, text) }
-    });
+    let misconduct =
+        all.misconduct.iter().flat_map(|(day, it)| it.events.iter().map(move |it| (day, it))).map(|(day, it)| {
+            let text =
+                format!("Hour ending {}, {}excused: {}", it.hour, if it.excused { "" } else { "not " }, it.description);
+            Listed { hour: Some(it.hour), ..line(RecordKind::Misconduct, day, text) }
+        });
     let fuel = all.fuel_approvals.iter().map(|(day, it)| {
         let purposes = [(it.warming, "warming"), (it.testing, "testing")].into_iter().filter(|it| it.0).map(|it| it.1);
         line(RecordKind::Fuel, day, format!("For {}, through {}", purposes.format(" and "), it.through))
@@ -78,7 +83,8 @@ pub fn listed(cx: &Context, all: &Records, month: Month) -> Vec<Listed> {
 fn reported(day: Day, report: &Availability) -> String {
     let by_level = report.hours.iter().map(|it| (it.mw, it.hour)).into_group_map();
     let levels = by_level.len();
-    let lowest = by_level.into_iter().sorted().take(2).map(|(mw, hours)| format!("{mw} MW in {}", hours_ending(day, hours)));
+    let lowest =
+        by_level.into_iter().sorted().take(2).map(|(mw, hours)| format!("{mw} MW in {}", hours_ending(day, hours)));
     lowest.chain((levels > 2).then(|| "more in the rest".to_owned())).join("; ")
 }
 
@@ -110,14 +116,17 @@ pub fn availability(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let (name, day) = (unit::<Availability>(tx, cx)?, cx.form.required("report_day")?);
     let (range, mw) = (hours_between(cx, day)?, required_figure(&cx.form, "available_mw")?);
     let hours = OperatingHour::all(day).map(OperatingHour::hour).filter(|hour| range.contains(hour));
-    records::amend(tx, &name, day, |it: &mut Availability| *it = it.with(hours.map(|hour| AvailableHour { hour, mw })))?;
+    records::amend(tx, &name, day, |it: &mut Availability| {
+        *it = it.with(hours.map(|hour| AvailableHour { hour, mw }))
+    })?;
     back(cx, "The availability is recorded.")
 }
 
 pub fn misconduct(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let (name, form) = (unit::<Misconduct>(tx, cx)?, &cx.form);
     let (day, hour) = (form.required("event_day")?, form.required("event_hour")?);
-    let event = MisconductEvent { hour, description: form.required("description")?, excused: cx.is_ticked("excused", "yes") };
+    let event =
+        MisconductEvent { hour, description: form.required("description")?, excused: cx.is_ticked("excused", "yes") };
     records::amend(tx, &name, day, |it: &mut Misconduct| {
         it.events.retain(|other| other.hour != hour);
         it.events.push(event);

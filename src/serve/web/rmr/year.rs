@@ -5,11 +5,14 @@ use rust_decimal::Decimal;
 
 use crate::{
     platform::error::Result,
-    rules::{rmr::{
-        RmrFiling,
-        agreement::Budget,
-        costs::{CostCategory, PaidOn, Totals},
-    }, settlement::runs::Run},
+    rules::{
+        rmr::{
+            RmrFiling,
+            agreement::Budget,
+            costs::{CostCategory, PaidOn, Totals},
+        },
+        settlement::runs::Run,
+    },
     serve::web::frame::chart::Chart,
     values::{Month, to_cents},
     workflow::{
