@@ -6,7 +6,9 @@ use crate::support::{Browser, DAY, PASSWORD, World, inputs::Inputs};
 #[test]
 fn an_agreement_is_entered_used_filed_and_approved_in_the_browser() {
     let world = World::new();
-    let [admin, officer, validator] = [world.admin(), world.officer(), world.validator()].map(|it| world.browser(&it));
+    // A sign-in does not outlast a jump of the clock.
+    let sign_in = || [world.admin(), world.officer(), world.validator()].map(|it| world.browser(&it));
+    let [admin, officer, _] = sign_in();
     let month = format!("{PLACE}/rmr/{JANUARY}");
     officer.get("/rmr").ok().says("None of your Resources is under an RMR Agreement");
     #[rustfmt::skip]
@@ -26,6 +28,7 @@ fn an_agreement_is_entered_used_filed_and_approved_in_the_browser() {
     assert_eq!(world.times_recorded("rmr_agreement.put"), 1, "the form shows every term");
 
     world.at("2026-01-16T08:00:00-06:00");
+    let [admin, officer, _] = sign_in();
     world.dispatch(DAY, &["15", "16"], Some("25"));
     let record =
         |what: &str, fields: &[(&str, &str)]| admin.get(&month).form(&format!("{month}/{what}")).fill(fields).send();
@@ -41,6 +44,7 @@ fn an_agreement_is_entered_used_filed_and_approved_in_the_browser() {
     assert_eq!([&limits[0][1..], &limits[2][1..]], [["2", "3", "1"], ["1", "1", "0"]]);
 
     world.at("2026-02-02T10:00:00-06:00");
+    let [admin, officer, validator] = sign_in();
     let form =
         |browser: &Browser, what: &str| browser.get("/rmr-filings/1").ok().form(&format!("/rmr-filings/1/{what}"));
     #[rustfmt::skip]
