@@ -13,7 +13,7 @@ use crate::{
         claims::{ClaimKind, Docket, deadlines},
         disputes::{
             Dispute, DisputeRecord,
-            filing::{DisputeFiling, Proof},
+            filing::{DisputeFiling, Ground, Proof},
             window::Window,
         },
         mail::Topic,
@@ -109,17 +109,21 @@ pub fn file(tx: &mut Tx, filing: DisputeFiling) -> Result<Dispute> {
     mailroom::tell_owner(tx, &dispute, Topic::Receipt, news).map(|()| dispute)
 }
 
+/// The QSE's live disputes of a Resource's day, each as its number and ground.
+pub fn live_on(tx: &mut Tx, qse: &QseCode, resource: &ResourceName, day: Day) -> Result<Vec<(i64, Ground)>> {
+    let resources = with_siblings(tx, resource, day)?;
+    let all = disputes::of_month(tx.db, &resources, day.month())?.into_iter();
+    let live = all.filter(|(_, owner, it)| owner == qse && it.is_live() && it.days().contains(&day));
+    Ok(live.map(|(id, _, it)| (id, it.filing.ground)).collect())
+}
+
 /// No fuel is disputed twice: refuses a day that another of the QSE's live disputes has for the same fuel.
 pub(super) fn check_alone(tx: &mut Tx, number: i64, qse: &QseCode, filing: &DisputeFiling) -> Result<()> {
+    let (name, fuel) = (&filing.resource, filing.ground.fuel());
     for &day in &filing.operating_days {
-        let resources = with_siblings(tx, &filing.resource, day)?;
-        let others = disputes::of_month(tx.db, &resources, day.month())?;
-        let fuel = filing.ground.fuel();
-        let same = others.iter().find(|(id, owner, it)| {
-            *id != number && owner == qse && it.is_live() && it.days().contains(&day) && it.filing.ground.fuel() == fuel
-        });
-        if let Some((id, _, other)) = same {
-            let message = format!("Dispute {id} already covers the {fuel} of {} on {day}.", other.filing.resource);
+        let others = live_on(tx, qse, name, day)?;
+        if let Some((id, _)) = others.iter().find(|(id, ground)| *id != number && ground.fuel() == fuel) {
+            let message = format!("Dispute {id} already covers the {fuel} of {name} on {day}.");
             return Err(Error::conflict("already_disputed", message));
         }
     }

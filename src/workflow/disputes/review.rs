@@ -58,9 +58,8 @@ pub fn of_day(tx: &mut Tx, dispute: &Dispute, day: Day) -> Result<DayReview> {
         Some(it) => ledgers::uses_beside(tx.db, book, Some(dispute.number), it.unit, &it.lines.purchases)?,
         None => HashMap::new(),
     };
-    let others = disputes::of_month(tx.db, &resources, day.month())?.into_iter();
-    let mut others = others.filter(|(id, owner, it)| *id != dispute.number && owner == book.qse && it.is_live());
-    let beside = others.find(|(.., it)| it.days().contains(&day)).map(|(id, ..)| id);
+    let live = file::live_on(tx, book.qse, book.resource, day)?;
+    let beside = live.iter().find(|(_, other)| other.fuel() != ground.fuel()).map(|(id, _)| *id);
     let longest_block = blocks.iter().map(|(hours, _)| *hours).max().unwrap_or_default();
     Ok(DayReview { day, revised, fuel, longest_block, last_purchase_day, ledger, elsewhere, beside, working })
 }

@@ -6,7 +6,7 @@ use super::*;
 fn a_dispute_is_filed_resolved_and_accepted_in_a_browser() {
     let (world, _) = recoveries::with_case();
     let trader = world.browser(&world.trader());
-    trader.get("/disputes").says("You can recover $12160.00").says("Filing opens with the Initial statement");
+    trader.get("/disputes").says("You can recover up to $12160.00").says("Filing opens with the Initial statement");
     trader.get("/disputes/new").says("can be disputed now");
     world.at(OPENS);
     let (trader, validator) = (world.browser(&world.trader()), world.browser(&world.validator()));
@@ -22,7 +22,8 @@ fn a_dispute_is_filed_resolved_and_accepted_in_a_browser() {
     refused.form("/disputes/1/proof").set("ppa_signed_on", "2010-01-01").send().says("not signed before 2008-07-16");
 
     let form = validator.get("/disputes/1").form("/disputes/1/resolve");
-    assert_eq!([form.value("resolution"), form.value("amount")], ["granted_with_exceptions", "12160.00"]);
+    assert_eq!(form.value("amount"), "12160.00");
+    let form = form.set("resolution", "granted_with_exceptions");
     let refused = form.fill(&[("amount", "12500"), ("explanation", "Up to the ceiling.")]).send().status(422);
     refused.form("/disputes/1/resolve").set("amount", "12160").send().says("unless the QSE rejects them");
     validator.get(&format!("/disputes/1/ledger/{DAY}")).says("Version 1 of 1").says("Invented Gas");
@@ -30,7 +31,11 @@ fn a_dispute_is_filed_resolved_and_accepted_in_a_browser() {
     trader.get("/disputes/1").form("/disputes/1/accept").send().says("The QSE accepted the exceptions");
     assert_eq!(make_whole(&world, DAY), "-19724.50");
 
-    let form = trader.get("/disputes/new").form("/disputes/new").fill(&[("amount", "9"), ("reason", "We ran on oil.")]);
+    let form = trader
+        .get("/disputes/new")
+        .says("Its gas is in dispute 1")
+        .form("/disputes/new")
+        .fill(&[("amount", "9"), ("reason", "We ran on oil.")]);
     let refused = form.send().status(409).says("Dispute 1 already covers the gas");
     refused.form("/disputes/new").set("ground", "oil-for-gas").send().says("The day has no ledger");
     let ledger = format!("/disputes/2/ledger/{DAY}");

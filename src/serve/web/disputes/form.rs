@@ -25,7 +25,14 @@ struct Form<'a> {
     /// Each Resource's month that has such days, with how many.
     choices: Vec<(ResourceName, Month, usize)>,
     chosen: Option<(ResourceName, Month)>,
-    days: Vec<(Day, Window)>,
+    days: Vec<Offered>,
+}
+
+struct Offered {
+    day: Day,
+    window: Window,
+    /// The live disputes that have it already.
+    disputes: Vec<(i64, Ground)>,
 }
 
 impl Form<'_> {
@@ -45,7 +52,10 @@ pub fn form(tx: &mut Tx, cx: &Context) -> Html {
         |it: &(ResourceName, Month)| choices.iter().any(|(resource, month, _)| (resource, *month) == (&it.0, it.1));
     let chosen = asked.filter(is_offered).or(only);
     let days = all.into_iter().filter(|(resource, day, _)| chosen == Some((resource.clone(), day.month())));
-    let days = days.map(|(_, day, window)| (day, window)).collect();
+    let qse = tx.actor.qse()?;
+    let offered =
+        |(name, day, window)| file::live_on(tx, qse, &name, day).map(|disputes| Offered { day, window, disputes });
+    let days = days.map(offered).try_collect()?;
     cx.render(Form { cx, choices, chosen, days })
 }
 

@@ -66,14 +66,6 @@ impl One<'_> {
         self.review.ceiling().map(|ceiling| ceiling.min(self.record.filing.amount.get()))
     }
 
-    fn suggested(&self) -> Resolution {
-        match self.grantable() {
-            Some(most) if most.is_zero() => Resolution::Denied,
-            Some(most) if most == self.record.filing.amount.get() => Resolution::Granted,
-            _ => Resolution::GrantedWithExceptions,
-        }
-    }
-
     /// As it was sent in a refused form, or else as it is stored.
     fn is_ticked(&self, name: &str, stored: &bool) -> bool {
         if self.cx.refused("/proof") { self.cx.is_ticked(name, "yes") } else { *stored }
