@@ -38,6 +38,7 @@ use crate::{
 };
 
 #[derive(Debug, Clone, Serialize, ToSchema)]
+#[schema(as = RecoverableDay)]
 pub struct Recovery {
     pub resource: ResourceName,
     pub operating_day: Day,

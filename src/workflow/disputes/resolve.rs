@@ -38,6 +38,7 @@ fn take(tx: &mut Tx, target: Target) -> Result<Dispute> {
 }
 
 #[derive(Debug, Deserialize, ToSchema)]
+#[schema(as = DisputeRuling)]
 pub struct Ruling {
     pub resolution: Resolution,
     /// Left out of a plain grant: what is claimed, up to the ceiling.
