@@ -24,7 +24,7 @@ use crate::{
         },
     },
     values::{Day, Instant, Labelled, QseCode, counted},
-    workflow::{action::Tx, mail::mailroom, settlement::schedule},
+    workflow::{action::Tx, disputes, mail::mailroom, settlement::schedule},
 };
 
 /// Issues each run that is owed and has come. `since` is when the job fell due.
@@ -37,6 +37,9 @@ pub fn issue_due(tx: &mut Tx, day: Day, since: Instant) -> Result<()> {
         }
         runs::mark_issued(tx.db, day, tx.now)?;
         issue(tx, day, run)?;
+        if run == Run::Initial {
+            disputes::tell_of_recoveries(tx, day)?;
+        }
         if let Some((next, at)) = times.after(run) {
             schedule::owe(tx, day, next, at)?;
         }

@@ -21,8 +21,10 @@ fn a_qse_imports_its_bill_by_hour_or_by_day_sees_the_differences_and_can_take_it
         differences(&issued(&world)[0]),
         ["5.7.1 15 -2381.25 -2381.25 0.00", "5.7.1 16 -2381.25 0.00 2381.25", "5.7.1 17 0.00 -100.00 -100.00"]
     );
-    let browser = world.browser(&trader);
-    assert_eq!(browser.get(PAGE).ok().says("The net difference is 2281.25").rows("Differences").len(), 2);
+    assert_eq!(
+        world.browser(&trader).get(PAGE).ok().says("The net difference is 2281.25").rows("Differences").len(),
+        2
+    );
 
     world.at(FINAL);
     let head = "resource,operating_day,charge_type,amount,hour,run\n";
@@ -46,7 +48,7 @@ fn a_qse_imports_its_bill_by_hour_or_by_day_sees_the_differences_and_can_take_it
     import(&world.admin(), "billed-amounts", head).refused(403, "forbidden");
     assert_eq!(issued(&world), all);
 
-    browser.get(PAGE).form(&format!("{PAGE}/billed/remove")).send().ok().says("have been removed");
+    world.browser(&trader).get(PAGE).form(&format!("{PAGE}/billed/remove")).send().ok().says("have been removed");
     assert!(issued(&world).iter().all(|it| differences(it).is_empty()));
     assert_eq!(trader.delete(&format!("/billed-amounts/{DAY}")).ok()["removed"], 0);
 }

@@ -7,6 +7,7 @@ fn the_april_reports_come_from_the_years_final_statements() {
     let world = committed();
     // Approved costs of 300 × 3.00 + 3,000 a start, and 13 × 3.00 + 5.00 for minimum energy, with no adder.
     world.add_resource("ALPHA", "ALPHA_PPA");
+    settle_as(&world, "ALPHA_PPA", "reheat-boiler", "HB_NORTH");
     world.set_fip("2025-12-01", "3.00");
     let ppa = json!({
         "signed_on": "2008-07-15", "primary_term_ends_on": "2030-01-01", "between_affiliates": false,
@@ -14,7 +15,6 @@ fn the_april_reports_come_from_the_years_final_statements() {
     });
     let filed = world.documented("ALPHA_PPA", with(filing(), json!({ "ppa": ppa, "fuel_adder": "0" })));
     world.approve(&filed, json!({ "effective_on": "2026-01-01" })).ok();
-    settle_as(&world, "ALPHA_PPA", "reheat-boiler", "HB_NORTH");
     settle_as(&world, "BRAVO_GT1", "other", "HB_NORTH");
     for name in ["ALPHA_PPA", "BRAVO_GT1"] {
         commit(&world, name, DAY, 40, [15, 16]);
