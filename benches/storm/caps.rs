@@ -2,9 +2,12 @@
 
 use std::{process::Stdio, time::Duration};
 
+use reqwest::Method;
+use serde_json::json;
+
 use crate::{
     figures::{median, note, report_time, time},
-    market::{Market, RESOURCES},
+    market::{Market, RESOURCES, resource},
     site::Stack,
     submissions,
     wire::Wire,
@@ -19,6 +22,30 @@ pub fn run(stack: Stack) {
     report_time("The API, as JSON", ours[1], TARGET);
     note("fuelcase moc", &format!("{:.2?}", ours[2]));
     theirs.inspect(|theirs| note("The baseline's three", &format!("{theirs:.2?}")));
+    report_time("Cost caps, as JSON", cost_caps(stack), 2 * TARGET);
+}
+
+/// Every Resource has verifiable costs of starting, and an offer whose mix changes at noon.
+fn cost_caps(stack: Stack) -> Duration {
+    let market = Market::new(stack);
+    market.site.call(&market.admin, Method::PUT, "/fuel-prices/2025-12-01", &json!({ "fip": "2.70" }));
+    market.import("settlement-terms", "effective_on,category,settlement_point", |unit| {
+        format!("2026-01-01,reheat-boiler,RN_{unit}")
+    });
+    let headings = "effective_on,hot_fuel,intermediate_fuel,cold_fuel,hot_om,intermediate_om,cold_om,minimum_energy_heat_rate,minimum_energy_om";
+    market
+        .import("startup-costs", headings, |unit| format!("2026-01-01,600,800,{},900,1800,2400,12,5.66", 1000 + unit));
+    for unit in 0..RESOURCES {
+        let offer = json!({ "hours": (13..=24).collect::<Vec<_>>(), "gas_percent": 90 });
+        market.site.call(
+            market.owner(unit),
+            Method::PUT,
+            &format!("/resources/{}/offers/{}", resource(unit), market.day),
+            &offer,
+        );
+    }
+    let path = format!("/cost-caps/{}", market.day);
+    median((0..RUNS).map(|_| time(|| assert!(Wire::to(&market.site).drain(&market.admin, &path) > 4 << 20))))
 }
 
 fn measure(stack: Stack) -> [Duration; 3] {

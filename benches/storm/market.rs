@@ -54,7 +54,7 @@ impl Market {
         market
     }
 
-    fn import(&self, kind: &str, headings: &str, row: impl Fn(usize) -> String) {
+    pub fn import(&self, kind: &str, headings: &str, row: impl Fn(usize) -> String) {
         let rows = (0..RESOURCES).map(|unit| format!("{},{}\n", resource(unit), row(unit))).join("");
         let request = self.site.request(&self.admin, Method::POST, &format!("/imports/{kind}"));
         send(request.body(format!("resource,{headings}\n{rows}")));

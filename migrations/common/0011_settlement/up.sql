@@ -51,3 +51,9 @@ CREATE TABLE other_revenues (
     recorded_by TEXT NOT NULL
 );
 CREATE INDEX other_revenues_by_resource ON other_revenues (resource, day);
+
+-- The filings that a Resource Entity made in its QSE's place.
+CREATE TABLE entity_filings (
+    filing_id BIGINT PRIMARY KEY,
+    user_id BIGINT NOT NULL
+);

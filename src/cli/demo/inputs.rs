@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::{
     Script,
-    market::{ADMIN, BEGAN, RIVAL, TRADER, VALIDATOR},
+    market::{ADMIN, BEGAN, ENTITY, OFFICER, RIVAL, VALIDATOR},
     value,
 };
 use crate::{
@@ -16,9 +16,9 @@ use crate::{
     },
     workflow::{
         action::Tx,
-        claims::{documents::Upload, requests, upload},
+        claims::{attest::Signatory, documents::Upload, requests, upload},
         costs::{
-            duties,
+            duties, filers,
             filings::{self, Approval},
         },
         market::{designations, representation},
@@ -53,7 +53,9 @@ pub fn write(script: &mut Script) {
             Approval { reason, effective_on: None, reference_resource: None, generic_startup_cap: None },
         )
     });
-    script.on(3, 11, TRADER, |tx| {
+    script.on(9, 11, OFFICER, |tx| swear(tx, "Vice President, Fuel Supply"));
+    script.on(7, 11, ENTITY, |tx| swear(tx, "Plant Manager"));
+    script.on(3, 11, ENTITY, |tx| {
         file(
             tx,
             "YUCCA_GT1",
@@ -73,11 +75,17 @@ pub fn write(script: &mut Script) {
     script.on(4, 10, ADMIN, |tx| thresholds::announce(tx, 1));
 }
 
+fn swear(tx: &mut Tx, title: &str) -> Result<()> {
+    let signatory = Signatory { name: tx.actor.user()?.name.clone(), title: value(title)? };
+    filers::swear(tx, &value("YUCCA_GT1")?, Some(&value(ENTITY)?), signatory).map(drop)
+}
+
 fn file(tx: &mut Tx, resource: &str, curve: [(u16, &str); 3], om: serde_json::Value) -> Result<()> {
+    let parts = |first: u16| json!({ "to_breaker_close": first, "to_lsl": 70, "shutdown": 20 });
     let filing = json!({
         "effective_on": tx.now.day().plus(10), "heat_rate_curve": curve.map(|(mw, rate)| json!({ "mw": mw, "heat_rate": rate })),
         "gas_percent": 100, "oil_percent": 0, "solid_percent": 0, "om": om,
-        "startup_fuel": { "hot": 180, "intermediate": 260, "cold": 420 }, "minimum_energy_heat_rate": "13.1",
+        "startup_fuel": { "hot": parts(90), "intermediate": parts(170), "cold": parts(330) }, "minimum_energy_heat_rate": "13.1",
     });
     let id = filings::file(tx, &value(resource)?, serde_json::from_value(filing)?)?.number;
     let report = tx

@@ -26,9 +26,10 @@ pub const OFFICER: &str = "officer@caprock.example";
 pub const RIVAL: &str = "officer@pecan.example";
 pub const VALIDATOR: &str = "validator@grid.example";
 pub const COLLEAGUE: &str = "colleague@grid.example";
+pub const ENTITY: &str = "owner@yucca.example";
 pub const ADMIN: &str = "admin@grid.example";
 
-const PEOPLE: [(&str, &str, Role, Option<&str>); 7] = [
+const PEOPLE: [(&str, &str, Role, Option<&str>); 8] = [
     (TRADER, "Tess Trader", Role::QseUser, Some("CAPROCK")),
     (OFFICER, "Omar Officer", Role::QseOfficer, Some("CAPROCK")),
     (VALIDATOR, "Vera Validator", Role::Validator, None),
@@ -36,6 +37,7 @@ const PEOPLE: [(&str, &str, Role, Option<&str>); 7] = [
     ("monitor@imm.example", "Milo Monitor", Role::Monitor, None),
     (RIVAL, "Rita Rival", Role::QseOfficer, Some("PECAN")),
     (COLLEAGUE, "Colin Colleague", Role::Validator, None),
+    (ENTITY, "Enid Entity", Role::ResourceEntity, None),
 ];
 
 #[derive(Clone, Copy)]
@@ -73,7 +75,20 @@ impl Unit {
         let steps = [(30, dec!(-1.4)), (55, dec!(-0.7)), (80, dec!(0)), (100, dec!(1.3))];
         let curve =
             steps.map(|(percent, more)| json!({ "mw": self.hsl * percent / 100, "heat_rate": self.heat_rate + more }));
-        let costs = json!({ "heat_rate_curve": curve, "variable_om": variable_om, "gas_percent": 100, "oil_percent": 0, "solid_percent": 0 });
+        let starts = |[hot, intermediate, cold]: [u32; 3]| {
+            let [hot, intermediate, cold] =
+                [hot, intermediate, cold].map(|for_each_mw| for_each_mw * u32::from(self.hsl));
+            json!({ "hot": hot, "intermediate": intermediate, "cold": cold })
+        };
+        let quick_start = json!({ "minimum_up_hours": 1, "average_run_hours": 3, "minimum_energy_component": "1.8" });
+        let costs = json!({
+            "heat_rate_curve": curve, "variable_om": variable_om, "gas_percent": 100, "oil_percent": 0, "solid_percent": 0,
+            "startup_fuel": starts([2, 3, 4]), "startup_om": starts([15, 20, 26]), "ramp_mwh": { "hot": 4, "intermediate": 6, "cold": 8 },
+            "minimum_energy_heat_rate": self.heat_rate + dec!(2), "minimum_energy_om": "5.10",
+            "seasons": { "summer": { "minimum_energy_heat_rate": self.heat_rate + dec!(2.6) } },
+            "quick_start": (self.name == "MESQUITE_GT2").then_some(quick_start),
+            "augmentation_om": (self.name == "SOTOL_CC1").then_some("22"),
+        });
         Ok(serde_json::from_value(costs)?)
     }
 }
@@ -130,6 +145,8 @@ fn register(tx: &mut Tx, first: Day, today: Day) -> Result<()> {
             Invitation { email: value(email)?, name: Some(value(name)?), role, qse: qse.map(value).transpose()? },
         )?;
     }
+    // The caps of the first days rest on the month before.
+    publish(tx, first.month().previous().first_day(), fip(BEGAN))?;
     notices::mailing_list::subscribe(tx, &value("participants@market.example")?)?;
     for unit in UNITS {
         let registration = json!({ "qse": unit.qse, "commercial_operations_date": unit.in_service, "lsl": unit.hsl * 30 / 100, "hsl": unit.hsl });

@@ -11,15 +11,18 @@ use crate::{
     rules::{
         costs::{ruc::Instruction, verifiable::VerifiableCosts},
         exceptional::ledger::Ledger,
-        market::registration::Resource,
+        market::{registration::Resource, terms::SettlementTerms},
+        ruc::commitment::Commitments,
     },
     storage::{market::registry::Qse, record::undertakings::Kind},
     values::{Day, ResourceName},
     workflow::{
         action::{Effect, Tx, undertaking::Step},
+        caps::cost_caps,
         costs::{approved, duties},
         exceptional::ledger,
         market::registry,
+        ruc::commitments,
     },
 };
 
@@ -28,11 +31,13 @@ use crate::{
 pub enum Action {
     Qse(Qse),
     Resource(Resource),
-    Costs(ResourceName, Day, VerifiableCosts),
+    Costs(ResourceName, Day, Box<VerifiableCosts>),
     Instruction(ResourceName, Instruction),
     FollowInstructions(ResourceName),
     Ledger(ResourceName, Day, Ledger),
     Deals(Day, Vec<Spread>),
+    Terms(ResourceName, Day, SettlementTerms),
+    Commitments(ResourceName, Day, Commitments),
     Settlement(kinds::settlement::Change),
     Rmr(kinds::rmr::Change),
     Offer(kinds::offers::Change),
@@ -58,6 +63,8 @@ impl Action {
             }
             Self::Ledger(name, day, new) => ledger::put(tx, name, *day, new),
             Self::Deals(day, deals) => put_deals(tx, *day, deals),
+            Self::Terms(name, from, terms) => cost_caps::put_terms(tx, name, *from, Some(terms)),
+            Self::Commitments(name, day, all) => commitments::put(tx, name, *day, all.clone()),
             Self::Settlement(change) => change.carry_out(tx),
             Self::Rmr(change) => change.carry_out(tx),
             Self::Offer(change) => change.carry_out(tx),

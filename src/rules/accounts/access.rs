@@ -17,6 +17,7 @@ coded_enum! {
         Validator = "validator", "Validator";
         Admin = "admin", "Administrator";
         Monitor = "monitor", "Market monitor";
+        ResourceEntity = "resource-entity", "Resource Entity";
     }
 }
 
@@ -38,12 +39,19 @@ pub enum Permission {
     /// Read across all QSEs.
     Oversee,
     Administer,
+    /// The first three, for a filing of verifiable costs. A Resource Entity has these and no other.
+    ReadFilings,
+    FileCosts,
+    AttestCosts,
 }
 
 impl Permission {
     pub fn roles(self) -> &'static [Role] {
         match self {
-            Self::Read => Role::ALL,
+            Self::Read => &[Role::QseUser, Role::QseOfficer, Role::Validator, Role::Admin, Role::Monitor],
+            Self::ReadFilings => Role::ALL,
+            Self::FileCosts => &[Role::QseUser, Role::QseOfficer, Role::ResourceEntity],
+            Self::AttestCosts => &[Role::QseOfficer, Role::ResourceEntity],
             Self::Submit => &[Role::QseUser, Role::QseOfficer],
             Self::Attest => &[Role::QseOfficer],
             Self::Validate => &[Role::Validator],
@@ -109,7 +117,13 @@ impl Actor {
         if self.may(Permission::Oversee) {
             return Ok(None);
         }
+        self.require(Permission::Read)?;
         self.user()?.qse.as_ref().map(Some).ok_or(Error::Unauthenticated)
+    }
+
+    /// The actor, if it is a Resource Entity's user.
+    pub fn entity(&self) -> Option<UserId> {
+        self.user().ok().filter(|user| user.role == Role::ResourceEntity).map(|user| user.id)
     }
 
     /// The QSE that the actor submits for.

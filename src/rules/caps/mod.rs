@@ -10,6 +10,7 @@
 mod adjustments;
 pub mod agreed;
 pub mod cost_caps;
+pub mod mitigation;
 pub mod offer;
 mod variables;
 

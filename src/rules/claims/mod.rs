@@ -11,7 +11,10 @@ pub mod reminders;
 mod state;
 
 pub use self::{claim::*, docket::*, evidence::*, state::*};
-use crate::values::{coded_enum, id};
+use crate::{
+    rules::accounts::access::Permission,
+    values::{coded_enum, id},
+};
 
 id!(ClaimId, DocumentId, RequestId);
 
@@ -32,6 +35,16 @@ impl ClaimKind {
             Self::Filing => "/filings",
             Self::Dispute => "/disputes",
             Self::RmrFiling => "/rmr-filings",
+        }
+    }
+
+    /// What the `permission` is called for this kind.
+    pub fn needs(self, permission: Permission) -> Permission {
+        match (self, permission) {
+            (Self::Filing, Permission::Read) => Permission::ReadFilings,
+            (Self::Filing, Permission::Submit) => Permission::FileCosts,
+            (Self::Filing, Permission::Attest) => Permission::AttestCosts,
+            _ => permission,
         }
     }
 

@@ -9,6 +9,7 @@ use super::filing::{Filing, FilingState, OmBasis};
 use crate::{
     platform::error::Error,
     rules::{
+        accounts::access::UserId,
         claims::{Brief, Claim, Docket, State, Statement, docketed},
         rulebook::{Rulebook, standard_om::OmCosts},
     },
@@ -22,6 +23,8 @@ const DECLARATION: &str = "I am a duly authorized officer or agent of the QSE th
 pub struct CostFiling {
     pub docket: Docket,
     pub record: FilingRecord,
+    /// The Resource Entity's user who filed it, if one did.
+    pub entity: Option<UserId>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
@@ -75,7 +78,13 @@ impl Claim for CostFiling {
         self.documents.is_empty().then_some("the documents")
     }
 
+    fn delegate(&self) -> Option<UserId> {
+        self.entity
+    }
+
     fn statement(&self, _: &Rulebook) -> Statement {
-        Statement { declaration: DECLARATION.to_owned(), prices: BTreeMap::new(), ledger_version: None }
+        let declaration = DECLARATION
+            .replace("the QSE", if self.entity.is_some() { "the Resource Entity or QSE" } else { "the QSE" });
+        Statement { declaration, prices: BTreeMap::new(), ledger_version: None }
     }
 }

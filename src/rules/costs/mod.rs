@@ -4,6 +4,7 @@ pub mod approved;
 pub mod capacity_factor;
 pub mod duty;
 pub mod filed;
+pub mod filer;
 pub mod filing;
 pub mod ruc;
 pub mod startup;

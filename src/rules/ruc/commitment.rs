@@ -37,6 +37,12 @@ impl Warmth {
     }
 }
 
+impl<T> Starts<T> {
+    pub fn try_each<E>(mut make: impl FnMut(Warmth) -> Result<T, E>) -> Result<Self, E> {
+        Ok(Self { hot: make(Warmth::Hot)?, intermediate: make(Warmth::Intermediate)?, cold: make(Warmth::Cold)? })
+    }
+}
+
 /// One Resource's, for one Operating Day.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct Commitments {

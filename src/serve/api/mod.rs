@@ -57,7 +57,10 @@ fn topics() -> Vec<(&'static str, Vec<Endpoint>)> {
         ("Market Notices", notices::endpoints()),
         ("Reference data", registry::endpoints()),
         ("Representation", representation::endpoints()),
-        ("Cost filings", [filings::endpoints(), claims::endpoints::<CostFiling>()].into_iter().concat()),
+        (
+            "Cost filings",
+            [filings::endpoints(), costs::filers::endpoints(), claims::endpoints::<CostFiling>()].into_iter().concat(),
+        ),
         ("Mitigated hours", exceptional::mitigation::endpoints()),
         ("Supply contracts", exceptional::contracts::endpoints()),
         ("Disputes", disputes::endpoints()),

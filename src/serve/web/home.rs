@@ -71,6 +71,9 @@ struct Queue<'a> {
 
 pub fn show(tx: &mut Tx, cx: &Context) -> Html {
     let Some(user) = cx.user() else { return sign_in::form(tx, cx) };
+    if cx.is_entity() {
+        return super::costs::filings::list(tx, cx);
+    }
     let today = tx.now.day();
     let awaiting_review = storage::costs::filings::Filter { state: Some(FilingState::Filed), ..Default::default() };
     cx.render(Home {
@@ -147,6 +150,7 @@ fn queues<'a>(tx: &mut Tx, cx: &'a Context, user: &User) -> Result<Vec<Queue<'a>
             queue("Assigned to you", "Nothing open is assigned to you.", State::OPEN, Some(Some(user.id)), Order::Due)?,
             queue("Ready for a validator", "Nothing unassigned is ready.", State::WITH_ERCOT, Some(None), Order::Due)?,
         ],
+        Role::ResourceEntity => Vec::new(),
         Role::Admin | Role::Monitor => {
             vec![queue("Latest", "No price has been submitted yet.", &[], None, Order::Newest)?]
         }

@@ -48,6 +48,7 @@ pub fn routes(config: &mut ServiceConfig) {
         .configure(disputes::routes)
         .configure(statements::routes)
         .configure(rmr::routes)
+        .configure(ruc::routes)
         .configure(imports::routes)
         .default_service(frame::not_found());
 }
@@ -127,7 +128,7 @@ fn case_routes(config: &mut ServiceConfig) {
 }
 
 fn reference_routes(config: &mut ServiceConfig) {
-    use caps::offers;
+    use caps::{cost_caps, offers};
     use costs::approved;
     use market::{fuel_prices, holidays, qses, representation, resources};
     config
@@ -149,6 +150,13 @@ fn reference_routes(config: &mut ServiceConfig) {
         .route("/resources/{name}/kind", action(resources::put_kind, resources::show))
         .route("/resources/{name}/capacity-contracts", action(resources::put_capacity_contract, resources::show))
         .route("/resources/{name}/rmr-caps", action(resources::put_rmr_cap, resources::show))
+        .route("/resources/{name}/constraint-caps", action(resources::put_constraint_cap, resources::show))
+        .route("/resources/{name}/settlement", action(resources::put_terms, resources::show))
+        .route("/resources/{name}/settlement/take-back", action(resources::take_terms_back, resources::show))
+        .route("/cost-caps", page(cost_caps::fleet))
+        .route("/proxy-heat-rates", action(cost_caps::put_proxy_heat_rate, cost_caps::fleet))
+        .route("/resources/{name}/cost-caps/{day}", page(cost_caps::of_resource))
+        .route("/offers", page(offers::list))
         .route("/resources/{name}/costs", page(approved::form))
         .route("/resources/{name}/costs", action(approved::put, approved::form))
         .route("/resources/{name}/offer/{day}", page(offers::form))
@@ -162,10 +170,13 @@ fn reference_routes(config: &mut ServiceConfig) {
 
 fn input_routes(config: &mut ServiceConfig) {
     use changes::review;
-    use costs::{capacity_factors, filing_form, filings};
+    use costs::{capacity_factors, filers, filing_form, filings};
     config
         .route("/resources/{name}/filing", page(filing_form::form))
         .route("/resources/{name}/filing", upload(filing_form::file, filing_form::form))
+        .route("/resources/{name}/cost-filer", page(filers::show))
+        .route("/resources/{name}/cost-filer", confirmed(filers::swear, filers::show))
+        .route("/resources/{name}/cost-filer/end", action(filers::end, filers::show))
         .route("/filings", page(filings::list))
         .configure(|config| claims::routes::<CostFiling>(config, filings::show))
         .route("/filings/{id}/attest", confirmed(filings::attest, filings::show))

@@ -94,3 +94,8 @@ pub fn set_password_hash(db: &mut Db, id: UserId, hash: &str) -> Result<()> {
     diesel::update(users::table.find(id)).set(users::password_hash.eq(hash)).execute(db)?;
     Ok(())
 }
+
+/// `None` once the user is deactivated, or has another role.
+pub fn address_of_entity(db: &mut Db, id: UserId) -> Result<Option<Email>> {
+    Ok(user(db, id)?.filter(|it| it.active && it.role == Role::ResourceEntity).map(|it| it.email))
+}

@@ -4,9 +4,11 @@ use std::collections::HashMap;
 
 use diesel::prelude::*;
 
+use super::filers;
 use crate::{
     platform::error::Result,
     rules::{
+        accounts::access::UserId,
         claims::{ClaimKind, Docket},
         costs::{
             filed::{CostFiling, FilingRecord},
@@ -24,12 +26,19 @@ impl Stored for CostFiling {
     const KIND: ClaimKind = ClaimKind::Filing;
 
     fn complete(db: &mut Db, dockets: Vec<Docket>) -> Result<Vec<Self>> {
-        let own = t::table.filter(t::id.eq_any(dockets.iter().map(|docket| docket.number)));
+        let numbers: Vec<_> = dockets.iter().map(|docket| docket.number).collect();
+        let (own, entities) = (t::table.filter(t::id.eq_any(&numbers)), filers::of_filings(db, &numbers)?);
         let mut records: HashMap<i64, Json<FilingRecord>> =
             own.select((t::id, t::record)).load(db)?.into_iter().collect();
         Ok(dockets
             .into_iter()
-            .filter_map(|docket| Some(Self { record: records.remove(&docket.number)?.0, docket }))
+            .filter_map(|docket| {
+                Some(Self {
+                    record: records.remove(&docket.number)?.0,
+                    entity: entities.get(&docket.number).copied(),
+                    docket,
+                })
+            })
             .collect())
     }
 }
@@ -42,7 +51,7 @@ pub fn add(db: &mut Db, it: &CostFiling) -> Result<()> {
     let whose = (t::id.eq(it.number), t::qse.eq(&it.qse), t::resource.eq(&it.resource));
     let what = (t::state.eq(it.record.state.code()), t::record.eq(Json::text(&it.record)?));
     diesel::insert_into(t::table).values((whose, what)).execute(db)?;
-    Ok(())
+    it.entity.map_or(Ok(()), |entity| filers::add_filing(db, it.number, entity))
 }
 
 /// Keeps the review.
@@ -58,6 +67,7 @@ pub struct Filter {
     pub qse: Option<QseCode>,
     pub resource: Option<ResourceName>,
     pub state: Option<FilingState>,
+    pub entity: Option<UserId>,
 }
 
 /// Newest first.
@@ -65,6 +75,9 @@ pub fn list(db: &mut Db, filter: &Filter, before: Option<i64>, size: u16) -> Res
     let mut query = of_resource!(t, filter.resource.as_ref()).filter(t::id.lt(before.unwrap_or(i64::MAX)));
     if let Some(qse) = &filter.qse {
         query = query.filter(t::qse.eq(qse));
+    }
+    if let Some(entity) = filter.entity {
+        query = query.filter(t::id.eq_any(filers::numbers_of(db, entity)?));
     }
     if let Some(state) = filter.state {
         query = query.filter(t::state.eq(state.code()));
@@ -76,6 +89,11 @@ pub fn list(db: &mut Db, filter: &Filter, before: Option<i64>, size: u16) -> Res
 
 /// The QSE's filing for a Resource that awaits review.
 pub fn pending(db: &mut Db, qse: &QseCode, resource: &ResourceName) -> Result<Option<CostFiling>> {
-    let filter = Filter { qse: Some(qse.clone()), resource: Some(resource.clone()), state: Some(FilingState::Filed) };
+    let filter = Filter {
+        qse: Some(qse.clone()),
+        resource: Some(resource.clone()),
+        state: Some(FilingState::Filed),
+        entity: None,
+    };
     Ok(list(db, &filter, None, 1)?.items.pop())
 }

@@ -2,4 +2,5 @@
 
 pub mod approved;
 pub mod duties;
+pub mod filers;
 pub mod filings;

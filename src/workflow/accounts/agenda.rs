@@ -14,6 +14,8 @@ use crate::{
     },
     storage::{
         claims::queue::{Filter, Order},
+        costs::filers,
+        kinds::AnyClaim,
         record::jobs,
     },
     values::{Instant, counted},
@@ -42,7 +44,11 @@ pub fn of_feed(tx: &mut Tx, secret: &str) -> Result<Vec<Entry>> {
 
     // A storm's cases share their deadlines, and one entry for each would bury the calendar.
     let mut shared = BTreeMap::<_, Vec<String>>::new();
-    for claim in queue::list(tx, filter, Order::Due, None, MOST_CLAIMS)?.items {
+    let claims = match actor.entity() {
+        Some(entity) => filers::filings_of(tx.db, entity)?.into_iter().map(|it| Box::new(it) as AnyClaim).collect(),
+        None => queue::list(tx, filter, Order::Due, None, MOST_CLAIMS)?.items,
+    };
+    for claim in claims {
         for (deadline, due) in claim.owed().into_iter().chain(claim.final_due().map(|due| (Deadline::Final, due))) {
             let link = tx.app.settings.link(&claim.path());
             shared

@@ -5,16 +5,17 @@ use std::io::Read;
 use serde_json::json;
 
 use crate::{
-    platform::error::Result,
+    platform::error::{Error, Result},
     rules::{
         accounts::access::Actor,
         claims::{DocumentId, DocumentKind},
     },
     storage::{
         claims::documents::{self, StoredDocument},
+        costs::filers,
         vault::{Contents, Staged},
     },
-    values::{Instant, Line},
+    values::{Instant, Line, QseCode},
     workflow::action::{App, Tx},
 };
 
@@ -52,10 +53,14 @@ pub fn write_with<T>(
 }
 
 /// Records a document of the actor's QSE.
-pub fn add(tx: &mut Tx, Upload { kind, name, contents }: Upload) -> Result<DocumentId> {
+pub fn add(tx: &mut Tx, upload: Upload) -> Result<DocumentId> {
+    add_for(tx, tx.actor.qse()?, upload)
+}
+
+pub(super) fn add_for(tx: &mut Tx, owner: &QseCode, Upload { kind, name, contents }: Upload) -> Result<DocumentId> {
     let document = StoredDocument {
         id: documents::free_id(tx.db)?,
-        qse: tx.actor.qse()?.clone(),
+        qse: owner.clone(),
         kind,
         name,
         bytes: contents.bytes.cast_signed(),
@@ -68,9 +73,16 @@ pub fn add(tx: &mut Tx, Upload { kind, name, contents }: Upload) -> Result<Docum
 
 /// Opens a document, and records who read it.
 pub fn download(app: &App, actor: &Actor, id: DocumentId) -> Result<(StoredDocument, Box<dyn Read + Send>)> {
-    let document = app.read(actor, |tx| tx.actor.see(documents::load(tx.db, id)?))?;
+    let document = app.read(actor, |tx| see(tx, id))?;
     let file = app.vault.read(&document.sha256)?;
     let summary = format!("Downloaded document {id}, {}", document.name);
     app.write_at_once(actor, |tx| tx.record("document.read", None, summary, json!({ "document": id })))?;
     Ok((document, file))
+}
+
+fn see(tx: &mut Tx, id: DocumentId) -> Result<StoredDocument> {
+    let document = documents::load(tx.db, id)?;
+    let Some(entity) = tx.actor.entity() else { return tx.actor.see(document) };
+    let is_its_own = filers::filings_of(tx.db, entity)?.iter().flat_map(|it| &it.documents).any(|it| it.id == id);
+    document.filter(|_| is_its_own).ok_or(Error::NotFound("document"))
 }

@@ -39,7 +39,16 @@ use crate::{
 };
 
 pub fn get<C: Stored>(tx: &mut Tx, number: i64) -> Result<C> {
-    tx.actor.see(dockets::load(tx.db, number)?)
+    let claim = dockets::load(tx.db, number)?;
+    see(tx, claim)
+}
+
+fn see<C: Stored>(tx: &Tx, claim: Option<C>) -> Result<C> {
+    tx.actor.require(C::KIND.needs(Permission::Read))?;
+    match tx.actor.entity() {
+        Some(entity) => claim.filter(|it| it.delegate() == Some(entity)).ok_or(Error::NotFound(C::NOUN)),
+        None => tx.actor.see(claim),
+    }
 }
 
 /// Oldest first.
@@ -50,7 +59,7 @@ pub fn history(tx: &mut Tx, claim: &Docket) -> Result<Vec<Event>> {
 /// The claim, if the actor may see it, has the `permission`, and has missed no change to it.
 pub fn authorise<C: Stored>(tx: &mut Tx, target: Target, permission: Permission) -> Result<C> {
     let claim: C = get(tx, target.number)?;
-    tx.actor.require(permission)?;
+    tx.actor.require(C::KIND.needs(permission))?;
     if target.version.is_some_and(|seen| seen != claim.version) {
         let message =
             format!("Someone changed this {} after you opened it. Check it as it stands now, then try again.", C::NOUN);

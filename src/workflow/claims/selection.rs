@@ -17,7 +17,7 @@ pub fn check_size<C: Stored>(count: usize) -> Result<()> {
 }
 
 pub fn select<C: Stored>(tx: &mut Tx, numbers: &[i64]) -> Result<Vec<C>> {
-    tx.actor.require(Permission::Read)?;
+    tx.actor.require(C::KIND.needs(Permission::Read))?;
     check_size::<C>(numbers.len())?;
     numbers.iter().unique().map(|number| super::get(tx, *number)).collect()
 }

@@ -81,7 +81,7 @@ pub fn attach<C: Stored>(
             ids.push(earlier.id);
             continue;
         }
-        let id = stored_as.map_or_else(|| documents::add(tx, file.clone()), Ok)?;
+        let id = stored_as.map_or_else(|| documents::add_for(tx, &claim.qse, file.clone()), Ok)?;
         *stored_as = Some(id);
         storage::claims::documents::attach(tx.db, claim.key, id, request)?;
         let detail = json!({ "document": id, "sha256": file.contents.sha256, "request": request });

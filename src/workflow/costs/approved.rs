@@ -40,6 +40,11 @@ pub fn verifiable_costs(tx: &mut Tx, name: &ResourceName) -> Result<Vec<CostSet>
     Ok(seen.into_iter().cloned().collect())
 }
 
+/// The set that is effective from that very day.
+pub fn set_of_day(tx: &mut Tx, name: &ResourceName, day: Day) -> Result<Option<VerifiableCosts>> {
+    Ok(verifiable_costs(tx, name)?.into_iter().find(|set| set.effective_on == day).map(|set| set.costs))
+}
+
 /// Those of every Resource, by name.
 pub fn all_verifiable_costs(tx: &mut Tx) -> Result<Vec<CostSet>> {
     let mut all = Vec::new();

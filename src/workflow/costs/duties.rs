@@ -3,6 +3,7 @@
 use chrono::Datelike;
 use serde_json::json;
 
+use super::filers;
 use crate::{
     platform::error::{Error, Result},
     rules::{
@@ -34,13 +35,17 @@ use crate::{
 
 /// The duties of the actor's Resources that neither a filing in time nor newer costs have ended.
 pub fn outstanding(tx: &mut Tx, only: Option<&ResourceName>) -> Result<Vec<Duty>> {
-    tx.actor.require(Permission::Read)?;
+    tx.actor.require(Permission::ReadFilings)?;
     let mut left = Vec::new();
     for duty in duties::list(tx.db, only)? {
         if is_outstanding(tx, &duty)? {
-            match access::resource(tx, &duty.resource, Permission::Read) {
+            let seen = match tx.actor.entity() {
+                Some(_) => filers::authorise(tx, &duty.resource).map(drop),
+                None => access::resource(tx, &duty.resource, Permission::Read).map(drop),
+            };
+            match seen {
                 Err(Error::NotFound(_)) => {}
-                seen => left.push(seen.map(|_| duty)?),
+                seen => left.push(seen.map(|()| duty)?),
             }
         }
     }
@@ -145,7 +150,7 @@ fn tell(tx: &mut Tx, duty: &Duty, topic: Topic, news: &str) -> Result<()> {
     for qse in representations::of(tx.db, name)?.present_and_coming(tx.now.day()) {
         mailroom::tell_qse(tx, qse, topic, &format!("{name}: {news}"), &format!("/resources/{name}"))?;
     }
-    Ok(())
+    filers::tell_entity(tx, name, topic, news)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

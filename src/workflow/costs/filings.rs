@@ -4,11 +4,10 @@ use serde::Deserialize;
 use serde_json::json;
 use utoipa::ToSchema;
 
-use super::{approved, duties};
+use super::{approved, duties, filers};
 use crate::{
     platform::error::{At, Error, Result},
     rules::{
-        accounts::access::Permission,
         claims::Docket,
         costs::{
             approved::CostSet,
@@ -30,19 +29,25 @@ use crate::{
     },
     values::{Day, Dollars, Prose, QseCode, ResourceName, to_cents},
     workflow::{
-        action::{Tx, access},
+        action::Tx,
         claims::{self, Target, assign},
         mail::mailroom,
     },
 };
 
 pub fn list(tx: &mut Tx, filter: Filter, before: Option<i64>, size: u16) -> Result<Page<CostFiling>> {
-    filings::list(tx.db, &Filter { qse: tx.actor.scope()?.cloned().or(filter.qse), ..filter }, before, size)
+    let filter = match tx.actor.entity() {
+        entity @ Some(_) => Filter { entity, ..filter },
+        None => Filter { qse: tx.actor.scope()?.cloned().or(filter.qse), ..filter },
+    };
+    filings::list(tx.db, &filter, before, size)
 }
 
 pub fn file(tx: &mut Tx, name: &ResourceName, filing: Filing) -> Result<CostFiling> {
-    access::registered(tx, name, Permission::Submit)?;
-    let qse = tx.actor.qse()?;
+    let (qse, entity) = (&filers::authorise(tx, name)?, tx.actor.entity());
+    if entity.is_some() && filing.ppa.is_some() {
+        return Err(Error::invalid("ppa", "under Protocol 5.6.1(1), only the QSE can file costs that rest on a PPA"));
+    }
     if filings::pending(tx.db, qse, name)?.is_some() {
         return Err(Error::conflict(
             "filing_pending",
@@ -57,6 +62,7 @@ pub fn file(tx: &mut Tx, name: &ResourceName, filing: Filing) -> Result<CostFili
 
     let id = filings::free_id(tx.db)?;
     let filed = CostFiling {
+        entity,
         docket: Docket::new(
             dockets::free_key(tx.db)?,
             CostFiling::KIND,

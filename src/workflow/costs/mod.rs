@@ -3,4 +3,5 @@
 pub mod approved;
 pub mod capacity_factors;
 pub mod duties;
+pub mod filers;
 pub mod filings;

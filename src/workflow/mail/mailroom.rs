@@ -109,7 +109,10 @@ pub fn tell_of_claim(tx: &mut Tx, recipients: &[Email], claim: &impl Claim, topi
 }
 
 pub fn tell_owner(tx: &mut Tx, claim: &impl Claim, topic: Topic, news: &str) -> Result<()> {
-    let recipients = users::addresses_of_qse(tx.db, &claim.qse)?;
+    let mut recipients = users::addresses_of_qse(tx.db, &claim.qse)?;
+    if let Some(entity) = claim.delegate() {
+        recipients.extend(users::address_of_entity(tx.db, entity)?);
+    }
     tell_of_claim(tx, &recipients, claim, topic, news)
 }
 

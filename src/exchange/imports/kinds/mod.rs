@@ -1,6 +1,7 @@
 //! The kinds of table, one to a file.
 
 pub mod capacity_factors;
+pub mod commitments;
 mod daily;
 mod fuel;
 pub mod fuel_prices;
@@ -14,18 +15,23 @@ pub mod resources;
 pub mod rmr;
 pub mod ruc_instructions;
 pub mod settlement;
+pub mod startup_costs;
+pub mod terms;
 pub mod verifiable_costs;
 pub mod wafps;
 
-use std::collections::HashSet;
+use std::{collections::HashSet, fmt::Display};
+
+use itertools::Itertools;
+use rust_decimal::Decimal;
 
 use super::{Batch, Entry, Reading, Rows};
 use crate::{
     platform::error::{Error, Result},
     rules::accounts::access::Permission,
-    sheet::{Column, Row, Value},
+    sheet::{Column, Row, Value, squeeze},
     storage::market::series,
-    values::ResourceName,
+    values::{BadValue, Labelled, ResourceName, Volume},
     workflow::{
         action::{Tx, access},
         changes::series::{Draft, Told},
@@ -48,6 +54,26 @@ impl Known {
             found => found.map(|it| self.0.extend([it.name])),
         }
     }
+}
+
+/// A code or its label, however it is spaced and capitalised.
+fn choice<T: Labelled + Display + Copy>(row: Row, column: &Column, all: &[T]) -> Result<T> {
+    let text = row.label(column)?;
+    let found = all.iter().find(|it| [it.to_string().as_str(), it.label()].map(squeeze).contains(&squeeze(&text)));
+    found.copied().ok_or_else(|| {
+        row.fault(column, BadValue::quoting(&text, format_args!("is not one of: {}", all.iter().format(", "))))
+    })
+}
+
+/// A whole number from 0 to 255.
+fn count(row: Row, column: &Column) -> Result<u8> {
+    let number = row.number::<Volume>(column)?.get();
+    let whole = Some(number).filter(Decimal::is_integer).and_then(|it| it.try_into().ok());
+    whole.ok_or_else(|| row.fault(column, format_args!("{number} is not a whole number up to 255")))
+}
+
+fn figure(value: Option<Decimal>) -> Value {
+    value.map_or(Value::Empty, |it| Value::Decimal(it.normalize()))
 }
 
 /// Reads a table of Resources' figures, and counts what each would change.

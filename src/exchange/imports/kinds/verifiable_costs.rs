@@ -17,7 +17,7 @@ use crate::{
     workflow::{action::Tx, costs::approved},
 };
 
-const EFFECTIVE: Column = Column::required(
+pub const EFFECTIVE: Column = Column::required(
     "effective_on",
     "Effective day",
     &["effective day", "effective date", "effective", "start date", "date"],
@@ -110,7 +110,12 @@ fn plan<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
         let points = set.heat_rate_curve.points().iter().map(|it| format!("{} at {} MW", it.heat_rate, it.mw));
         let shown = format!("{}; heat rate {}", first.shown, points.format(", "));
         if batch.attempt(*row, known.require(tx, *row, &terms.resource))?.is_some() {
-            let value = Action::Costs(terms.resource.clone(), terms.effective_on, set);
+            // This table has no columns for the costs of starting, so it leaves them as they are.
+            let set = match approved::set_of_day(tx, &terms.resource, terms.effective_on)? {
+                Some(before) => set.keeping_the_rest_of(&before),
+                None => set,
+            };
+            let value = Action::Costs(terms.resource.clone(), terms.effective_on, set.into());
             sets.push(Entry { row: *row, subject: first.subject.clone(), shown, value });
         }
     }

@@ -50,7 +50,7 @@ pub fn queue_endpoints() -> Vec<Endpoint> {
 
 pub fn endpoints<C: Presented>() -> Vec<Endpoint> {
     let at = |rest| format!("{}/{{id}}{rest}", C::KIND.path());
-    vec![
+    let shared = [
         get(&at(""), show::<C>, "Read it").gives::<C::View>(),
         get(&at("/history"), history::<C>, "List what has happened to it").lists::<Event>(),
         get(&at("/dossier"), dossier::<C>, "Download its whole record").gives_file("application/zip"),
@@ -84,7 +84,8 @@ pub fn endpoints<C: Presented>() -> Vec<Endpoint> {
             .needs(Permission::Validate)
             .takes::<NoteBody>()
             .lists::<Note>(),
-    ]
+    ];
+    shared.map(|it| Endpoint { permission: it.permission.map(|needed| C::KIND.needs(needed)), ..it }).into()
 }
 
 #[derive(Deserialize, ToSchema)]

@@ -36,17 +36,18 @@ use crate::{
 pub fn endpoints() -> Vec<Endpoint> {
     vec![
         post("/resources/{name}/filings", file, "File verifiable costs")
-            .needs(Permission::Submit)
+            .needs(Permission::FileCosts)
             .takes::<Filing>()
             .gives::<FiledCosts>(),
         get("/filings", filings, "List filings")
+            .needs(Permission::ReadFilings)
             .query(&[
                 parameter("resource", shape::of::<ResourceName>, "Of this Resource."),
                 parameter("state", shape::of::<FilingState>, "In this state."),
             ])
             .pages::<FiledCosts>(),
         post("/filings/{id}/documents", add_documents, "Add documents to a filing")
-            .needs(Permission::Submit)
+            .needs(Permission::FileCosts)
             .versioned()
             .takes_parts(|it| shape::documents_with(it, "request", shape::of::<RequestId>))
             .gives::<FiledCosts>(),
@@ -60,7 +61,9 @@ pub fn endpoints() -> Vec<Endpoint> {
             .versioned()
             .takes::<Return>()
             .gives::<FiledCosts>(),
-        get("/cost-duties", duties, "List the cost updates that are owed").lists::<DutyView>(),
+        get("/cost-duties", duties, "List the cost updates that are owed")
+            .needs(Permission::ReadFilings)
+            .lists::<DutyView>(),
         post("/resources/{name}/cost-update-notices", send_update_notice, "Tell a QSE to update a Resource's costs")
             .needs(Permission::Administer)
             .gives::<UpdateNotice>(),
@@ -115,7 +118,11 @@ async fn file(call: Call) -> Reply {
 }
 
 async fn filings(call: Call) -> Reply {
-    let filter = Filter { qse: None, resource: call.query.optional("resource")?, state: call.query.optional("state")? };
+    let filter = Filter {
+        resource: call.query.optional("resource")?,
+        state: call.query.optional("state")?,
+        ..Filter::default()
+    };
     let (cursor, size) = (call.query.optional("cursor")?, call.page_size()?);
     call.show(move |tx| Ok(filings::list(tx, filter, cursor, size)?.map(|it| it.view(tx.now)))).await
 }

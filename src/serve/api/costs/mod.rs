@@ -1,3 +1,4 @@
 //! The routes of verifiable costs.
 
+pub mod filers;
 pub mod filings;

@@ -1,5 +1,7 @@
 //! The three curves, drawn, with their working.
 
+pub mod cost_caps;
+mod offer_chart;
 pub mod offers;
 
 use askama::Template;

@@ -2,6 +2,7 @@
 
 use askama::Template;
 
+use super::startup_fields::{self, Period, StartupFields};
 use crate::{
     platform::{
         error::{At, Result},
@@ -29,17 +30,20 @@ use crate::{
 struct Form<'a> {
     cx: &'a Context,
     name: ResourceName,
+    startup: StartupFields<'a>,
 }
 
 pub fn form(tx: &mut Tx, cx: &Context) -> Html {
     let name = access::resource(tx, &cx.param("name")?, Permission::Administer)?.name;
-    cx.render(Form { cx: &starting_from_latest(tx, cx, &name)?, name })
+    let cx = &starting_from_latest(tx, cx, &name)?;
+    cx.render(Form { cx, name, startup: StartupFields { cx, asks_om: true } })
 }
 
 /// Costs change little from one set to the next, so a form starts from the last.
 pub fn starting_from_latest(tx: &mut Tx, cx: &Context, name: &ResourceName) -> Result<Context> {
     let Some(latest) = approved::verifiable_costs(tx, name)?.into_iter().next() else { return Ok(cx.clone()) };
-    let mut cx = cx.starting_from(&latest.costs)?;
+    let mut cx = cx.starting_from(&latest.costs)?.starting_from(&latest.costs.quick_start)?;
+    startup_fields::fill(&latest.costs, &mut cx.query);
     for (number, point) in (1..).zip(latest.costs.heat_rate_curve.points()) {
         cx.query.set(format!("output_{number}"), point.mw);
         cx.query.set(format!("heat_rate_{number}"), point.heat_rate);
@@ -60,12 +64,18 @@ pub fn heat_rate_curve(form: &Fields) -> Result<HeatRateCurve> {
 
 fn read(form: &Fields) -> Result<VerifiableCosts> {
     let shares = [form.required("gas_percent")?, form.required("oil_percent")?, form.required("solid_percent")?];
-    Ok(VerifiableCosts::above_lsl(
+    let costs = VerifiableCosts::above_lsl(
         heat_rate_curve(form)?,
         form.required("variable_om")?,
         form.optional("fuel_adder")?,
         shares,
-    ))
+    );
+    Ok(VerifiableCosts {
+        augmentation_om: form.optional("augmentation_om")?,
+        quick_start: startup_fields::quick_start(form)?,
+        seasons: startup_fields::seasons(form)?,
+        ..costs.with(Period::YEAR.read(form)?)
+    })
 }
 
 pub fn put(tx: &mut Tx, cx: &Context) -> Result<Done> {

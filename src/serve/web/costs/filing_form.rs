@@ -1,22 +1,22 @@
 //! The form on which a QSE files a Resource's costs.
 
-use std::{fmt::Display, str::FromStr};
-
 use askama::Template;
 
-use super::approved;
+use super::{
+    approved,
+    startup_fields::{self, Period, StartupFields},
+};
 use crate::{
     platform::{
-        error::{At, Result},
+        error::{At, Error, Result},
         fields::Fields,
     },
     rules::{
-        accounts::access::Permission,
         costs::{
             filed::CostFiling,
             filing::{Filing, OmBasis, Ppa},
         },
-        rulebook::standard_om::{Category, Election, OmCosts, Starts},
+        rulebook::standard_om::{Category, Election, OmCosts},
     },
     serve::{
         http::parts::Parts,
@@ -27,9 +27,9 @@ use crate::{
     },
     values::{Labelled, ResourceName},
     workflow::{
-        action::{Tx, access},
+        action::Tx,
         claims::upload,
-        costs::filings,
+        costs::{filers, filings},
     },
 };
 
@@ -38,16 +38,18 @@ use crate::{
 struct Form<'a> {
     cx: &'a Context,
     name: ResourceName,
+    startup: StartupFields<'a>,
 }
 
 pub fn form(tx: &mut Tx, cx: &Context) -> Html {
-    let name = access::resource(tx, &cx.param("name")?, Permission::Submit)?.name;
-    cx.render(Form { cx: &approved::starting_from_latest(tx, cx, &name)?, name })
+    let name = cx.param("name")?;
+    filers::authorise(tx, &name)?;
+    let cx = &if cx.is_entity() { cx.clone() } else { approved::starting_from_latest(tx, cx, &name)? };
+    cx.render(Form { cx, name, startup: StartupFields { cx, asks_om: false } })
 }
 
-fn starts<T: FromStr<Err: Display>>(form: &Fields, what: &str) -> Result<Starts<T>> {
-    let field = |start| form.required(&format!("{start}_start_{what}"));
-    Ok(Starts { hot: field("hot")?, intermediate: field("intermediate")?, cold: field("cold")? })
+fn required<T>(given: Option<T>, field: &str) -> Result<T> {
+    given.ok_or_else(|| Error::invalid(field, "this is required"))
 }
 
 fn om(form: &Fields) -> Result<OmBasis> {
@@ -55,7 +57,7 @@ fn om(form: &Fields) -> Result<OmBasis> {
         return Ok(OmBasis::Actual(OmCosts {
             variable: form.required("variable_om")?,
             minimum_energy: form.required("minimum_energy_om")?,
-            startup: starts(form, "om")?,
+            startup: required(Period::YEAR.row(form, "om")?, "hot_start_om")?,
         }));
     };
     let sizes = form.text("combustion_turbines").split([',', ' ']).filter(|size| !size.is_empty());
@@ -79,7 +81,7 @@ fn ppa(cx: &Context) -> Result<Option<Ppa>> {
 }
 
 pub fn file(tx: &mut Tx, cx: &Context, mut parts: Parts) -> Result<Done> {
-    let form = &cx.form;
+    let (form, year) = (&cx.form, Period::YEAR.read(&cx.form)?);
     let filing = Filing {
         effective_on: form.required("effective_on")?,
         heat_rate_curve: approved::heat_rate_curve(form)?,
@@ -88,11 +90,11 @@ pub fn file(tx: &mut Tx, cx: &Context, mut parts: Parts) -> Result<Done> {
         oil_percent: form.required("oil_percent")?,
         solid_percent: form.required("solid_percent")?,
         om: om(form)?,
-        startup_fuel: starts(form, "fuel")?.map(crate::rules::costs::startup::StartFuel::Whole),
-        ramp_mwh: None,
-        augmentation_om: None,
-        quick_start: None,
-        seasons: [].into(),
+        startup_fuel: required(year.startup_fuel, "hot_start_to_breaker_close")?,
+        ramp_mwh: year.ramp_mwh,
+        augmentation_om: form.optional("augmentation_om")?,
+        quick_start: startup_fields::quick_start(form)?,
+        seasons: startup_fields::seasons(form)?,
         minimum_energy_heat_rate: form.required("minimum_energy_heat_rate")?,
         ppa: ppa(cx)?,
     };

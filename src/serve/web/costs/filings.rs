@@ -1,5 +1,7 @@
 //! Cost filings: the list, one filing, and its review.
 
+use std::collections::BTreeMap;
+
 use askama::Template;
 
 use crate::{
@@ -9,6 +11,7 @@ use crate::{
         costs::{
             duty::Duty,
             filed::{CostFiling, FilingRecord},
+            filer::Arrangement,
             filing::FilingState,
             verifiable::VerifiableCosts,
         },
@@ -22,12 +25,12 @@ use crate::{
         frame::{Context, Done, Html},
     },
     storage::{costs::filings::Filter, db::Page},
-    values::Labelled,
+    values::{Dollars, Labelled, ResourceName},
     workflow::{
         action::Tx,
         claims::{self, attest},
         costs::{
-            duties,
+            duties, filers,
             filings::{self, Approval},
         },
     },
@@ -38,13 +41,16 @@ use crate::{
 struct List<'a> {
     cx: &'a Context,
     duties: Vec<Duty>,
+    arrangements: BTreeMap<ResourceName, Arrangement>,
     filings: Page<CostFiling>,
 }
 
 pub fn list(tx: &mut Tx, cx: &Context) -> Html {
-    let filter = Filter { qse: None, resource: cx.query.optional("resource")?, state: cx.query.optional("state")? };
+    let filter =
+        Filter { resource: cx.query.optional("resource")?, state: cx.query.optional("state")?, ..Filter::default() };
     cx.render(List {
         cx,
+        arrangements: filers::list(tx, None)?,
         duties: duties::outstanding(tx, None)?,
         filings: filings::list(tx, filter, cx.query.optional("cursor")?, 50)?,
     })
@@ -60,6 +66,7 @@ struct One<'a> {
     /// As filed, and as approved if it was.
     oms: Vec<(&'static str, OmCosts)>,
     declaration: String,
+    generic_startup_cap: Option<Dollars>,
     panels: Panels<'a>,
 }
 
@@ -75,6 +82,7 @@ pub fn show(tx: &mut Tx, cx: &Context) -> Html {
         cx,
         set: filed.filing.costs(om),
         oms,
+        generic_startup_cap: filings::generic_startup_cap(tx, &claim.resource, claim.day.max(cx.now.day()))?,
         declaration: claim.statement(&rulebook).declaration,
         panels: Panels::new(tx, cx, &claim)?,
         claim: &claim,

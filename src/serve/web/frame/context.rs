@@ -103,6 +103,18 @@ impl Context {
         self.actor.may(Permission::Submit)
     }
 
+    pub fn may_file_costs(&self) -> bool {
+        self.actor.may(Permission::FileCosts)
+    }
+
+    pub fn may_attest_costs(&self) -> bool {
+        self.actor.may(Permission::AttestCosts)
+    }
+
+    pub fn is_entity(&self) -> bool {
+        self.actor.entity().is_some()
+    }
+
     pub fn may_attest(&self) -> bool {
         self.actor.may(Permission::Attest)
     }
@@ -168,7 +180,7 @@ impl Context {
             _ if fault.place.is_empty() || is_grid_cell => sentence(&fault.message),
             place => {
                 let word = |word: &str| match word {
-                    "fip" | "fop" | "hsl" | "lsl" | "qse" => word.to_uppercase(),
+                    "fip" | "fop" | "hsl" | "lsl" | "qse" | "mw" | "ppa" => word.to_uppercase(),
                     "email" => "mail address".to_owned(),
                     "om" => "O&M".to_owned(),
                     _ => word.to_owned(),

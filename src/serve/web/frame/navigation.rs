@@ -48,7 +48,7 @@ const MENU: &[(&str, &[Entry])] = &[
             ("/resources", "Resources", READ),
             ("/qses", "QSEs", OVERSEE),
             ("/fuel-prices", "Fuel prices", READ),
-            ("/filings", "Cost filings", READ),
+            ("/filings", "Cost filings", Some(Permission::ReadFilings)),
             ("/capacity-factors", "Capacity factors", READ),
             ("/rules", "Rules", READ),
             ("/thresholds", "Threshold", READ),
@@ -77,6 +77,7 @@ fn links(entries: &[Entry], actor: &Actor, here: &str) -> Vec<Link> {
         ("/offer/", "/offers"),
         ("/cost-caps/", "/cost-caps"),
         ("/ruc/", "/ruc"),
+        ("/commitments", "/ruc"),
         ("/rmr/", "/rmr"),
         ("/rmr-filings", "/rmr"),
     ]
@@ -91,6 +92,8 @@ fn links(entries: &[Entry], actor: &Actor, here: &str) -> Vec<Link> {
 pub fn sections(actor: &Actor, here: &str) -> Vec<Link> {
     let section = |&(label, entries): &(&'static str, &[Entry])| {
         let pages = links(entries, actor, here);
+        // A role that has one page of the Reference knows it by its own name.
+        let label = if let ([only], "Reference") = (pages.as_slice(), label) { only.label } else { label };
         Some(Link { path: pages.first()?.path, label, current: pages.iter().any(|page| page.current) })
     };
     MENU.iter().filter_map(section).collect()

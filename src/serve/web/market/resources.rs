@@ -1,5 +1,7 @@
 //! Resources, each with its costs and capacity factors.
 
+use std::collections::BTreeMap;
+
 use askama::Template;
 use chrono::Datelike;
 
@@ -12,13 +14,16 @@ use crate::{
             designation::{Designation, ResourceKind, Standing},
             registration::{Registered, Registration, Resource},
             representation::Representation,
+            terms::SettlementTerms,
         },
+        rulebook::generic_caps::ResourceCategory,
     },
     serve::web::frame::{Context, Done, Html},
     storage::{costs::approved::RecordedFactor, market::registry::Qse},
     values::{Day, Labelled, QseCode, ResourceName},
     workflow::{
         action::{Effect, Tx, access},
+        caps::cost_caps,
         costs::{approved, duties},
         market::{designations, registry},
     },
@@ -49,6 +54,7 @@ struct One<'a> {
     costs: Vec<CostSet>,
     duties: Vec<Duty>,
     standing: Standing,
+    terms: BTreeMap<Day, SettlementTerms>,
     outlook: Option<String>,
     /// This year's RUC events and instructions.
     ruc: (usize, usize),
@@ -65,13 +71,16 @@ pub fn show(tx: &mut Tx, cx: &Context) -> Html {
         ruc::events(&instructions).into_iter().filter(this_year).count(),
         instructions.iter().filter(|it| this_year(&it.instructed_at.day())).count(),
     );
-    let cx = &cx.starting_from(&resource.registration)?.starting_from(&standing)?;
+    let terms = cost_caps::terms(tx, &name)?;
+    let cx =
+        &cx.starting_from(&resource.registration)?.starting_from(&standing)?.starting_from(&terms.values().last())?;
     cx.render(One {
         cx,
         resource,
         costs: approved::verifiable_costs(tx, &name)?,
         duties: duties::outstanding(tx, Some(&name))?,
         standing,
+        terms,
         outlook,
         ruc,
         factors: approved::capacity_factors(tx, &name)?,
@@ -166,4 +175,31 @@ pub fn put_rmr_cap(tx: &mut Tx, cx: &Context) -> Result<Done> {
         Designation::RmrCap { from: cx.form.required("from")?, cap: cx.form.required("cap")? },
         "The cap is set and announced.",
     )
+}
+
+pub fn put_constraint_cap(tx: &mut Tx, cx: &Context) -> Result<Done> {
+    let cap = Designation::ConstraintCap {
+        from: cx.form.required("constraint_from")?,
+        cap: cx.form.required("constraint_cap")?,
+    };
+    designate(tx, cx, cap, "The cap is set and announced.")
+}
+
+pub fn put_terms(tx: &mut Tx, cx: &Context) -> Result<Done> {
+    let (name, form) = (cx.param("name")?, &cx.form);
+    let terms = SettlementTerms {
+        category: form.required("category")?,
+        settlement_point: form.required("settlement_point")?,
+        combustion_turbines: form.optional("combustion_turbines")?,
+        rating_mw: form.optional("rating_mw")?,
+        generators: form.optional("generators")?,
+    };
+    cost_caps::put_terms(tx, &name, form.required("terms_from")?, Some(&terms))
+        .map(|_| back_to(&name, "The category is saved."))
+}
+
+pub fn take_terms_back(tx: &mut Tx, cx: &Context) -> Result<Done> {
+    let name = cx.param("name")?;
+    cost_caps::put_terms(tx, &name, cx.form.required("terms_from")?, None)
+        .map(|_| back_to(&name, "The category is taken back."))
 }
