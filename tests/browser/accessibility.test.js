@@ -33,13 +33,24 @@ async function enter(t, who) {
   return { page, faults, check, checkRefusal };
 }
 
+/** Which elements the page has and how they nest, whatever they say and however often they repeat. */
+function markupOfMain() {
+  const kind = (it) => `${it.tagName}.${it.getAttribute("class") ?? ""}`;
+  const kinds = [...document.querySelectorAll("main *")].map((it) => `${kind(it.parentElement)}>${kind(it)}`);
+  return `${location.pathname} ${[...new Set(kinds)].sort()}`;
+}
+
+const audited = new Set();
 for (const who of ["nobody", ...Object.keys(ROLES)]) {
   test(`every page within reach is accessible: ${who}`, async (t) => {
     const { page, faults, check } = await enter(t, who);
     const shapes = [];
     for await (const shape of crawl(page, faults)) {
       shapes.push(shape);
-      await check(shape);
+      // Many pages are the same for several roles.
+      const markup = await page.evaluate(markupOfMain);
+      if (!audited.has(markup)) await check(shape);
+      audited.add(markup);
     }
     t.diagnostic(`${shapes.length} pages`);
     assert.deepEqual(faults, []);

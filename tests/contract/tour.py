@@ -9,7 +9,7 @@ import jsonschema_rs
 import requests
 
 from sandbox import DAY, REGISTRATION, ROLES, sandbox
-from tours import disputes, mitigation, rmr, statements
+from tours import disputes, mitigation, rmr, ruc, statements
 
 # What a path's values are, unless a step says otherwise.
 KNOWN = {
@@ -194,7 +194,7 @@ def take(box):
     step = Tour(box)
     for part in [reference_data, representation, a_case, filings_and_rules, accounts]:
         part(step)
-    for subject in [disputes, statements, rmr, mitigation]:
+    for subject in [ruc, disputes, statements, rmr, mitigation]:
         subject.take(step)
     for verb, path in sorted(step.unvisited):
         assert verb == "get", f"the tour has no step for {verb} {path}"

@@ -32,6 +32,7 @@ mod record;
 #[path = "../rig/mod.rs"]
 mod rig;
 mod rmr;
+mod ruc;
 mod rulebook;
 mod statements;
 mod support;

@@ -173,3 +173,63 @@ impl RucInputs {
         (charges, withheld)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::{
+        rules::ruc::Capped,
+        values::{OperatingHour, p, seeded},
+    };
+
+    /// Each hour's price in cents and its readings in thousandths. The caps end in thirds, which no decimal holds.
+    fn day(hours: &[(i64, [i64; 4], bool)], granted: i64) -> RucInputs {
+        let third = |whole: i64| Ok(Decimal::from(whole) / Decimal::from(3));
+        let hour = |(at, &(price, metered, is_own)): (OperatingHour, &(i64, [i64; 4], bool))| HourInputs {
+            hour: at.hour(),
+            resource: p("UNIT"),
+            by: if is_own && at.hour() != p("1") { CommittedBy::QseClawback } else { CommittedBy::Ruc },
+            lsl: p("40"),
+            minimum_energy: Capped { offer: None, cap: third(146) },
+            energy_cap: third(104),
+            prices: [Some(Decimal::new(price, 2)); 4],
+            metered: metered.map(|mwh| Some(Decimal::new(mwh, 3))),
+            other_revenue: [None; 4],
+            start: None,
+            transitions: Vec::new(),
+            fuel: Default::default(),
+        };
+        RucInputs {
+            qse: p("QSE"),
+            name: p("UNIT"),
+            resources: vec![p("UNIT")],
+            day: p("2026-11-01"),
+            is_other: false,
+            rests_on_ppa: false,
+            granted: Decimal::new(granted, 2),
+            hours: OperatingHour::all(p("2026-11-01")).zip(hours).map(hour).collect(),
+        }
+    }
+
+    fn net(inputs: &RucInputs) -> Decimal {
+        inputs.charges().0.iter().map(|it| it.amount).sum()
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn a_day_is_paid_or_charged_its_hours_add_up_and_a_grant_never_costs_the_qse(
+            hours in prop::collection::vec((-3000..9000_i64, prop::array::uniform4(-500..25_000_i64), any::<bool>()), 1..=25),
+            granted in 0..5_000_000_i64,
+        ) {
+            let (plain, with_grant) = (day(&hours, 0), day(&hours, granted));
+            let (make_whole, clawback) = (plain.figures().make_whole().unwrap(), plain.figures().clawback().unwrap());
+            prop_assert!(make_whole <= Decimal::ZERO && clawback >= Decimal::ZERO && (make_whole * clawback).is_zero());
+            prop_assert_eq!(net(&plain), make_whole + clawback);
+            prop_assert!(net(&with_grant) <= net(&plain));
+        }
+    }
+}

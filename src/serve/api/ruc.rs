@@ -14,7 +14,10 @@ use crate::{
         ruc::{RucInputs, commitment::Commitments, guarantee::Figures},
     },
     values::{ResourceName, quotient_to_cents},
-    workflow::ruc::{self, commitments},
+    workflow::{
+        rmr,
+        ruc::{self, commitments},
+    },
 };
 
 pub fn endpoints() -> Vec<Endpoint> {
@@ -47,7 +50,7 @@ async fn put_commitments(call: Call) -> Reply {
     call.act_on(move |tx, given| {
         commitments::put(tx, &name, day, given)?;
         let commitments = commitments::get(tx, &name, day)?;
-        Ok(SavedCommitments { warnings: Vec::new(), commitments })
+        Ok(SavedCommitments { warnings: rmr::limit_warnings(tx, &name, day, &commitments)?, commitments })
     })
     .await
 }

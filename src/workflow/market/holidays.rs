@@ -7,7 +7,7 @@ use crate::{
     rules::accounts::access::Permission,
     storage::market::holidays,
     values::{Day, Line},
-    workflow::{action::Tx, claims::requests, notices},
+    workflow::{action::Tx, claims::requests, notices, rmr, settlement::schedule},
 };
 
 pub fn of_year(tx: &mut Tx, year: i32) -> Result<Vec<(Day, String)>> {
@@ -21,6 +21,8 @@ pub fn correct(tx: &mut Tx, day: Day, name: Option<&Line>) -> Result<()> {
     holidays::correct(tx.db, day, name)?;
     let summary = name.map_or(format!("Made {day} an ordinary day"), |name| format!("Made {day} a holiday: {name}"));
     tx.record("holiday.corrected", None, summary, json!({ "day": day, "name": name }))?;
+    schedule::follow_rules(tx)?;
+    rmr::follow(tx)?;
     notices::reschedule(tx)?;
     requests::follow_calendar(tx)
 }

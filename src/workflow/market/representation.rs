@@ -31,6 +31,7 @@ use crate::{
         changes::propagate,
         costs::duties,
         mail::mailroom,
+        rmr,
     },
 };
 
@@ -169,6 +170,7 @@ fn keep(tx: &mut Tx, resource: &Registered, after: &Representation, is_mistake: 
         }
         tell(tx, name, qse, after)?;
     }
+    rmr::follow(tx)?;
     propagate(tx, Some(name), from..=Day::LAST).map(|()| Effect::Changed)
 }
 

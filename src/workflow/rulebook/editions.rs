@@ -20,18 +20,18 @@ use crate::{
     workflow::{
         action::{Effect, Tx},
         changes::propagate,
-        notices,
+        notices, rmr,
         settlement::schedule,
     },
 };
 
 /// The text that the `rulebook` setting names, once it has been found sound.
 pub fn configured(setting: &str) -> anyhow::Result<String> {
-    let text = match BUILT_IN.iter().find(|(name, _)| *name == setting) {
-        Some((_, text)) => (*text).to_owned(),
-        None => fs::read_to_string(setting)
-            .with_context(|| format!("the rulebook “{setting}” is not nprr847, current or a file that can be read"))?,
-    };
+    if let Some((_, text)) = BUILT_IN.iter().find(|(name, _)| *name == setting) {
+        return Ok((*text).to_owned());
+    }
+    let text = fs::read_to_string(setting)
+        .with_context(|| format!("the rulebook “{setting}” is not nprr847, current or a file that can be read"))?;
     Rulebook::flatten(&text)
         .and_then(|flat| Rulebook::parse(&flat))
         .with_context(|| format!("the rulebook {setting} is refused"))?;
@@ -70,6 +70,7 @@ fn adopt(tx: &mut Tx, setting: Option<&str>, text: &str) -> Result<()> {
     tx.record("rulebook.adopted", None, format!("Put the rulebook {name} in force"), secret::digest(&flattened))?;
     propagate(tx, None, Day::FIRST..=Day::LAST)?;
     schedule::follow_rules(tx)?;
+    rmr::follow(tx)?;
     notices::reschedule(tx)
 }
 

@@ -4,7 +4,7 @@ const CASE = "/cases/{id}";
 
 /** The path without its numbers, days and Resource names. */
 function routeOf(href) {
-  return new URL(href).pathname.replace(/\d{4}-\d\d-\d\d/, "{day}").replace(/\/(\d+|[A-Z][^/]*)(?=\/|$)/g, "/{id}");
+  return new URL(href).pathname.replace(/\d{4}-\d\d(-\d\d)?/, "{day}").replace(/\/(\d+|[A-Z][^/]*)(?=\/|$)/g, "/{id}");
 }
 
 async function linksOn(page) {

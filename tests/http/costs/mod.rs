@@ -3,5 +3,7 @@
 mod capacity_factors;
 mod corrections;
 mod duties;
+mod filers;
 mod filings;
 mod om;
+mod startup;

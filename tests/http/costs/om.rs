@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::inputs::*;
+use crate::support::{inputs::*, unit::Unit};
 
 fn electing(election: Value) -> Value {
     with(filing(), json!({ "om": { "standard": election } }))
@@ -156,4 +156,11 @@ fn without_a_reference_resource_the_generic_cap_limits_a_ppas_startups() {
     assert_refused(world.approve(&path, json!({})), &["a PPA is capped"]);
     let approved = world.approve(&path, json!({ "generic_startup_cap": "2500" })).ok();
     assert_eq!(approved["review"]["om"]["startup"], starts("1000.00", "2000.00", "2500.00"));
+
+    let path = world.documented(UNIT, on_ppa(json!({})));
+    world.categorise(UNIT, json!({ "category": "simple-cycle-small" })).ok();
+    assert_eq!(
+        world.approve(&path, json!({})).ok()["review"]["om"]["startup"],
+        starts("1000.00", "2000.00", "2300.00")
+    );
 }

@@ -7,6 +7,7 @@ pub mod ledgers;
 mod moto;
 mod smtp_server;
 pub mod steps;
+pub mod unit;
 mod wire;
 mod world;
 

@@ -118,6 +118,15 @@ fn every_route_serves_only_those_it_should_and_shows_nobody_anothers_secrets() {
             faults.push(format!("{} {} as {} changed the record", route.method, route.pattern, person.letter));
         }
     }
+    // A Resource Entity that no QSE has named gets nothing of any QSE's.
+    let entity = Person::new(&world, 'e', world.add_user("owner@plant.example", "resource-entity", None));
+    for route in routes.iter().filter(|route| route.method == Method::GET) {
+        let reply = entity.send(route, &route.addresses()[0]);
+        let is_private = !route.open_to.contains('r') && !is_turned_away(route, &reply);
+        if reply.status >= 500 || is_private || SECRETS.iter().any(|secret| contents(&reply).contains(secret)) {
+            faults.push(format!("GET {} as a Resource Entity: {}", route.pattern, reply.status));
+        }
+    }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
     assert_eq!(seen_by_owner, SECRETS.into(), "the walk must be able to find them");
 }

@@ -34,13 +34,18 @@ pub struct Person {
 impl Person {
     pub fn all(world: &World) -> Vec<Self> {
         let users = [world.trader(), world.officer(), world.rival(), world.validator(), world.admin(), world.monitor()];
-        let users = users.into_iter().map(|user| (world.browser(&user), user));
-        let everyone = users.chain([(world.visitor(), world.client("nobody", "none"))]);
-        let person = |(letter, (browser, client)): (char, (Browser, Client))| {
-            let csrf = browser.get("/reset").attributes("[name=csrf]", "value").remove(0);
-            Self { letter, client, browser, csrf }
-        };
-        "torvamn".chars().zip(everyone).map(person).collect()
+        let users = "torvam".chars().zip(users).map(|(letter, user)| Self::new(world, letter, user));
+        users.chain([Self::with('n', world.client("nobody", "none"), world.visitor())]).collect()
+    }
+
+    pub fn new(world: &World, letter: char, user: Client) -> Self {
+        let browser = world.browser(&user);
+        Self::with(letter, user, browser)
+    }
+
+    fn with(letter: char, client: Client, browser: Browser) -> Self {
+        let csrf = browser.get("/reset").attributes("[name=csrf]", "value").remove(0);
+        Self { letter, client, browser, csrf }
     }
 
     pub fn send(&self, route: &Route, address: &str) -> Reply {

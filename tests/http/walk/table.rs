@@ -95,7 +95,7 @@ fn fill(pattern: &str) -> Vec<String> {
         "asset" => "icon.svg",
         "notice" => "M-A012126-01",
         "format" => "csv json",
-        "kind" => "resources wafps ledger verifiable-costs",
+        "kind" => "resources wafps ledger verifiable-costs startup-costs commitments offers",
         "list" => {
             "cases receipts events caps filings wafps ledger verifiable-costs market-days cap-gaps deadlines-coming"
         }

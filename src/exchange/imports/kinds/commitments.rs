@@ -76,7 +76,9 @@ fn plan<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
     let entries = batch.sift(entries, |Entry { row, value: (name, at, ..), .. }| {
         known.require(tx, *row, name)?;
         // Each day is tried alone, so the file's own rows must be held against each other here.
-        match inputs::standing(tx.db, name, at.day())?.train.and_then(|train| trains.insert((train, at.start()), name.clone()))
+        match inputs::standing(tx.db, name, at.day())?
+            .train
+            .and_then(|train| trains.insert((train, at.start()), name.clone()))
         {
             Some(other) => {
                 Err(Error::invalid("", format!("{other}, of the same train, is committed in this hour too")))

@@ -15,6 +15,7 @@ use crate::{
     values::{Day, Hour, Labelled, OperatingHour, ResourceName},
     workflow::{
         action::{Tx, access},
+        rmr,
         ruc::commitments,
     },
 };
@@ -101,6 +102,12 @@ fn read(form: &Fields, day: Day) -> Result<Commitments> {
 
 pub fn put(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let (name, day): (ResourceName, Day) = (cx.param("name")?, cx.param("day")?);
-    commitments::put(tx, &name, day, read(&cx.form, day)?)?;
+    access::on_day(tx, &name, day, Permission::Administer)?;
+    let given = read(&cx.form, day)?.checked(day)?;
+    let warnings = rmr::limit_warnings(tx, &name, day, &given)?;
+    if !warnings.is_empty() && !cx.is_ticked("despite_limits", "yes") {
+        return Err(Error::invalid("despite_limits", warnings.join(" ")));
+    }
+    commitments::put(tx, &name, day, given)?;
     Ok(Done::new(format!("/resources/{name}/ruc/{day}"), "The commitments are saved."))
 }
