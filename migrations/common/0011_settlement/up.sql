@@ -57,3 +57,4 @@ CREATE TABLE entity_filings (
     filing_id BIGINT PRIMARY KEY,
     user_id BIGINT NOT NULL
 );
+CREATE INDEX claim_documents_by_document ON claim_documents (document_id);

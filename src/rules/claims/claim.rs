@@ -107,7 +107,7 @@ pub trait Claim: DerefMut<Target = Docket> {
         None
     }
 
-    /// A Resource Entity's user, who acts on it in the QSE's place.
+    /// A Resource Entity's user, who acts on it in the QSE's place. The QSE does not see it.
     fn delegate(&self) -> Option<UserId> {
         None
     }

@@ -83,8 +83,8 @@ impl Claim for CostFiling {
     }
 
     fn statement(&self, _: &Rulebook) -> Statement {
-        let declaration = DECLARATION
-            .replace("the QSE", if self.entity.is_some() { "the Resource Entity or QSE" } else { "the QSE" });
+        let declaration =
+            DECLARATION.replace("the QSE", if self.entity.is_some() { "the Resource Entity" } else { "the QSE" });
         Statement { declaration, prices: BTreeMap::new(), ledger_version: None }
     }
 }

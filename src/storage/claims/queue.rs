@@ -28,6 +28,8 @@ const MOST_WORDS: usize = 8;
 /// Spelled out, so that a database takes its partial index.
 const OTHER_THAN_CASES: &str = "kind <> 'case'";
 
+const NOT_AN_ENTITYS: &str = "(kind <> 'filing' OR number NOT IN (SELECT filing_id FROM entity_filings))";
+
 coded_enum! {
     Order {
         Due = "due", "Due first";
@@ -39,6 +41,8 @@ coded_enum! {
 pub struct Filter {
     pub kind: Option<ClaimKind>,
     pub qse: Option<QseCode>,
+    /// Leaves out what Resource Entities have filed, which their QSE does not see.
+    pub is_for_qse: bool,
     pub resource: Option<ResourceName>,
     /// Empty means any.
     pub states: Vec<State>,
@@ -131,6 +135,9 @@ fn matching<'a>(filter: &'a Filter, terms: &'a [Term], state: Option<State>) -> 
     if let Some(qse) = &filter.qse {
         query = query.filter(claims::qse.eq(qse));
     }
+    if filter.is_for_qse {
+        query = query.filter(sql::<Bool>(NOT_AN_ENTITYS));
+    }
     if let Some(resource) = &filter.resource {
         query = query.filter(claims::resource.eq(resource));
     }
@@ -190,7 +197,10 @@ fn containing(word: &str) -> String {
 
 /// How many of a QSE's claims are in each open state.
 pub fn open_counts(db: &mut Db, qse: &QseCode) -> Result<Vec<(State, i64)>> {
-    let open = claims::table.filter(claims::qse.eq(qse)).filter(claims::state.eq_any(State::OPEN));
+    let open = claims::table
+        .filter(claims::qse.eq(qse))
+        .filter(claims::state.eq_any(State::OPEN))
+        .filter(sql::<Bool>(NOT_AN_ENTITYS));
     Ok(open.group_by(claims::state).select((claims::state, count_star())).load(db)?)
 }
 

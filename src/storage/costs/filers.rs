@@ -2,17 +2,18 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use diesel::prelude::*;
+use diesel::{prelude::*, sql_types::BigInt};
 
 use crate::{
     platform::error::Result,
     rules::{
         accounts::access::UserId,
+        claims::DocumentId,
         costs::{filed::CostFiling, filer::Arrangement},
     },
     storage::{
         claims::dockets,
-        db::Db,
+        db::{Db, statement::statement},
         market::{
             facts::{self, Fact},
             representations,
@@ -65,4 +66,11 @@ pub(super) fn numbers_of(db: &mut Db, entity: UserId) -> Result<Vec<i64>> {
 
 pub fn filings_of(db: &mut Db, entity: UserId) -> Result<Vec<CostFiling>> {
     numbers_of(db, entity).and_then(|numbers| dockets::load_all(db, &numbers))
+}
+
+/// The Resource Entity's user whose filing has the document.
+pub fn of_document(db: &mut Db, id: DocumentId) -> Result<Option<UserId>> {
+    let sql = "SELECT user_id FROM claim_documents JOIN claims ON claims.id = claim_id
+        JOIN entity_filings ON kind = 'filing' AND number = filing_id WHERE document_id = ?";
+    Ok(statement::<BigInt>(sql).int(id).load(db)?.pop())
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use diesel::prelude::*;
+use diesel::{dsl::sql, prelude::*, sql_types::Bool};
 
 use super::filers;
 use crate::{
@@ -67,7 +67,8 @@ pub struct Filter {
     pub qse: Option<QseCode>,
     pub resource: Option<ResourceName>,
     pub state: Option<FilingState>,
-    pub entity: Option<UserId>,
+    /// `Some(None)` asks for those that no Resource Entity made.
+    pub entity: Option<Option<UserId>>,
 }
 
 /// Newest first.
@@ -76,9 +77,11 @@ pub fn list(db: &mut Db, filter: &Filter, before: Option<i64>, size: u16) -> Res
     if let Some(qse) = &filter.qse {
         query = query.filter(t::qse.eq(qse));
     }
-    if let Some(entity) = filter.entity {
-        query = query.filter(t::id.eq_any(filers::numbers_of(db, entity)?));
-    }
+    query = match filter.entity {
+        Some(Some(entity)) => query.filter(t::id.eq_any(filers::numbers_of(db, entity)?)),
+        Some(None) => query.filter(sql::<Bool>("id NOT IN (SELECT filing_id FROM entity_filings)")),
+        None => query,
+    };
     if let Some(state) = filter.state {
         query = query.filter(t::state.eq(state.code()));
     }

@@ -7,7 +7,7 @@ use serde_json::json;
 use crate::{
     platform::error::{Error, Result},
     rules::{
-        accounts::access::Actor,
+        accounts::access::{Actor, Permission},
         claims::{DocumentId, DocumentKind},
     },
     storage::{
@@ -81,8 +81,9 @@ pub fn download(app: &App, actor: &Actor, id: DocumentId) -> Result<(StoredDocum
 }
 
 fn see(tx: &mut Tx, id: DocumentId) -> Result<StoredDocument> {
-    let document = documents::load(tx.db, id)?;
-    let Some(entity) = tx.actor.entity() else { return tx.actor.see(document) };
-    let is_its_own = filers::filings_of(tx.db, entity)?.iter().flat_map(|it| &it.documents).any(|it| it.id == id);
-    document.filter(|_| is_its_own).ok_or(Error::NotFound("document"))
+    let (document, entity) = (documents::load(tx.db, id)?, filers::of_document(tx.db, id)?);
+    match tx.actor.entity() {
+        own @ Some(_) => document.filter(|_| entity == own).ok_or(Error::NotFound("document")),
+        None => tx.actor.see(document.filter(|_| entity.is_none() || tx.actor.may(Permission::Oversee))),
+    }
 }

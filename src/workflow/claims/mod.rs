@@ -47,7 +47,8 @@ fn see<C: Stored>(tx: &Tx, claim: Option<C>) -> Result<C> {
     tx.actor.require(C::KIND.needs(Permission::Read))?;
     match tx.actor.entity() {
         Some(entity) => claim.filter(|it| it.delegate() == Some(entity)).ok_or(Error::NotFound(C::NOUN)),
-        None => tx.actor.see(claim),
+        // Its QSE learns only the costs that are approved: Verifiable Cost Manual, Appendix 12.
+        None => tx.actor.see(claim.filter(|it| it.delegate().is_none() || tx.actor.may(Permission::Oversee))),
     }
 }
 

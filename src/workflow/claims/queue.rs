@@ -26,6 +26,7 @@ fn heads(tx: &mut Tx, mut filter: Filter, order: Order, after: Option<Cursor>, s
     {
         return Ok(Page::whole(Vec::new()));
     }
+    filter.is_for_qse = !tx.actor.may(Permission::Oversee);
     if let Some((kind, search)) = filter.search.take().map(|typed| search::normalise(&typed, tx.now.day())) {
         if kind.is_some_and(|named| *filter.kind.get_or_insert(named) != named) {
             return Ok(Page::whole(Vec::new()));

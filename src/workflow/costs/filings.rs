@@ -8,6 +8,7 @@ use super::{approved, duties, filers};
 use crate::{
     platform::error::{At, Error, Result},
     rules::{
+        accounts::access::Permission,
         claims::Docket,
         costs::{
             approved::CostSet,
@@ -36,10 +37,9 @@ use crate::{
 };
 
 pub fn list(tx: &mut Tx, filter: Filter, before: Option<i64>, size: u16) -> Result<Page<CostFiling>> {
-    let filter = match tx.actor.entity() {
-        entity @ Some(_) => Filter { entity, ..filter },
-        None => Filter { qse: tx.actor.scope()?.cloned().or(filter.qse), ..filter },
-    };
+    let scope = if tx.actor.entity().is_some() { None } else { tx.actor.scope()?.cloned() };
+    let entity = (!tx.actor.may(Permission::Oversee)).then(|| tx.actor.entity());
+    let filter = Filter { qse: scope.or(filter.qse), entity, ..filter };
     filings::list(tx.db, &filter, before, size)
 }
 
@@ -178,6 +178,10 @@ pub fn approve(tx: &mut Tx, target: Target, approval: Approval) -> Result<CostFi
         // It may be a rival's, so it stays out of the filing's history.
         let summary = format!("Capped filing {id} by the costs of {reference}");
         tx.record("costs.filing_capped", None, summary, json!({ "filing": id, "reference": reference }))?;
+    }
+    if filed.entity.is_some() {
+        let news = format!("{name}: the costs that its Resource Entity filed are approved, effective {effective_on}.");
+        mailroom::tell_qse(tx, &filed.qse, Topic::Costs, &news, &format!("/resources/{name}"))?;
     }
     let review = Review { effective_on: Some(effective_on), om: Some(om), ..review(tx, approval.reason) };
     keep_review(tx, &filed, FilingState::Approved, review, &format!("approved, effective {effective_on}."))?;

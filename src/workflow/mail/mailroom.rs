@@ -109,10 +109,10 @@ pub fn tell_of_claim(tx: &mut Tx, recipients: &[Email], claim: &impl Claim, topi
 }
 
 pub fn tell_owner(tx: &mut Tx, claim: &impl Claim, topic: Topic, news: &str) -> Result<()> {
-    let mut recipients = users::addresses_of_qse(tx.db, &claim.qse)?;
-    if let Some(entity) = claim.delegate() {
-        recipients.extend(users::address_of_entity(tx.db, entity)?);
-    }
+    let recipients = match claim.delegate() {
+        Some(entity) => Vec::from_iter(users::address_of_entity(tx.db, entity)?),
+        None => users::addresses_of_qse(tx.db, &claim.qse)?,
+    };
     tell_of_claim(tx, &recipients, claim, topic, news)
 }
 

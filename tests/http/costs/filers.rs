@@ -45,7 +45,11 @@ fn under_both_affidavits_the_entity_files_answers_and_sees_its_own_filings_alone
     world.approve(&own, json!({})).ok();
 
     assert_eq!(listed(&owner, "/filings", "id"), ["2"]);
-    assert_eq!(listed(&world.trader(), "/filings", "id"), ["2", "1"]);
+    let trader = world.trader();
+    assert_eq!([listed(&trader, "/filings", "id"), listed(&trader, "/claims?kind=filing", "id")], [["1"], ["1"]]);
+    assert_eq!([own.clone(), format!("/documents/{document}")].map(|path| trader.get(&path).status), [404; 2]);
+    assert_eq!(listed(&trader, &format!("/resources/{UNIT}/verifiable-costs"), "variable_om"), ["4.00"]);
+    assert_eq!(listed(&world.validator(), "/filings", "id"), ["2", "1"]);
     let statuses = |paths: &[&str]| paths.iter().map(|path| owner.get(path).status).collect::<Vec<_>>();
     assert_eq!(statuses(&[&format!("/documents/{document}"), &format!("{own}/dossier")]), [200; 2]);
     assert_eq!(statuses(&[&earlier, &format!("{earlier}/history"), "/documents/1"]), [404; 3]);
