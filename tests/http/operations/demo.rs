@@ -119,7 +119,7 @@ fn the_demo_has_a_case_in_every_state_and_each_finding() {
 fn every_link_that_a_role_is_shown_leads_to_a_page_or_a_file() {
     let demo = Demo::start();
     let mut cast = demo.cast();
-    assert_eq!(cast.keys().sorted().join(" "), "admin monitor qse-officer qse-user validator");
+    assert_eq!(cast.keys().sorted().join(" "), "admin monitor qse-officer qse-user resource-entity validator");
     let mut broken = crawl(&Browser::new(&demo.url), vec!["/sign-in".to_owned()]).1;
     for (role, browser) in cast.drain() {
         // A case's links depend on its state.
