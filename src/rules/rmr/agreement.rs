@@ -11,7 +11,7 @@ use rust_decimal::{Decimal, dec};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::costs::CostCategory;
+use super::{costs::CostCategory, records::RevisedOm};
 use crate::{
     platform::error::{Error, Result},
     rules::{caps::agreed::AgreedCosts, rulebook::groups::RmrRules},
@@ -212,13 +212,13 @@ impl Agreement {
         }
     }
 
-    pub fn agreed_costs(&self, from: Day) -> AgreedCosts {
+    pub fn agreed_costs(&self, from: Day, revised: Option<RevisedOm>) -> AgreedCosts {
         let [gas_percent, oil_percent, solid_percent] = self.mix();
         AgreedCosts {
             from,
             startup_fuel: self.startup_fuel,
-            startup_om: self.startup_om.unwrap_or_default(),
-            variable_om: self.variable_om.unwrap_or_default(),
+            startup_om: revised.map(|it| it.startup_om).or(self.startup_om).unwrap_or_default(),
+            variable_om: revised.map(|it| it.variable_om).or(self.variable_om).unwrap_or_default(),
             fuel_adder: self.fuel_adder,
             input_output: self.input_output.map(|it| it.0),
             gas_percent,

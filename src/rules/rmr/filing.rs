@@ -1,11 +1,11 @@
 //! One QSE's filing of an RMR unit's actual costs for a month, Protocol 3.14.1.17.
 
 use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
 
 use super::{
     agreement::last_day,
     costs::{Basis, CostLine, Totals},
+    deviation::Deviation,
 };
 use crate::{
     platform::error::Error,
@@ -83,27 +83,6 @@ pub struct Approval {
     pub reason: Prose,
     pub approved_by: String,
     pub approved_at: Instant,
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
-pub struct Deviation {
-    pub deadline: DueFor,
-    /// The day by which the QSE expects to file.
-    pub until: Day,
-    pub reason: Prose,
-    pub asked_by: String,
-    pub asked_at: Instant,
-    pub answer: Option<DeviationAnswer>,
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
-pub struct DeviationAnswer {
-    pub granted: bool,
-    pub reason: Prose,
-    pub answered_by: String,
-    pub answered_at: Instant,
-    /// The id of the Market Notice that announced it.
-    pub notice: String,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]

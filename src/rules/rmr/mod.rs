@@ -5,10 +5,10 @@ pub mod agreement;
 pub mod availability;
 pub mod costs;
 mod day;
+pub mod deviation;
 pub mod energy;
 pub mod filing;
 pub mod month;
-pub mod notice;
 pub mod records;
 pub mod standby;
 #[cfg(test)]

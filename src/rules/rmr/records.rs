@@ -9,13 +9,20 @@ use utoipa::ToSchema;
 
 use crate::{
     platform::error::{At, Error, Result},
-    values::{Day, Energy, FuelPrice, Hour, Line, Megawatts, OperatingHour, QseCode, coded_enum},
+    values::{Cost, Day, Energy, FuelPrice, Hour, Line, Megawatts, OperatingHour, QseCode, VariableOm, coded_enum},
 };
 
 /// It stands until the next.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct CapacityTest {
     pub mw: Megawatts,
+}
+
+/// The O&M behind the unit's cost caps from a day to the end of its Agreement. Protocol 5.6.1(12) revises it monthly.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+pub struct RevisedOm {
+    pub startup_om: Cost,
+    pub variable_om: VariableOm,
 }
 
 /// One Operating Day's. An hour that is left out counts as fully available.

@@ -33,9 +33,13 @@ impl Gauge {
         self.limit.is_some_and(|limit| self.used > limit)
     }
 
-    /// Within a tenth.
-    pub fn is_near(&self) -> bool {
-        self.limit.is_some_and(|limit| self.at_most * Decimal::TEN >= limit * Decimal::from(9))
+    /// From within a tenth of the limit.
+    pub fn caution(&self) -> Option<&'static str> {
+        match self.limit? {
+            _ if self.is_passed() => Some("Over the limit"),
+            limit if self.used == limit => Some("At the limit"),
+            limit => (self.at_most * Decimal::TEN >= limit * Decimal::from(9)).then_some("Near the limit"),
+        }
     }
 }
 

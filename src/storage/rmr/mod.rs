@@ -12,7 +12,7 @@ use crate::{
             agreement::{Agreement, Agreements},
             records::{
                 Availability, BalancingEnergy, CapacityTest, Forecasts, FuelApproval, Misconduct, PriceProposal,
-                RevisedPrice,
+                RevisedOm, RevisedPrice,
             },
         },
     },
@@ -38,6 +38,7 @@ kinds! {
     Misconduct = "rmr_misconduct",
     FuelApproval = "rmr_fuel_approval",
     PriceProposal = "rmr_price_proposal",
+    RevisedOm = "rmr_revised_om",
     RevisedPrice = "rmr_revised_price",
     BalancingEnergy = "rmr_balancing_energy",
     Forecasts = "rmr_forecasts",
@@ -65,6 +66,12 @@ pub fn units(db: &mut Db) -> Result<BTreeMap<ResourceName, Agreements>> {
 
 /// Of each of these Resources that is under an Agreement on the day.
 pub fn agreed_costs(db: &mut Db, among: Among, day: Day) -> Result<BTreeMap<ResourceName, AgreedCosts>> {
-    let running = facts::in_force::<Agreement>(db, among, day)?.into_iter().filter(|(_, (_, it))| day <= it.through);
-    Ok(running.map(|(name, (from, it))| (name, it.agreed_costs(from))).collect())
+    let mut all = BTreeMap::new();
+    for (name, (from, agreement)) in facts::in_force::<Agreement>(db, among, day)? {
+        if day <= agreement.through {
+            let revised = by_day(db, &name, from..=day)?.pop_last().map(|(_, it)| it);
+            all.insert(name, agreement.agreed_costs(from, revised));
+        }
+    }
+    Ok(all)
 }

@@ -11,8 +11,8 @@ use crate::{
         mail::Topic,
         rmr::{
             RmrFiling,
-            filing::{Deviation, DeviationAnswer, DueFor},
-            notice,
+            deviation::{self, Deviation, DeviationAnswer},
+            filing::DueFor,
         },
     },
     storage::{claims::records, rmr::filings},
@@ -90,7 +90,7 @@ pub fn answer(tx: &mut Tx, target: Target, DeviationRuling { granted, reason }: 
             Extension { deadline, until: due, reason: reason.clone(), granted_by: by.clone(), granted_at: tx.now };
         records::add_extension(tx.db, filing.key, &extension)?;
     }
-    let announcement = notice::of_deviation(&filing.resource, filing.month(), asked, granted, due.day());
+    let announcement = deviation::notice(&filing.resource, filing.month(), asked, granted, due.day());
     let notice = notices::announce(tx, &announcement)?.id;
     let outcome = format!(
         "{} the deviation, in Market Notice {notice}. The {} is {}",

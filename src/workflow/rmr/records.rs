@@ -16,7 +16,7 @@ use crate::{
             agreement::last_day,
             records::{
                 Availability, BalancingEnergy, CapacityTest, Forecast, Forecasts, FuelApproval, Horizon, Misconduct,
-                PriceProposal, RevisedPrice, check_hours,
+                PriceProposal, RevisedOm, RevisedPrice, check_hours,
             },
         },
     },
@@ -97,6 +97,8 @@ pub fn list<F: Fact>(tx: &mut Tx, unit: &Unit, days: RangeInclusive<Day>) -> Res
 pub struct Records {
     /// With those of earlier months.
     pub capacity_tests: BTreeMap<Day, CapacityTest>,
+    /// With those of earlier months.
+    pub revised_om: BTreeMap<Day, RevisedOm>,
     pub availability: BTreeMap<Day, Availability>,
     pub misconduct: BTreeMap<Day, Misconduct>,
     /// With those of later months.
@@ -116,6 +118,7 @@ pub fn of_month(tx: &mut Tx, unit: &Unit, month: Month) -> Result<Records> {
     price_proposals.retain(|_, it| scope.is_none_or(|own| *own == it.qse));
     Ok(Records {
         capacity_tests: list(tx, unit, Day::FIRST..=last)?,
+        revised_om: list(tx, unit, Day::FIRST..=last)?,
         availability: list(tx, unit, first..=last)?,
         misconduct: list(tx, unit, first..=last)?,
         fuel_approvals,
@@ -132,6 +135,14 @@ impl Entry for CapacityTest {
     /// A unit may be tested before its Agreement is entered.
     fn checked(self, _: &mut Tx, _: &Unit, _: Day) -> Result<Self> {
         Ok(self)
+    }
+}
+
+impl Entry for RevisedOm {
+    const NOUN: &str = "revised O&M";
+
+    fn checked(self, _: &mut Tx, unit: &Unit, day: Day) -> Result<Self> {
+        unit.agreement_on(day).map(|_| self)
     }
 }
 

@@ -10,6 +10,7 @@ AGREEMENT = {
 PROPOSAL = {"fuel_price": "4.00", "reason": "Invented"}
 RECORDS = {
     "capacity-tests/{day}": {"mw": "95"},
+    "rmr-om/{day}": {"startup_om": "2400", "variable_om": "4.75"},
     "rmr-availability/{day}": {"hours": [{"hour": "1", "mw": "0"}]},
     "rmr-misconduct/{day}": {"events": [{"hour": "1", "description": "Invented", "excused": True}]},
     "rmr-fuel-approvals/{day}": {"through": "2026-12-31", "warming": True},

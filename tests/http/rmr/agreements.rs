@@ -34,6 +34,9 @@ fn bad_terms_are_refused_and_an_agreement_can_be_corrected_or_removed() {
     assert_eq!(world.times_recorded("rmr_agreement.put"), 2);
     // 1,200 × (3.00 + 0.50) + 2,400.
     assert_eq!(world.admin().get(&format!("{PLACE}/cost-caps/{DAY}")).ok()["hours"][0]["startup"]["cold"], "6600.00");
+    world.admin().put(&format!("{PLACE}/rmr-om/2026-01-16"), json!({ "startup_om": "3000", "variable_om": "5" })).ok();
+    let start = |day| world.admin().get(&format!("{PLACE}/cost-caps/{day}")).ok()["hours"][0]["startup"]["hot"].clone();
+    assert_eq!([start(DAY), start("2026-01-16")], ["6600.00", "7200.00"]);
     for (from, through) in [("2026-01-20", "2026-02-28"), ("2026-01-01", "2026-01-10"), ("2026-01-01", "2026-03-01")] {
         world.agree(from, through, json!({})).refused(409, "agreements_overlap");
     }

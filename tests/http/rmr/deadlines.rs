@@ -53,8 +53,11 @@ fn late_costs_wait_for_the_true_up_unless_a_deviation_is_granted() {
     let world = example("", "2026-01-15");
     let (trader, validator) = (world.trader(), world.validator());
     world.at("2026-02-10T10:00:00-06:00");
-    let calendar = world.browser(&trader);
-    assert_says(&calendar.get("/rmr").ok().text(), &["January 2026", "For the Final: Mon Feb 16, 2026 23:59 CST"]);
+    let browser = world.browser(&trader);
+    assert_says(&browser.get("/rmr").ok().text(), &["January 2026", "For the Final: Mon Feb 16, 2026 23:59 CST"]);
+    let feed = browser.get("/account").form("/account/calendar").send().ok().texts("#secret").remove(0);
+    let calendar = world.public(feed.strip_prefix(&world.url("")).unwrap()).text();
+    assert_says(&calendar, &["DTSTART:20260217T055959Z", "DTSTART:20260601T045959Z", "deadline for the True-Up"]);
     let ask = |until| {
         trader.post(
             "/rmr-filings/1/deviation",

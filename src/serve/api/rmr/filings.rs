@@ -13,7 +13,8 @@ use crate::{
         rmr::{
             RmrFiling,
             costs::{CostCategory, CostLine, PaidOn},
-            filing::{Approval, Deviation, DueFor},
+            deviation::Deviation,
+            filing::{Approval, DueFor},
         },
     },
     serve::{

@@ -9,7 +9,7 @@ use crate::{
     rules::{
         accounts::access::Permission,
         rmr::records::{
-            Availability, BalancingEnergy, CapacityTest, Forecasts, FuelApproval, Misconduct, PriceProposal,
+            Availability, BalancingEnergy, CapacityTest, Forecasts, FuelApproval, Misconduct, PriceProposal, RevisedOm,
             RevisedPrice,
         },
     },
@@ -29,6 +29,7 @@ pub fn endpoints() -> Vec<Endpoint> {
     let proposals = "/resources/{name}/rmr-price-proposals/{day}";
     let kept = [
         pair::<CapacityTest>("capacity-tests/{day}", "Record a capacity test", "Remove a capacity test"),
+        pair::<RevisedOm>("rmr-om/{day}", "Revise the O&M of an RMR unit's cost caps", "Remove a revision of O&M"),
         pair::<Availability>("rmr-availability/{day}", "Report a day's available MW", "Remove a day's availability"),
         pair::<Misconduct>("rmr-misconduct/{day}", "Record a day's Misconduct Events", "Remove a day's misconduct"),
         pair::<FuelApproval>(

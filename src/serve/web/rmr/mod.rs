@@ -35,6 +35,7 @@ pub fn routes(config: &mut ServiceConfig) {
         .route("/rmr/agreement/remove", action(agreement::remove, agreement::form))
         .route("/resources/{name}/rmr/{month}", page(unit::show))
         .route("/resources/{name}/rmr/{month}/test", action(records::test, unit::show))
+        .route("/resources/{name}/rmr/{month}/om", action(records::revise_om, unit::show))
         .route("/resources/{name}/rmr/{month}/availability", action(records::availability, unit::show))
         .route("/resources/{name}/rmr/{month}/misconduct", action(records::misconduct, unit::show))
         .route("/resources/{name}/rmr/{month}/fuel", action(records::approve_fuel, unit::show))

@@ -1,6 +1,6 @@
 //! Listing, entering and removing what is recorded of an RMR unit. The forms share a page, so no two share a field.
 
-use std::ops::RangeInclusive;
+use std::{collections::BTreeMap, ops::RangeInclusive};
 
 use itertools::Itertools;
 
@@ -11,7 +11,7 @@ use crate::{
         accounts::access::Permission,
         rmr::records::{
             Availability, AvailableHour, BalancingEnergy, CapacityTest, Forecast, Forecasts, FuelApproval, Misconduct,
-            MisconductEvent, RevisedPrice,
+            MisconductEvent, RevisedOm, RevisedPrice,
         },
     },
     serve::web::frame::{Context, Done},
@@ -29,6 +29,7 @@ use crate::{
 coded_enum! {
     RecordKind {
         Test = "test", "Capacity test";
+        Om = "om", "Revised O&M";
         Availability = "availability", "Availability";
         Misconduct = "misconduct", "Misconduct";
         Fuel = "fuel", "Fuel approved";
@@ -54,10 +55,11 @@ pub fn listed(cx: &Context, all: &Records, month: Month) -> Vec<Listed> {
         let is_removable = if is_validators { cx.may_validate() } else { cx.may_administer() };
         Listed { kind, day: *day, hour: None, text, is_removable }
     };
-    // The month's own tests, and the one that stood when it began.
-    let standing = all.capacity_tests.range(..=month.first_day()).next_back().map_or(Day::FIRST, |(day, _)| *day);
     let tests =
-        all.capacity_tests.range(standing..).map(|(day, it)| line(RecordKind::Test, day, format!("{} MW", it.mw)));
+        standing(&all.capacity_tests, month).map(|(day, it)| line(RecordKind::Test, day, format!("{} MW", it.mw)));
+    let om = standing(&all.revised_om, month).map(|(day, it)| {
+        line(RecordKind::Om, day, format!("${} a start, and ${} a MWh", it.startup_om, it.variable_om))
+    });
     let availability = all.availability.iter().map(|(day, it)| line(RecordKind::Availability, day, reported(*day, it)));
     let misconduct =
         all.misconduct.iter().flat_map(|(day, it)| it.events.iter().map(move |it| (day, it))).map(|(day, it)| {
@@ -77,7 +79,20 @@ pub fn listed(cx: &Context, all: &Records, month: Month) -> Vec<Listed> {
         let each = it.each().map(|(horizon, it)| format!("{}: {} hours, {} MWh", horizon.label(), it.hours, it.mwh));
         line(RecordKind::Forecast, day, { each }.join("; "))
     });
-    tests.chain(misconduct).chain(fuel).chain(prices).chain(balancing).chain(forecasts).chain(availability).collect()
+    tests
+        .chain(om)
+        .chain(misconduct)
+        .chain(fuel)
+        .chain(prices)
+        .chain(balancing)
+        .chain(forecasts)
+        .chain(availability)
+        .collect()
+}
+
+/// The one that stood when the month began, and those after it.
+fn standing<T>(all: &BTreeMap<Day, T>, month: Month) -> impl Iterator<Item = (&Day, &T)> {
+    all.range(all.range(..=month.first_day()).next_back().map_or(Day::FIRST, |(day, _)| *day)..)
 }
 
 fn reported(day: Day, report: &Availability) -> String {
@@ -101,6 +116,13 @@ pub fn test(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let (name, form) = (unit::<CapacityTest>(tx, cx)?, &cx.form);
     records::put(tx, &name, form.required("test_day")?, CapacityTest { mw: required_figure(form, "tested_mw")? })?;
     back(cx, "The capacity test is recorded.")
+}
+
+pub fn revise_om(tx: &mut Tx, cx: &Context) -> Result<Done> {
+    let (name, form) = (unit::<RevisedOm>(tx, cx)?, &cx.form);
+    let om = RevisedOm { startup_om: required_figure(form, "startup_om")?, variable_om: form.required("variable_om")? };
+    records::put(tx, &name, form.required("om_day")?, om)?;
+    back(cx, "The O&M is revised, and the cost caps follow it.")
 }
 
 fn hours_between(cx: &Context, day: Day) -> Result<RangeInclusive<Hour>> {
@@ -180,6 +202,7 @@ pub fn remove(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let (name, day) = (&cx.param("name")?, cx.form.required("day")?);
     match cx.form.required("record")? {
         RecordKind::Test => records::remove::<CapacityTest>(tx, name, day)?,
+        RecordKind::Om => records::remove::<RevisedOm>(tx, name, day)?,
         RecordKind::Availability => records::remove::<Availability>(tx, name, day)?,
         RecordKind::Fuel => records::remove::<FuelApproval>(tx, name, day)?,
         RecordKind::Proposal => prices::dismiss(tx, name, day)?,

@@ -72,7 +72,7 @@ fn plan<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
 fn read(row: Row, named: &mut BTreeSet<(ResourceName, Day)>) -> Result<Reading<Report>> {
     let name: ResourceName = row.text(&Column::RESOURCE)?;
     let Some(mw) = row.optional::<Megawatts>(&MW, Row::number)? else {
-        return Ok(Reading::skip(format_args!("{name} has no figure")));
+        return Ok(Reading::skip(format_args!("{name} has no figure here; write 0 for an outage")));
     };
     let hours = row.hours()?;
     let is_again =
