@@ -70,5 +70,5 @@ fn an_agreement_is_entered_used_filed_and_approved_in_the_browser() {
     assert_eq!(row[1..9], expected);
     assert!(row[9].starts_with("99.50"), "{row:?}");
     admin.get(&month).form(&format!("{month}/remove")).send().ok();
-    assert_eq!(world.figures(JANUARY, "incentive_lost"), "0.00");
+    assert_eq!(world.figures(JANUARY, "availability_percent"), "100.00", "the outage is the last record listed");
 }
