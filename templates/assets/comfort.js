@@ -11,7 +11,7 @@ document.addEventListener("click", ({ target }) => {
     for (const box of target.closest("table").querySelectorAll("tbody [type=checkbox]")) box.checked = target.checked;
   }
   if (target.matches("[data-choose-all]")) {
-    const radios = target.form.querySelectorAll(`[type=radio][value=${target.dataset.chooseAll}]`);
+    const radios = target.form.querySelectorAll(`[type=radio][value=${target.dataset.chooseAll}]:not([data-unowed])`);
     for (const radio of radios) radio.checked = true;
     for (const price of target.form.querySelectorAll(".verdicts [inputmode]")) price.value = "";
   }

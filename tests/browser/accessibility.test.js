@@ -6,7 +6,7 @@ import { crawl } from "./support/crawl.js";
 import { ADMIN, PASSWORD } from "./support/market.js";
 import { start } from "./support/server.js";
 
-const CASE_STATES = 9;
+const CASE_STATES = 10;
 const ROLES = { trader: /^QSE user/i, officer: /^QSE officer/i, validator: /^Validator/, admin: /^Admin/, monitor: /^Market monitor/i };
 
 let demo, browser;

@@ -147,6 +147,7 @@ fn register(tx: &mut Tx, first: Day, today: Day) -> Result<()> {
     }
     // The caps of the first days rest on the month before.
     publish(tx, first.month().previous().first_day(), fip(BEGAN))?;
+    publish(tx, first, fip(BEGAN))?;
     notices::mailing_list::subscribe(tx, &value("participants@market.example")?)?;
     for unit in UNITS {
         let registration = json!({ "qse": unit.qse, "commercial_operations_date": unit.in_service, "lsl": unit.hsl * 30 / 100, "hsl": unit.hsl });

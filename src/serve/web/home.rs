@@ -7,6 +7,7 @@ use askama::Template;
 use super::{
     accounts::sign_in,
     claims::queue::ClaimTable,
+    disputes::Recoveries,
     frame::{Context, Html},
 };
 use crate::{
@@ -49,6 +50,7 @@ struct Home<'a> {
     failed_mail: i64,
     set_up: Option<SetUp>,
     suspended: Vec<Case>,
+    recoveries: Recoveries<'a>,
 }
 
 /// Today or tomorrow, as far as submitting goes.
@@ -92,6 +94,7 @@ pub fn show(tx: &mut Tx, cx: &Context) -> Html {
         failed_mail: if cx.may_administer() { failures::count_failed(tx)? } else { 0 },
         set_up: if cx.may_administer() { set_up::progress(tx)? } else { None },
         suspended: if cx.may_submit() { recheck::suspended_ahead(tx)? } else { Vec::new() },
+        recoveries: Recoveries::new(tx, cx, None)?,
     })
 }
 

@@ -72,6 +72,15 @@ fn old_cases_and_filings_become_claims_and_go_on() {
 }
 
 #[test]
+fn startup_costs_that_were_only_stored_now_set_caps() {
+    let Upgraded { world: _world, admin, alpha, .. } = upgraded();
+    admin.put("/fuel-prices/2026-01-01", serde_json::json!({ "fip": "3.00" })).ok();
+    // FIP × (1 + X) is 3.50. Filing 3 has 3 MMBtu and $3 for a cold start, and 13 MMBtu/MWh and $5 at LSL.
+    let caps = &alpha.get("/resources/KEPT/cost-caps/2026-02-03").ok()["hours"][0];
+    assert_eq!([&caps["startup"]["cold"], &caps["minimum_energy"]], ["13.50", "50.50"]);
+}
+
+#[test]
 fn old_generation_is_kept_and_can_be_corrected() {
     let (world, mut old) = (World::empty("sandbox = true"), Archive::read(FIXTURE));
     old.rewrite("generation", |_| "[\"MOVED\",\"2025-11\",\"100.5\"]\n[\"MOVED\",\"2025-12\",\"-3\"]\n".into());

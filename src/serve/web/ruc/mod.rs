@@ -8,7 +8,10 @@ use askama::Template;
 use rust_decimal::Decimal;
 
 pub use self::working::Working;
-use super::frame::{Context, Html, action, page};
+use super::{
+    disputes::Recoveries,
+    frame::{Context, Html, action, page},
+};
 use crate::{
     rules::ruc::{
         commitment::{Commitments, CommittedBy},
@@ -79,6 +82,7 @@ struct Show<'a> {
     name: ResourceName,
     day: Day,
     commitments: Commitments,
+    recoveries: Recoveries<'a>,
     working: Option<Working<'a>>,
 }
 
@@ -92,5 +96,6 @@ impl Show<'_> {
 fn show(tx: &mut Tx, cx: &Context) -> Html {
     let (name, day) = (cx.param("name")?, cx.param("day")?);
     let (commitments, inputs) = (ruc::commitments::get(tx, &name, day)?, ruc::of_resource(tx, &name, day)?);
-    cx.render(Show { cx, name, day, commitments, working: inputs.as_ref().map(Working::new) })
+    let recoveries = Recoveries::new(tx, cx, Some((&name, day)))?;
+    cx.render(Show { cx, name, day, commitments, recoveries, working: inputs.as_ref().map(Working::new) })
 }
