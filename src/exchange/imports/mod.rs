@@ -22,7 +22,10 @@ use std::{
 pub use self::{
     actions::Action,
     batch::{Batch, Entry, Reading},
-    kinds::ledger::{KIND as LEDGER, sheet_of_ledgers},
+    kinds::{
+        ledger::{KIND as LEDGER, sheet_of_ledgers},
+        offers::offers_refused,
+    },
     run::{Import, Mode, Plan},
     summary::{Group, Outcome, Summary},
 };

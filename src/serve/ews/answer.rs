@@ -6,10 +6,14 @@ use chrono::TimeDelta;
 use itertools::Itertools;
 
 use super::{
-    mrid::Mrid,
+    mrid::{Mrid, Product},
+    offer,
     xml::{EWS, Writer},
 };
-use crate::values::{Day, Instant, Line, OperatingHour, Wafp};
+use crate::{
+    rules::caps::offer::Tender,
+    values::{Day, Instant, Labelled, Line, OperatingHour, Wafp},
+};
 
 pub struct Answers {
     pub day: Day,
@@ -18,6 +22,7 @@ pub struct Answers {
 }
 
 pub struct Answer {
+    pub product: Product,
     /// `None` for a bid that names no Resource.
     pub mrid: Option<Mrid>,
     pub external_id: Option<Line>,
@@ -30,6 +35,8 @@ pub enum Status {
         blocks: Vec<Block>,
         warning: Option<String>,
     },
+    /// An accepted offer, with its hours when they were asked for.
+    Offered(Vec<(OperatingHour, Tender)>),
     Errors(Vec<String>),
     Canceled,
 }
@@ -59,7 +66,7 @@ impl Answers {
             xml.leaf("tradingDate", self.day);
             xml.leaves("submitTime", self.submitted_at);
             for bid in &self.bids {
-                xml.nest("EFC", |xml| bid.write(xml));
+                xml.nest(bid.product.label(), |xml| bid.write(xml));
             }
         })
     }
@@ -73,20 +80,25 @@ impl Answer {
     fn write(&self, xml: &mut Writer) {
         let (status, blocks) = match &self.status {
             Status::Accepted { blocks, .. } => ("ACCEPTED", blocks.as_slice()),
+            Status::Offered(_) => ("ACCEPTED", [].as_slice()),
             Status::Errors(_) => ("ERRORS", [].as_slice()),
             Status::Canceled => ("CANCELED", [].as_slice()),
         };
-        xml.leaves("startTime", blocks.first().map(|block| block.start));
-        xml.leaves("endTime", blocks.last().map(|block| block.end));
+        let offered = if let Status::Offered(hours) = &self.status { hours.as_slice() } else { &[] };
+        let span =
+            blocks.first().zip(blocks.last()).map(|(first, last)| first.start..last.end).or(offer::span(offered));
+        xml.leaves("startTime", span.as_ref().map(|it| it.start));
+        xml.leaves("endTime", span.as_ref().map(|it| it.end));
         xml.leaves("mRID", &self.mrid);
         xml.leaves("externalId", &self.external_id);
         xml.leaf("status", status);
         match &self.status {
             Status::Accepted { warning, .. } => remarks(xml, "WARNING", warning),
             Status::Errors(reasons) => remarks(xml, "ERROR", reasons),
-            Status::Canceled => {}
+            Status::Offered(_) | Status::Canceled => {}
         }
         xml.leaves("resource", self.mrid.as_ref().and_then(Mrid::resource));
+        offer::write(xml, offered);
         for block in blocks {
             xml.nest("WeightedAvgFuelPrice", |xml| {
                 xml.leaf("startTime", block.start);

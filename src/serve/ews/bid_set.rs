@@ -6,6 +6,8 @@ use chrono::TimeDelta;
 use itertools::Itertools;
 
 use super::{
+    mrid::Product,
+    offer::Tpo,
     values::{Date, Price, Time},
     xml::{self, EWS, Element},
 };
@@ -17,28 +19,25 @@ use crate::{
 
 pub const MOST_BIDS: usize = 2000;
 /// The hours of the longest day: as many blocks as a bid needs, and as many bids as a Resource does.
-const MOST_HOURS: usize = 25;
+pub const MOST_HOURS: usize = 25;
 /// ERCOT rounds a time that is off the hour. We do so only this far, where there is no doubt which hours are meant.
 const SLACK: TimeDelta = TimeDelta::minutes(1);
 
 pub const BLOCK: &str = "WeightedAvgFuelPrice";
 /// With those that only a reply has use for, so that what `get` returns can be edited and sent back.
-pub const IN_A_BID: &[&str] = &[
-    "startTime",
-    "endTime",
-    "expirationTime",
-    "mRID",
-    "externalId",
-    "marketType",
-    "status",
-    "error",
-    "resource",
-    BLOCK,
-];
+pub const IN_ANY_BID: &[&str] =
+    &["startTime", "endTime", "expirationTime", "mRID", "externalId", "marketType", "status", "error", "resource"];
+
+pub fn check_children(bid: Element) -> Result<(), BadValue> {
+    bid.only(&[IN_ANY_BID, &[BLOCK]].concat())
+}
 
 pub struct BidSet {
     pub day: Day,
     pub bids: Vec<Efc>,
+    pub offers: Vec<Tpo>,
+    /// How the two kinds follow each other.
+    pub order: Vec<Product>,
 }
 
 /// As much of one `EFC` as could be read, and what is wrong with the rest.
@@ -53,23 +52,26 @@ pub struct Efc {
 impl BidSet {
     pub fn read(set: Element) -> Result<Self, BadValue> {
         let day = trading_date(set)?;
-        if !(1..=MOST_BIDS).contains(&set.all("EFC").count()) {
-            return Err(BadValue(format!("a BidSet holds from 1 to {MOST_BIDS} EFC bids")));
+        let order = bids_of(set).map(|(product, _)| product).collect_vec();
+        if !(1..=MOST_BIDS).contains(&order.len()) {
+            return Err(BadValue(format!("a BidSet holds from 1 to {MOST_BIDS} EFC bids and ThreePartOffers")));
         }
         let bids = set.all("EFC").map(|bid| Efc::read(bid, day)).collect_vec();
+        let offers = set.all("ThreePartOffer").map(|offer| Tpo::read(offer, day)).collect_vec();
         // Each change to a case reads all those before it, while every other writer waits.
         let counts = bids.iter().filter_map(|bid| bid.resource.as_ref()).counts();
-        if let Some(resource) = counts.into_iter().filter(|&(_, count)| count > MOST_HOURS).map(|(it, _)| it).min() {
+        let counts = counts.into_iter().chain(offers.iter().filter_map(|it| it.resource.as_ref()).counts());
+        if let Some(resource) = counts.filter(|&(_, count)| count > MOST_HOURS).map(|(it, _)| it).min() {
             return Err(BadValue(format!("{resource} has more than {MOST_HOURS} bids in one BidSet")));
         }
-        Ok(Self { day, bids })
+        Ok(Self { day, bids, offers, order })
     }
 }
 
 impl Efc {
     fn read(bid: Element, day: Day) -> Self {
         let mut efc = Self::default();
-        efc.note(bid.only(IN_A_BID));
+        efc.note(check_children(bid));
         efc.external_id = efc.note(bid.optional_value("externalId")).flatten();
         efc.resource = efc.note(bid.value("resource"));
         let start = efc.note(boundary(bid, "startTime", day)).flatten().unwrap_or(day.at(0));
@@ -112,10 +114,15 @@ impl Efc {
     }
 }
 
-/// Also refuses a `BidSet` that holds anything but its header and `EFC`s.
+/// Also refuses a `BidSet` that holds anything but its header and the bids that are served here.
 pub fn trading_date(set: Element) -> Result<Day, BadValue> {
-    set.only(&["tradingDate", "status", "mode", "submitTime", "EFC"])?;
+    set.only(&["tradingDate", "status", "mode", "submitTime", "EFC", "ThreePartOffer"])?;
     set.value("tradingDate").map(|Date(day)| day)
+}
+
+/// Once [`trading_date`] has passed the set.
+pub fn bids_of(set: Element<'_>) -> impl Iterator<Item = (Product, Element<'_>)> {
+    set.children().filter_map(|bid| Some((Product::of_element(bid.name())?, bid)))
 }
 
 pub fn span_of_block(block: Element, day: Day) -> Result<Range<Instant>, BadValue> {
@@ -139,15 +146,16 @@ pub fn boundary(parent: Element, name: &str, day: Day) -> Result<Option<Instant>
 }
 
 /// The bids of a bare `BidSet` file. A person is at hand to mend it, so any flaw refuses the file.
-pub fn read_file(bytes: &[u8]) -> Result<Vec<WholeBid>> {
+/// Those of an offer do so when it is taken.
+pub fn read_file(bytes: &[u8]) -> Result<(Day, Vec<WholeBid>, Vec<Tpo>)> {
     let text = xml::decode(bytes).at("file")?;
     let document = xml::parse(&text).at("file")?;
-    let BidSet { day, bids } = Element::root(&document, EWS, "BidSet").and_then(BidSet::read).at("file")?;
+    let BidSet { day, bids, offers, .. } = Element::root(&document, EWS, "BidSet").and_then(BidSet::read).at("file")?;
     let flaws = bids.iter().zip(1..).flat_map(|(bid, number)| {
         bid.flaws.iter().map(move |flaw| Fault::new("file", format_args!("EFC {number}: {flaw}")))
     });
     match flaws.take(50).collect_vec() {
-        faults if faults.is_empty() => Ok(bids.iter().filter_map(|bid| bid.whole(day)).collect()),
+        faults if faults.is_empty() => Ok((day, bids.iter().filter_map(|bid| bid.whole(day)).collect(), offers)),
         faults => Err(Error::Invalid(faults)),
     }
 }

@@ -8,7 +8,8 @@ use super::{
     answer::{Answer, Answers, Block, Status},
     bid_set::BidSet,
     failure::{Failure, Heading},
-    mrid::{Mrid, Scope},
+    mrid::{Mrid, Product, Scope},
+    offers,
     reply::Reply,
 };
 use crate::{
@@ -25,14 +26,13 @@ use crate::{
     },
 };
 
-pub fn submit(tx: &mut Tx, BidSet { day, bids }: BidSet) -> Result<(Option<SubmissionId>, Answers)> {
+pub fn submit(tx: &mut Tx, BidSet { day, bids, offers, order }: BidSet) -> Result<(Option<SubmissionId>, Answers)> {
     let qse = tx.actor.qse()?;
     let whole = bids.iter().filter_map(|bid| bid.whole(day)).collect_vec();
     let receipt = (!whole.is_empty()).then(|| submit_whole(tx, &whole)).transpose()?;
 
     let mut on_receipt = receipt.iter().flat_map(|receipt| &receipt.bids);
-    let mut answers = Answers { day, submitted_at: Some(tx.now), bids: Vec::new() };
-    let mut external_ids = Vec::new();
+    let (mut answers, mut external_ids) = (Vec::new(), Vec::new());
     for bid in bids {
         let judged = bid.resource.as_ref().and_then(|_| on_receipt.next());
         let reasons =
@@ -41,14 +41,19 @@ pub fn submit(tx: &mut Tx, BidSet { day, bids }: BidSet) -> Result<(Option<Submi
             external_ids.extend(judged.and_then(|it| it.case).zip(bid.external_id.clone()));
         }
         let accepted = Status::Accepted { blocks: Vec::new(), warning: None };
-        answers.bids.push(Answer {
-            mrid: bid.resource.map(|resource| Mrid::of(qse, day, &resource)),
+        answers.push(Answer {
+            product: Product::Efc,
+            mrid: bid.resource.map(|resource| Mrid::of(qse, day, Product::Efc, &resource)),
             external_id: bid.external_id,
             status: if reasons.is_empty() { accepted } else { Status::Errors(reasons) },
         });
     }
     ews::put_external_ids(tx.db, &external_ids)?;
-    Ok((receipt.map(|receipt| receipt.id), answers))
+    // After the prices, which a cap is waiting for.
+    let offered: Vec<_> = offers.into_iter().map(|offer| offers::submit(tx, day, offer)).try_collect()?;
+    let (mut answers, mut offered) = (answers.into_iter(), offered.into_iter());
+    let bids = order.into_iter().filter_map(|it| if it == Product::Efc { answers.next() } else { offered.next() });
+    Ok((receipt.map(|receipt| receipt.id), Answers { day, submitted_at: Some(tx.now), bids: bids.collect() }))
 }
 
 /// Each reason once, with the run of hours that it refuses.
@@ -63,7 +68,7 @@ fn refusals(bid: &JudgedBid) -> Vec<String> {
 
 /// A canceled bid is as unknown as one that was never made.
 pub fn get(tx: &mut Tx, ids: &[Mrid]) -> Result<Reply> {
-    answer_each(tx, ids, |_, id, case| {
+    answer_each(tx, ids, offers::get, |_, id, case| {
         let prices = || case.hours().filter(|(hour, _)| id.covers(hour.hour()));
         let suspended = prices().filter(|(_, price)| price.suspended).map(|(hour, _)| hour.hour()).collect_vec();
         let warning = (!suspended.is_empty()).then(|| {
@@ -72,7 +77,7 @@ pub fn get(tx: &mut Tx, ids: &[Mrid]) -> Result<Reply> {
         });
         let blocks = Block::runs(prices().map(|(hour, price)| (hour, price.wafp)));
         let submitted_at = prices().map(|(_, Price { turn: (at, _), .. })| at).max();
-        Ok(submitted_at.map(|_| Found { status: Status::Accepted { blocks, warning }, submitted_at }))
+        Ok(submitted_at.map(|_| (Status::Accepted { blocks, warning }, submitted_at)))
     })
 }
 
@@ -80,7 +85,7 @@ pub fn cancel(tx: &mut Tx, ids: &[Mrid]) -> Result<Reply> {
     if let Some(id) = ids.iter().find(|id| id.scope == Scope::Day) {
         return Err(Error::invalid(id, "name the Resource whose bid is to be canceled"));
     }
-    answer_each(tx, ids, |tx, id, case| {
+    answer_each(tx, ids, offers::cancel, |tx, id, case| {
         let hours: BTreeSet<_> = case.prices.keys().copied().filter(|&hour| id.covers(hour)).collect();
         let status = if case.prices.is_empty() {
             // So that a client which missed the answer can ask again.
@@ -95,7 +100,7 @@ pub fn cancel(tx: &mut Tx, ids: &[Mrid]) -> Result<Reply> {
                 Err(error) => return Err(error),
             }
         };
-        Ok(Some(Found { status, submitted_at: None }))
+        Ok(Some((status, None)))
     })
 }
 
@@ -103,45 +108,58 @@ pub fn cancel(tx: &mut Tx, ids: &[Mrid]) -> Result<Reply> {
 pub fn names(ids: Vec<Mrid>) -> Result<Reply> {
     let whole = |id: Mrid| {
         let resource = id.resource().ok_or_else(|| Error::invalid(&id, "name the Resource whose mRID is wanted"))?;
-        Ok(Mrid::of(&id.qse, id.day, resource))
+        Ok(id.whole(resource))
     };
     let ids = ids.into_iter().map(whole).collect::<Result<Vec<_>>>()?;
     Ok(Reply { ids: ids.into_iter().dedup().collect(), ..Reply::default() })
 }
 
-/// What became of a bid that an ID names.
-struct Found {
-    status: Status,
-    submitted_at: Option<Instant>,
-}
+/// What became of a bid that an ID names, and when it was last submitted.
+pub type Found<T = Answer> = (T, Option<Instant>);
 
-/// Calls `act` on each case that an ID leads to, and answers with what it finds, in one `BidSet` for each day.
+/// Calls `on_offer` on each offer's ID, and `on_case` on each case that another ID leads to.
+/// Answers with what they find, in one `BidSet` for each day and kind, as the schema has it.
 fn answer_each(
     tx: &mut Tx,
     ids: &[Mrid],
-    act: impl Fn(&mut Tx, &Mrid, &Case) -> Result<Option<Found>>,
+    on_offer: fn(&mut Tx, &Mrid) -> Result<Vec<Found>>,
+    on_case: impl Fn(&mut Tx, &Mrid, &Case) -> Result<Option<Found<Status>>>,
 ) -> Result<Reply> {
     let own = tx.actor.qse()?;
     if let Some(id) = ids.iter().find(|id| id.qse != *own) {
         return Err(Error::Forbidden(format!("{id} is not a bid of {own}.")));
     }
-    let (mut days, mut unknown) = (BTreeMap::new(), Vec::new());
+    let (mut sets, mut unknown) = (BTreeMap::new(), Vec::new());
     for id in ids {
         // Each ID stands alone, and canceling twice is harmless.
         tx.give_way()?;
-        let set = days.entry(id.day).or_insert(Answers { day: id.day, submitted_at: None, bids: Vec::new() });
-        let before = set.bids.len();
-        for case in cases_of(tx, id)? {
-            let Some(Found { status, submitted_at }) = act(tx, id, &case)? else { continue };
-            let mrid = if id.scope == Scope::Day { Mrid::of(&case.qse, case.day, &case.resource) } else { id.clone() };
-            set.bids.push(Answer { mrid: Some(mrid), external_id: ews::external_id(tx.db, case.id)?, status });
-            set.submitted_at = set.submitted_at.max(submitted_at);
+        let (mut found, cases) = match id.product {
+            Product::Efc => (Vec::new(), cases_of(tx, id)?),
+            Product::Tpo => (on_offer(tx, id)?, Vec::new()),
+        };
+        for case in cases {
+            let Some((status, submitted_at)) = on_case(tx, id, &case)? else { continue };
+            let mrid = Some(if id.scope == Scope::Day { id.whole(&case.resource) } else { id.clone() });
+            let external_id = ews::external_id(tx.db, case.id)?;
+            found.push((Answer { product: id.product, mrid, external_id, status }, submitted_at));
         }
-        if set.bids.len() == before && id.scope != Scope::Day {
+        if found.is_empty() && id.scope != Scope::Day {
             unknown.push(Failure { heading: Heading::UnknownId, reason: id.to_string() });
         }
+        let set =
+            sets.entry((id.day, id.product)).or_insert(Answers { day: id.day, submitted_at: None, bids: Vec::new() });
+        for (answer, submitted_at) in found {
+            set.bids.push(answer);
+            set.submitted_at = set.submitted_at.max(submitted_at);
+        }
     }
-    let mut reply = Reply::about(&days.into_values().collect_vec());
+    // An empty set is sent only for a day that has no other.
+    let sets = sets.into_values().coalesce(|a, b| match () {
+        () if a.day == b.day && b.bids.is_empty() => Ok(a),
+        () if a.day == b.day && a.bids.is_empty() => Ok(b),
+        () => Err((a, b)),
+    });
+    let mut reply = Reply::about(&sets.collect_vec());
     reply.errors.extend(unknown);
     Ok(reply)
 }

@@ -1,5 +1,5 @@
 //! The SOAP service that QSEs' trading systems already speak: ERCOT's External Web Services, for
-//! Exceptional Fuel Cost. `docs/soap.md` is its manual.
+//! Exceptional Fuel Cost and Three-Part Supply Offers. `docs/soap.md` is its manual.
 //!
 //! [`message`], [`bid_set`] and [`selection`] read a request, [`exchange`] checks it and calls the workflow,
 //! and [`reply`] writes the answer.
@@ -13,6 +13,8 @@ mod failure;
 mod message;
 mod mrid;
 mod notifications;
+mod offer;
+mod offers;
 mod reply;
 mod selection;
 mod signature;
@@ -29,7 +31,7 @@ use actix_web::{
 };
 
 use self::exchange::Exchange;
-pub use self::{bid_set::read_file, signer::Signer, xml::MOST_PAYLOAD_BYTES};
+pub use self::{bid_set::read_file, offers::take_from_file, signer::Signer, xml::MOST_PAYLOAD_BYTES};
 use crate::{
     platform::{
         error::{Error, Result},

@@ -1,15 +1,30 @@
-//! The mRID, ERCOT's name for a bid: `QSE.YYYYMMDD.EFC[.resource[.HH[-HH]]]`.
+//! The mRID, ERCOT's name for a bid: `QSE.YYYYMMDD.EFC[.resource[.HH[-HH]]]`, with `TPO` for an offer.
 
 use std::{fmt, ops::RangeInclusive, str::FromStr};
 
 use itertools::Itertools;
 
-use crate::values::{BadValue, Day, Hour, OperatingHour, QseCode, ResourceName};
+use crate::values::{BadValue, Day, Hour, Labelled, OperatingHour, QseCode, ResourceName, coded_enum};
+
+coded_enum! {
+    /// A kind of bid, with the name of its element as its label.
+    Product {
+        Efc = "EFC", "EFC";
+        Tpo = "TPO", "ThreePartOffer";
+    }
+}
+
+impl Product {
+    pub fn of_element(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|it| it.label() == name)
+    }
+}
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Mrid {
     pub qse: QseCode,
     pub day: Day,
+    pub product: Product,
     pub scope: Scope,
 }
 
@@ -22,8 +37,13 @@ pub enum Scope {
 }
 
 impl Mrid {
-    pub fn of(qse: &QseCode, day: Day, resource: &ResourceName) -> Self {
-        Self { qse: qse.clone(), day, scope: Scope::Resource(resource.clone()) }
+    pub fn of(qse: &QseCode, day: Day, product: Product, resource: &ResourceName) -> Self {
+        Self { qse: qse.clone(), day, product, scope: Scope::Resource(resource.clone()) }
+    }
+
+    /// That of a Resource's whole bid, of the same QSE, day and kind.
+    pub fn whole(&self, resource: &ResourceName) -> Self {
+        Self::of(&self.qse, self.day, self.product, resource)
     }
 
     pub fn resource(&self) -> Option<&ResourceName> {
@@ -44,7 +64,7 @@ impl FromStr for Mrid {
     fn from_str(text: &str) -> Result<Self, BadValue> {
         let misshapen = || BadValue::quoting(text, "is not an mRID like QSE.20260115.EFC.RESOURCE.07-09");
         let parts = text.splitn(6, '.').collect_vec();
-        let [qse, day, "EFC", rest @ ..] = parts.as_slice() else { return Err(misshapen()) };
+        let [qse, day, product, rest @ ..] = parts.as_slice() else { return Err(misshapen()) };
         let day = compact_day(day).filter(|_| !text.contains(char::is_whitespace)).ok_or_else(misshapen)?;
         let scope = match rest {
             [] => Scope::Day,
@@ -52,7 +72,7 @@ impl FromStr for Mrid {
             [resource, hours] => Scope::Hours(resource.parse()?, hour_range(day, hours)?),
             _ => return Err(misshapen()),
         };
-        Ok(Self { qse: qse.parse()?, day, scope })
+        Ok(Self { qse: qse.parse()?, day, product: product.parse().map_err(|_| misshapen())?, scope })
     }
 }
 
@@ -76,7 +96,7 @@ fn hour_range(day: Day, text: &str) -> Result<RangeInclusive<Hour>, BadValue> {
 
 impl fmt::Display for Mrid {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}.{}.EFC", self.qse, self.day.date().format("%Y%m%d"))?;
+        write!(f, "{}.{}.{}", self.qse, self.day.date().format("%Y%m%d"), self.product)?;
         match &self.scope {
             Scope::Day => Ok(()),
             Scope::Resource(resource) => write!(f, ".{resource}"),
@@ -114,7 +134,7 @@ mod tests {
         for day in ["2026015", "+0260115", "20260230", "18991231", "2026-01-15"] {
             assert!(format!("Q.{day}.EFC").parse::<Mrid>().is_err(), "{day}");
         }
-        for end in ["", "TPO.R", "EFC.", "EFC. R", "EFC.R.", "EFC.R.01.02"] {
+        for end in ["", "COP.R", "EFC.", "EFC. R", "EFC.R.", "EFC.R.01.02"] {
             assert!(format!("Q.20260115.{end}").parse::<Mrid>().is_err(), "{end}");
         }
         for hours in ["00", "25", "2R", "09-07", "01-", "-01", "+1", "01-02-03"] {
@@ -126,16 +146,18 @@ mod tests {
 
     fn any_mrid() -> impl Strategy<Value = Mrid> {
         let day = prop_oneof![any_day(), Just(p("2026-11-01")), Just(p("2026-03-08"))];
-        (CODE, day, CODE, any::<[Index; 2]>(), 0..4).prop_map(|(qse, day, resource, ends, kind)| {
-            let all = OperatingHour::all(day).collect_vec();
-            let [a, b] = ends.map(|end| end.get(&all).hour());
-            let scope = match kind {
-                0 => Scope::Day,
-                1 => Scope::Resource(p(&resource)),
-                _ => Scope::Hours(p(&resource), a.min(b)..=a.max(b)),
-            };
-            Mrid { qse: p(&qse), day, scope }
-        })
+        (CODE, day, CODE, any::<[Index; 2]>(), 0..4, any::<Index>()).prop_map(
+            |(qse, day, resource, ends, kind, product)| {
+                let all = OperatingHour::all(day).collect_vec();
+                let [a, b] = ends.map(|end| end.get(&all).hour());
+                let scope = match kind {
+                    0 => Scope::Day,
+                    1 => Scope::Resource(p(&resource)),
+                    _ => Scope::Hours(p(&resource), a.min(b)..=a.max(b)),
+                };
+                Mrid { qse: p(&qse), day, product: *product.get(Product::ALL), scope }
+            },
+        )
     }
 
     proptest! {

@@ -8,7 +8,7 @@ use super::{
     answer::Answers,
     failure::{Failure, Heading},
     message::Header,
-    mrid::Mrid,
+    mrid::{Mrid, Product},
     reply::Reply,
     values::Time,
     xml::{EWS, Element, MOST_PAYLOAD_BYTES, Writer},
@@ -27,8 +27,9 @@ const MOST_IDS: usize = 1000;
 
 pub struct Query {
     submitted: RangeInclusive<Instant>,
-    /// `None` asks for every EFC bid.
-    ids: Option<Vec<Mrid>>,
+    /// Every bid of this kind is asked for, or else those with these IDs.
+    product: Option<Product>,
+    ids: Vec<Mrid>,
     accepted: Option<bool>,
 }
 
@@ -51,20 +52,23 @@ impl Query {
         query.only(&["startTime", "endTime", "mRID", "bidType", "bidProcessStatus"])?;
         let (Time(start), Time(end)) = (query.value("startTime")?, query.value("endTime")?);
         // A client polls for all its kinds of bid alike. The other kinds have no notifications here.
-        let ids = match (query.optional_value::<Line>("bidType")?.as_deref(), query.all("mRID").count()) {
-            (Some("EFC"), 0) => None,
-            (Some(_), 0) | (None, 1..=MOST_IDS) => Some(query.all("mRID").flat_map(|id| id.text().parse()).collect()),
+        let (product, ids) = match (query.optional_value::<Line>("bidType")?.as_deref(), query.all("mRID").count()) {
+            (Some(kind), 0) => (kind.parse().ok(), Vec::new()),
+            (None, 1..=MOST_IDS) => (None, query.all("mRID").flat_map(|id| id.text().parse()).collect()),
             _ => return Err(BadValue(format!("a NotificationQuery holds a bidType, or from 1 to {MOST_IDS} mRIDs"))),
         };
         let accepted = query.optional_value("bidProcessStatus")?.map(|Accepted(accepted)| accepted);
-        Ok(Self { submitted: start..=end, ids, accepted })
+        Ok(Self { submitted: start..=end, product, ids, accepted })
     }
 
     fn finds(&self, qse: &QseCode, bid: &Outcome) -> bool {
+        let product = if bid.is_offer { Product::Tpo } else { Product::Efc };
         let names = |id: &Mrid| {
-            id.qse == *qse && id.day == bid.day && id.resource().is_none_or(|it| bid.resource.as_ref() == Some(it))
+            (&id.qse, id.day, id.product) == (qse, bid.day, product)
+                && id.resource().is_none_or(|it| bid.resource.as_ref() == Some(it))
         };
-        self.accepted.is_none_or(|it| it == bid.accepted) && self.ids.as_ref().is_none_or(|ids| ids.iter().any(names))
+        self.accepted.is_none_or(|it| it == bid.accepted)
+            && (self.product == Some(product) || self.ids.iter().any(names))
     }
 }
 
@@ -73,6 +77,7 @@ pub fn post(tx: &mut Tx, verb: &str, header: &Header, answers: &Answers) -> Resu
     let outcomes = answers.bids.iter().map(|bid| Outcome {
         day: answers.day,
         resource: bid.mrid.as_ref().and_then(Mrid::resource).cloned(),
+        is_offer: bid.product == Product::Tpo,
         accepted: !bid.is_refused(),
     });
     let message = Reply { payload: vec![answers.write()], ..Reply::default() }.write(verb, header, tx.now)?;

@@ -3,8 +3,9 @@
 use std::str::FromStr;
 
 use chrono::{FixedOffset, NaiveDateTime};
+use rust_decimal::Decimal;
 
-use crate::values::{BadValue, Day, Instant, Wafp};
+use crate::values::{BadValue, Day, Instant, Percent, Wafp};
 
 /// An `xs:date`. Java's clients add an offset, which says nothing about which Operating Day is meant.
 pub struct Date(pub Day);
@@ -38,16 +39,33 @@ impl FromStr for Time {
 }
 
 /// An `ErcotPrice`, which counts the digits as written: `32.500` has three decimals.
-pub struct Price(pub Wafp);
+pub struct Price<T = Wafp>(pub T);
 
-impl FromStr for Price {
+impl<T: FromStr<Err = BadValue>> FromStr for Price<T> {
     type Err = BadValue;
 
     fn from_str(text: &str) -> Result<Self, BadValue> {
         let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
         let (whole, cents) = digits.split_once('.').unwrap_or((digits, ""));
-        let price = text.parse().ok().filter(|_| whole.len() <= 6 && cents.len() <= 2);
-        price.map(Self).ok_or_else(|| BadValue::quoting(text, "is not a price of up to six digits and two decimals"))
+        if text.parse::<Wafp>().is_err() || whole.len() > 6 || cents.len() > 2 {
+            return Err(BadValue::quoting(text, "is not a price of up to six digits and two decimals"));
+        }
+        text.parse().map(Self)
+    }
+}
+
+/// A percentage as an `xs:float`. Digits past the fourth decimal are noise, and are cut so that no mix grows past 100.
+pub struct Share(pub Percent);
+
+impl FromStr for Share {
+    type Err = BadValue;
+
+    fn from_str(text: &str) -> Result<Self, BadValue> {
+        let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+        let exponent = exponent.parse::<i8>().ok().filter(|it| (-20..=20).contains(it) && !digits.contains('_'));
+        let number = exponent.and_then(|it| Decimal::from_scientific(&format!("{digits}e{it}")).ok());
+        let number = number.ok_or_else(|| BadValue::quoting(text, "is not a percentage"))?;
+        number.trunc_with_scale(4).normalize().to_string().parse().map(Self)
     }
 }
 
@@ -73,6 +91,16 @@ mod tests {
         }
         for bad in ["2026-11-01T01:00:00", "2026-03-08T02:00:00", "2026-01-15T24:00:00Z", "+262142-12-31T23:00:00"] {
             assert!(bad.parse::<Time>().is_err(), "{bad}");
+        }
+    }
+
+    #[test]
+    fn a_share_is_a_float_from_0_to_100() {
+        for (text, share) in [("80", "80"), ("100.0", "100"), ("1.0E2", "100"), ("66.666664", "66.6666")] {
+            assert_eq!(p::<Share>(text).0, p(share), "{text}");
+        }
+        for bad in ["NaN", "INF", "-1", "100.1", "1e99", "1_0", ""] {
+            assert!(bad.parse::<Share>().is_err(), "{bad}");
         }
     }
 

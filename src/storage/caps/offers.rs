@@ -3,6 +3,7 @@
 use std::{
     collections::{BTreeMap, BTreeSet},
     iter,
+    ops::RangeInclusive,
 };
 
 use diesel::prelude::*;
@@ -80,4 +81,20 @@ pub fn add(
         .values((whose, what, t::recorded_at.eq(stamp.at), t::recorded_by.eq(stamp.by)))
         .execute(db)?;
     Ok(())
+}
+
+/// The days and Resources for which a QSE, or any, has ever made an offer, in order.
+pub fn offered(db: &mut Db, qse: Option<&QseCode>, days: RangeInclusive<Day>) -> Result<Vec<(Day, ResourceName)>> {
+    use offer_mixes as t;
+    let mut query = t::table
+        .filter(t::day.between(*days.start(), *days.end()))
+        .select((t::day, t::resource))
+        .distinct()
+        .into_boxed();
+    if let Some(qse) = qse {
+        query = query.filter(t::qse.eq(qse));
+    }
+    let mut all: Vec<(Day, ResourceName)> = query.load(db)?;
+    all.sort();
+    Ok(all)
 }

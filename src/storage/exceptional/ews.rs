@@ -64,6 +64,8 @@ pub struct NotificationId(i64);
 pub struct Outcome {
     pub day: Day,
     pub resource: Option<ResourceName>,
+    #[serde(default)]
+    pub is_offer: bool,
     pub accepted: bool,
 }
 

@@ -156,7 +156,7 @@ fn a_bad_message_is_answered_under_ercots_headings() {
         (create_from(&compressed(set.clone() + &" ".repeat(3 << 20))), "BAD PAYLOAD", "3 MB"),
         (create_from(&compressed(format!("<!DOCTYPE BidSet>{set}"))), "BAD PAYLOAD", "DTD"),
         (create_from(&bid_set("01/15/2026", &[good_bid()])), "BAD BIDSET", "tradingDate"),
-        (create(&["<ThreePartOffer/>".into()]), "BAD BIDSET", "ThreePartOffer"),
+        (create(&["<OutputSchedule/>".into()]), "BAD BIDSET", "OutputSchedule"),
         (create(&vec![good_bid(); 26]), "BAD BIDSET", "more than 25 bids"),
         (create(&vec!["<EFC/>".into(); 2001]), "BAD BIDSET", "from 1 to 2000"),
     ] {

@@ -5,6 +5,7 @@ mod certificates;
 mod envelopes;
 mod files;
 mod notifications;
+mod offers;
 mod pki;
 mod revocations;
 mod samples;

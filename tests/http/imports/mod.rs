@@ -7,6 +7,7 @@ mod choices;
 mod command;
 mod kinds;
 mod meanings;
+pub mod offers;
 mod published;
 mod wafps;
 mod watch;

@@ -12,6 +12,7 @@ use crate::{
         http::parts::Parts,
         web::frame::{Context, Done},
     },
+    values::counted,
     workflow::{action::Tx, exceptional::submit},
 };
 
@@ -22,11 +23,18 @@ pub fn upload(tx: &mut Tx, _: &Context, parts: Parts) -> Result<Done> {
     if file.contents.bytes > ews::MOST_PAYLOAD_BYTES as u64 {
         return Err(Error::invalid("file", "a BidSet file is 3 MB at most"));
     }
-    let bids = tx.aside(|_| {
+    let (day, bids, offers) = tx.aside(|_| {
         let mut bytes = Vec::new();
         file.open()?.read_to_end(&mut bytes)?;
         ews::read_file(&bytes)
     })?;
-    let receipt = submit::submit_whole(tx, &bids)?;
-    Ok(Done::new(format!("/submissions/{}", receipt.id), ""))
+    ews::take_from_file(tx, day, &offers)?;
+    let taken = match offers.len() {
+        0 => String::new(),
+        count => format!("Took {} for {}.", counted(count, "Three-Part Supply Offer"), day.long()),
+    };
+    if bids.is_empty() {
+        return Ok(Done::new("/submit", taken));
+    }
+    Ok(Done::new(format!("/submissions/{}", submit::submit_whole(tx, &bids)?.id), taken))
 }
