@@ -12,6 +12,7 @@ use crate::{
     platform::error::{At, Result},
     rules::{
         claims::DocumentKind,
+        costs::verifiable::OfferMix,
         exceptional::{
             contract::{ContractId, Terms},
             mitigation::MitigatedHours,
@@ -20,6 +21,7 @@ use crate::{
     values::Day,
     workflow::{
         action::Tx,
+        caps::offers,
         claims::documents::Upload,
         exceptional::{
             contracts::{self, Naming},
@@ -74,6 +76,10 @@ pub fn write(script: &mut Script) {
             mitigation::put(tx, &value(unit.name)?, day, Some(&MitigatedHours::typed(day, hours).at("hours")?))
         });
     }
+    script.on(AGO + 1, 21, TRADER, move |tx| {
+        let hours = MitigatedHours::typed(day, "15-20").at("hours")?.hours;
+        offers::put(tx, &value(first.name)?, day, &hours, OfferMix::of(Some(value(100)?), None))
+    });
     script.on(AGO - 2, 10, TRADER, move |tx| {
         let (hours, burn) = (["17", "18", "19"], first.heat_rate * dec!(50));
         let hourly = hours.map(|hour| json!({ "hour": hour, "mmbtu": burn }));

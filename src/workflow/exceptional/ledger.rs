@@ -9,7 +9,7 @@ use crate::{
     platform::error::{Error, Result},
     rules::{
         accounts::access::Permission,
-        claims::Claim,
+        claims::{Claim, State},
         exceptional::{
             case::Case,
             ledger::{Ledger, PurchaseKind},
@@ -76,13 +76,14 @@ fn has_closed(tx: &Tx, day: Day) -> bool {
 }
 
 /// The Resources for which the actor's QSE has a case on that day, or can still draft a ledger.
+/// A case that was not mitigated is left out, so that it does not refuse a whole fleet's file.
 pub fn keepable(tx: &mut Tx, day: Day) -> Result<BTreeSet<ResourceName>> {
     let filter = Filter { from: Some(day), through: Some(day), ..Filter::default() };
     let cases = super::list(tx, filter, Order::Newest, None, u16::MAX)?.items;
     let drafts = if has_closed(tx, day) { Vec::new() } else { access::fleet_on(tx, day)? };
     Ok(cases
         .into_iter()
-        .filter(|case| !case.prices.is_empty())
+        .filter(|case| !matches!(case.ending(), Some(State::Withdrawn | State::NotMitigated)))
         .map(|case| case.resource.clone())
         .chain(drafts)
         .collect())

@@ -71,6 +71,8 @@ fn a_case_with_no_mitigated_hour_closes_and_a_late_correction_gives_it_time() {
     assert_eq!(listed(&world.validator(), "/cases?state=not_mitigated", "id"), ["1"]);
     world.trader().upload(&case, "invoice", "a.txt", "invented").refused(409, "case_not_mitigated");
     world.decide(&case, ruling("rejected")).refused(409, "case_not_mitigated");
+    let meters = "Unit,Date,Hour Ending,Burn (MMBtu)\nALPHA_GT1,2026-08-03,15,900\n";
+    assert_eq!(counts(import(&world.trader(), "ledger", meters)), [0, 0, 0, 1], "a fleet's file passes it by");
     world.browser(&world.trader()).get(&case).ok().says("nothing is owed");
     assert_eq!(world.caps(AUGUST, "15")[1], "126.00", "the cap stands as it was");
     world.run(&["verify"]);

@@ -109,7 +109,7 @@ fn the_demo_has_a_case_in_every_state_and_each_finding() {
         cases.each("id").iter().flat_map(|id| api.get(&format!("/cases/{id}/findings")).each("code")).collect();
     assert_eq!(
         codes.iter().join(" "),
-        "below_threshold contract_cost_ineligible contract_without_offer fixed_cost_included heat_rate_outlier no_burn \
+        "below_threshold contract_cost_ineligible fixed_cost_included heat_rate_outlier no_burn \
          purchased_too_early purchased_too_late trade_conflict trade_over_allocated under_ten_percent wafp_mismatch"
     );
     assert!(!api.get("/notices").each("id").is_empty());

@@ -11,6 +11,7 @@ use crate::{
     serve::web::{
         caps::{self, Curves},
         claims::panels::Panels,
+        disputes::Recoveries,
         frame::{Context, Html},
     },
     values::{Hour, Instant, Labelled, hours_ending},
@@ -30,6 +31,7 @@ struct Show<'a> {
     chosen: Hour,
     curves: Curves<'a>,
     panels: Panels<'a>,
+    recoveries: Recoveries<'a>,
 }
 
 /// One stop on the timeline.
@@ -93,8 +95,12 @@ impl Show<'_> {
 pub fn show(tx: &mut Tx, cx: &Context) -> Html {
     let case = exceptional::get(tx, cx.param("id")?)?;
     let day_caps = workflow::caps::of_case(tx, &case)?;
-    let dearest =
-        case.prices.iter().rev().max_by_key(|(_, price)| (!price.suspended, price.wafp)).map(|(hour, _)| *hour);
+    let dearest = case
+        .prices
+        .iter()
+        .rev()
+        .max_by_key(|(hour, price)| (case.owes(**hour), !price.suspended, price.wafp))
+        .map(|(hour, _)| *hour);
     let chosen = caps::choose(&day_caps, cx.query.optional("hour")?.or(dearest))?;
     cx.render(Show {
         cx,
@@ -106,5 +112,6 @@ pub fn show(tx: &mut Tx, cx: &Context) -> Html {
         chosen: chosen.hour.hour(),
         curves: Curves::new(chosen),
         panels: Panels::new(tx, cx, &case)?,
+        recoveries: Recoveries::new(tx, cx, Some((&case.resource, case.day)))?,
     })
 }

@@ -11,7 +11,9 @@ use crate::{
 };
 
 pub fn reopen(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    Ok(back_to(decide::reopen(tx, cx.target()?, &cx.form.required("reason")?)?.id, "The case is open again."))
+    let case = decide::reopen(tx, cx.target()?, &cx.form.required("reason")?)?;
+    let is_owed = !case.owed_hours().is_empty();
+    Ok(back_to(case.id, if is_owed { "The case is open again." } else { "The decision is set aside." }))
 }
 
 pub fn notify_monitor(tx: &mut Tx, cx: &Context) -> Result<Done> {

@@ -148,7 +148,13 @@ pub fn keepable<'a>(
         let is_taken = value.when().days().any(|day| open.get(&day).is_some_and(takes));
         if !is_taken {
             let whose = value.resource().map_or("your QSE", |it| it);
-            batch.skip(*row, format_args!("{whose} has no case for {}, and that day has closed", value.when().day()));
+            batch.skip(
+                *row,
+                format_args!(
+                    "{whose} has no case for {} that needs proof, and that day has closed",
+                    value.when().day()
+                ),
+            );
         }
         is_taken
     });
