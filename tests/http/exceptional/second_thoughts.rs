@@ -83,11 +83,11 @@ fn one_suppliers_trade_with_other_terms_in_another_case_is_a_conflict_that_an_ex
 #[test]
 fn a_contract_stops_counting_under_a_rulebook_that_takes_none() {
     let (world, day) = (World::with(CURRENT), "2026-08-05");
+    super::contracts::lodge(&world.trader(), &[("supplier", "Invented Gas")]).ok();
     world.at("2026-08-04T19:00:00-05:00");
     let (trader, case) = (world.trader(), open(&world.trader(), UNIT, day, "12.00"));
     let mix = json!({ "hours": ["15"], "gas_percent": "100", "oil_percent": "0" });
     trader.put(&format!("/resources/{UNIT}/offer-fuel-mix/{day}"), mix).ok();
-    trader.upload(&case, "contract", "contract.txt", "invented").ok();
     save(&world, &case, ledger(&[ledgers::with(trade("C-1", "400", "12.00"), "kind", "contract")]));
     assert_eq!(codes(&world, &case), [""; 0]);
 
