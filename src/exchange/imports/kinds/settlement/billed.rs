@@ -137,8 +137,9 @@ fn charge_type(row: Row) -> Result<Option<ChargeType>> {
         first == it.code() || first.eq_ignore_ascii_case(determinant(*it)) || squeezed == squeeze(it.label())
     };
     let is_section = first.contains('.') && first.chars().all(|c| c.is_ascii_digit() || c == '.');
+    let is_determinant = first.contains("AMT") && first.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
     match ChargeType::ALL.iter().copied().find(is_named) {
-        None if !is_section && !first.contains("AMT") => {
+        None if !is_section && !is_determinant => {
             let reason = "is not a charge type; give its section, such as 5.7.1, or its determinant, such as RUCMWAMT";
             Err(row.fault(&CHARGE_TYPE, BadValue::quoting(&text, reason)))
         }
