@@ -11,8 +11,10 @@ use super::{
 use crate::{
     rules::{
         costs::verifiable::OfferMix,
-        ruc::commitment::Warmth,
-        rulebook::{Rulebook, standard_om::Starts},
+        rulebook::{
+            Rulebook,
+            standard_om::{Starts, Warmth},
+        },
     },
     values::{Cost, Day, EnergyPrice, Instant, Megawatts, OperatingHour, quotient_to_cents},
 };

@@ -18,7 +18,7 @@ use crate::{
 };
 
 /// Only an agreement signed before this day counts, 5.6.1(8)(c).
-const PPA_CUTOFF: Option<Day> = Day::from_ymd(2008, 7, 16);
+pub const PPA_CUTOFF: Option<Day> = Day::from_ymd(2008, 7, 16);
 
 coded_enum! {
     FilingState {

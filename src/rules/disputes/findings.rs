@@ -17,6 +17,7 @@ use super::{
 use crate::{
     rules::{
         claims::DocumentKind,
+        costs::filing::PPA_CUTOFF,
         exceptional::{
             findings::{UseElsewhere, conflict},
             ledger::Purchase,
@@ -25,8 +26,6 @@ use crate::{
     values::{Day, Labelled, coded_enum, padded, to_cents},
 };
 
-/// Only an agreement signed before this day counts.
-const PPA_CUTOFF: Option<Day> = Day::from_ymd(2008, 7, 16);
 /// A shorter instruction needs no nomination, paragraph (3)(a) of the revised rule.
 const HOURS_TO_NOMINATE: usize = 12;
 

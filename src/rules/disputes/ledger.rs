@@ -10,7 +10,7 @@ use crate::{
     values::{Day, Hour, ResourceName, coded_enum},
 };
 
-const MMBTU_A_GALLON: Decimal = dec!(0.1385);
+pub const MMBTU_A_GALLON: Decimal = dec!(0.1385);
 const GALLONS_A_BARREL: Decimal = dec!(42);
 
 coded_enum! {

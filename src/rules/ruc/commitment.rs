@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 
 use crate::{
     platform::error::{At, Error, Result},
-    rules::rulebook::standard_om::Starts,
+    rules::rulebook::standard_om::Warmth,
     values::{Cost, Day, Hour, Megawatts, OperatingHour, coded_enum},
 };
 
@@ -16,30 +16,6 @@ coded_enum! {
         Rmr = "rmr", "RMR instruction";
         Qse = "qse", "The QSE, before any instruction";
         QseClawback = "qse-clawback", "The QSE, after the RUC instruction";
-    }
-}
-
-coded_enum! {
-    Warmth {
-        Hot = "hot", "Hot";
-        Intermediate = "intermediate", "Intermediate";
-        Cold = "cold", "Cold";
-    }
-}
-
-impl Warmth {
-    pub fn of<T>(self, starts: Starts<T>) -> T {
-        match self {
-            Self::Hot => starts.hot,
-            Self::Intermediate => starts.intermediate,
-            Self::Cold => starts.cold,
-        }
-    }
-}
-
-impl<T> Starts<T> {
-    pub fn try_each<E>(mut make: impl FnMut(Warmth) -> Result<T, E>) -> Result<Self, E> {
-        Ok(Self { hot: make(Warmth::Hot)?, intermediate: make(Warmth::Intermediate)?, cold: make(Warmth::Cold)? })
     }
 }
 

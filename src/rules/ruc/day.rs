@@ -3,12 +3,9 @@
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use super::{
-    commitment::{CommittedBy, Warmth},
-    starts::Eligibility,
-};
+use super::{commitment::CommittedBy, starts::Eligibility};
 use crate::{
-    rules::{caps::cost_caps::FuelBasis, settlement::intervals::AN_HOUR},
+    rules::{caps::cost_caps::FuelBasis, rulebook::standard_om::Warmth, settlement::intervals::AN_HOUR},
     values::{Day, Hour, Megawatts, QseCode, ResourceName},
 };
 

@@ -3,9 +3,10 @@
 use chrono::TimeDelta;
 use itertools::Itertools;
 
-use super::commitment::{Commitments, CommittedBy, CommittedHour, Start, Warmth};
+use super::commitment::{Commitments, CommittedBy, CommittedHour, Start};
 use crate::{
     rules::costs::ruc::Instruction,
+    rules::rulebook::standard_om::Warmth,
     values::{Day, Instant, OperatingHour, ResourceName, coded_enum},
 };
 

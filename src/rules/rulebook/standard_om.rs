@@ -51,6 +51,30 @@ impl<T: Copy> Starts<T> {
     }
 }
 
+coded_enum! {
+    Warmth {
+        Hot = "hot", "Hot";
+        Intermediate = "intermediate", "Intermediate";
+        Cold = "cold", "Cold";
+    }
+}
+
+impl Warmth {
+    pub fn of<T>(self, starts: Starts<T>) -> T {
+        match self {
+            Self::Hot => starts.hot,
+            Self::Intermediate => starts.intermediate,
+            Self::Cold => starts.cold,
+        }
+    }
+}
+
+impl<T> Starts<T> {
+    pub fn try_each<E>(mut make: impl FnMut(Warmth) -> Result<T, E>) -> Result<Self, E> {
+        Ok(Self { hot: make(Warmth::Hot)?, intermediate: make(Warmth::Intermediate)?, cold: make(Warmth::Cold)? })
+    }
+}
+
 /// The O&M part of a Resource's costs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct OmCosts {

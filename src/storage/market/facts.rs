@@ -32,17 +32,16 @@ pub trait Fact: Serialize + DeserializeOwned + PartialEq {
 pub struct Recorded<F> {
     pub fact: F,
     pub recorded_at: Instant,
-    pub recorded_by: String,
 }
 
 pub type ByDay<F> = BTreeMap<Day, Recorded<F>>;
 
-type Row = (ResourceName, Day, String, Instant, String);
+type Row = (ResourceName, Day, String, Instant);
 
 fn rows(db: &mut Db, kind: &str, among: Among, days: RangeInclusive<Day>) -> Result<Vec<Row>> {
     let query = of_resource!(facts, among).filter(facts::kind.eq(kind.to_owned()));
     let query = query.filter(facts::day.between(*days.start(), *days.end())).order(facts::id);
-    Ok(query.select((facts::resource, facts::day, facts::fact, facts::recorded_at, facts::recorded_by)).load(db)?)
+    Ok(query.select((facts::resource, facts::day, facts::fact, facts::recorded_at)).load(db)?)
 }
 
 /// Those of the `days`, as last corrected.
@@ -52,10 +51,10 @@ pub fn among<F: Fact>(
     days: RangeInclusive<Day>,
 ) -> Result<BTreeMap<ResourceName, ByDay<F>>> {
     let mut all = BTreeMap::<_, ByDay<F>>::new();
-    for (resource, day, json, recorded_at, recorded_by) in rows(db, F::KIND, among, days)? {
+    for (resource, day, json, recorded_at) in rows(db, F::KIND, among, days)? {
         let own = all.entry(resource).or_default();
         match serde_json::from_str(&json)? {
-            Some(fact) => own.insert(day, Recorded { fact, recorded_at, recorded_by }),
+            Some(fact) => own.insert(day, Recorded { fact, recorded_at }),
             None => own.remove(&day),
         };
     }
@@ -80,12 +79,8 @@ pub fn in_force<F: Fact>(db: &mut Db, only: Among, day: Day) -> Result<BTreeMap<
 
 /// `None` takes the day's fact back.
 pub fn add<F: Fact>(db: &mut Db, resource: &ResourceName, day: Day, fact: Option<&F>, stamp: Stamp) -> Result<()> {
-    insert(db, F::KIND, (resource.clone(), day, Json::text(fact)?, stamp.at, stamp.by.to_owned()))
-}
-
-fn insert(db: &mut Db, kind: &str, (resource, day, json, at, by): Row) -> Result<()> {
     use facts as t;
-    let whose = (t::id.eq(next_id!(db, t)), t::kind.eq(kind), t::resource.eq(resource), t::day.eq(day));
-    let what = (t::fact.eq(json), t::recorded_at.eq(at), t::recorded_by.eq(by));
+    let whose = (t::id.eq(next_id!(db, t)), t::kind.eq(F::KIND), t::resource.eq(resource), t::day.eq(day));
+    let what = (t::fact.eq(Json::text(fact)?), t::recorded_at.eq(stamp.at), t::recorded_by.eq(stamp.by));
     Ok(diesel::insert_into(t::table).values((whose, what)).execute(db).map(drop)?)
 }

@@ -127,7 +127,6 @@ impl Grounds {
             HourCaps {
                 hour,
                 wafp,
-                offer: record.offer(hour.hour(), known_at),
                 baseline: calculator.curve(hour.hour(), known_at, None),
                 operational: calculator.curve(hour.hour(), frozen_at, wafp),
                 validated: decided.find_map(|it| validated.remove(&(it.id, hour.hour()))),

@@ -33,7 +33,6 @@ use crate::{
     rules::{
         accounts::access::Permission,
         caps::{Curve, Missing, Working},
-        costs::verifiable::OfferMix,
         exceptional::case::{Case, CaseId},
     },
     storage::exceptional::{
@@ -50,7 +49,6 @@ pub struct HourCaps {
     pub hour: OperatingHour,
     /// The price that feeds the operational curve.
     pub wafp: Option<Wafp>,
-    pub offer: Option<OfferMix>,
     pub baseline: Calculated,
     pub operational: Calculated,
     pub validated: Option<Rc<Curve>>,

@@ -12,10 +12,11 @@ use crate::{
         costs::filed::CostFiling,
         ruc::{
             Capped, HourInputs, RucInputs, StartInputs, TransitionInputs,
-            commitment::{CommittedBy, Warmth},
+            commitment::CommittedBy,
             starts::{JudgedStart, Slot, Transition},
         },
         rulebook::generic_caps::ResourceCategory,
+        rulebook::standard_om::Warmth,
         settlement::intervals::Intervals,
     },
     storage::{

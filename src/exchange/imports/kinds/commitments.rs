@@ -8,7 +8,8 @@ use crate::{
     platform::error::{Error, Result},
     rules::{
         accounts::access::Permission,
-        ruc::commitment::{Commitments, CommittedBy, CommittedHour, Start, Warmth},
+        ruc::commitment::{Commitments, CommittedBy, CommittedHour, Start},
+        rulebook::standard_om::Warmth,
     },
     sheet::{Column, Measure, Row, Value},
     storage::market::{facts, inputs},

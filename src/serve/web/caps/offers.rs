@@ -15,8 +15,7 @@ use crate::{
     rules::{
         caps::offer::{self, Limits, OfferPoint, Tender},
         costs::verifiable::OfferMix,
-        ruc::commitment::Warmth,
-        rulebook::standard_om::Starts,
+        rulebook::standard_om::{Starts, Warmth},
     },
     serve::web::frame::{Context, Done, Html},
     storage::caps::offers::Standing,

@@ -9,7 +9,8 @@ use crate::{
     },
     rules::{
         accounts::access::Permission,
-        ruc::commitment::{Commitments, CommittedBy, CommittedHour, Start, Warmth},
+        ruc::commitment::{Commitments, CommittedBy, CommittedHour, Start},
+        rulebook::standard_om::Warmth,
     },
     serve::web::frame::{Context, Done, Html},
     values::{Day, Hour, Labelled, OperatingHour, ResourceName},

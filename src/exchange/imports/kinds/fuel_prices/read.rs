@@ -15,14 +15,13 @@ use crate::{
         },
     },
     platform::error::Result,
-    rules::market::FuelIndex,
+    rules::{disputes::ledger::MMBTU_A_GALLON, market::FuelIndex},
     sheet::{Column, Heading, Measure, Row, Table, Unit, Words},
     values::{BadValue, FuelPrice, Labelled, to_cents},
 };
 
 /// FOP is No. 2 oil plus five cents a gallon, at this heat content (Protocol 2.1).
 const OIL_ADDER: Decimal = dec!(0.05);
-const MMBTU_A_GALLON: Decimal = dec!(0.1385);
 
 /// What tells the fuel of a column that is headed only "Price" or "Value".
 pub struct Fuels {
