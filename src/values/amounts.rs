@@ -6,9 +6,14 @@ use rust_decimal::{Decimal, RoundingStrategy, dec};
 
 use crate::values::{BadValue, schema, serde_as_text};
 
+/// Half away from zero, where `Decimal` itself would round half to even.
+pub fn rounded(exact: Decimal, decimals: u32) -> Decimal {
+    exact.round_dp_with_strategy(decimals, RoundingStrategy::MidpointAwayFromZero)
+}
+
 /// Rounds half away from zero, and keeps exactly two decimals.
 pub fn to_cents(exact: Decimal) -> Decimal {
-    let mut cents = exact.round_dp_with_strategy(2, RoundingStrategy::MidpointAwayFromZero);
+    let mut cents = rounded(exact, 2);
     cents.rescale(2);
     if cents.is_zero() { cents.abs() } else { cents }
 }
@@ -16,7 +21,7 @@ pub fn to_cents(exact: Decimal) -> Decimal {
 /// Like [`to_cents`], for a figure that a division went into. A third times three falls short in its last digit,
 /// which must not decide a half cent.
 pub fn quotient_to_cents(nearly_exact: Decimal) -> Decimal {
-    to_cents(nearly_exact.round_dp(12))
+    to_cents(rounded(nearly_exact, 12))
 }
 
 /// The same number with at least `decimals` places, and no further trailing zeros.

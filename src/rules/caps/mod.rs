@@ -28,7 +28,7 @@ use crate::{
         },
         rulebook::{Dated, Limit, Rulebook, standard_om::Category},
     },
-    values::{Day, Labelled, Megawatts, Month, Percent, Wafp, padded, to_cents},
+    values::{Day, Labelled, Megawatts, Month, Percent, Wafp, padded, rounded, to_cents},
 };
 
 #[cfg(test)]
@@ -235,12 +235,12 @@ fn flat(inputs: &Inputs) -> impl Iterator<Item = (Megawatts, Decimal)> {
 
 /// Drops the last digits that a division leaves. No product of the formula's own inputs is that long.
 fn nearly_exact(value: Decimal) -> Decimal {
-    value.round_dp(18)
+    rounded(value, 18)
 }
 
 /// A figure that may have no end, as far as a reader needs it.
 pub fn shown(value: Decimal) -> Decimal {
-    value.round_dp(6).normalize()
+    rounded(value, 6).normalize()
 }
 
 /// Paragraph (b) as revised: under a capacity contract for a transmission constraint, ERCOT sets the cap.

@@ -33,20 +33,6 @@ impl HeatRateCurve {
         self.0.iter().find(|point| point.mw >= output).or(self.0.last()).map(|point| point.heat_rate)
     }
 
-    /// The fuel for an hour at `to` MW beyond that at `from`: the area under the curve, which is flat past its ends.
-    pub fn area(&self, from: Decimal, to: Decimal) -> Decimal {
-        let corners = self.0.iter().map(|point| point.mw.get()).filter(|mw| from < *mw && *mw < to);
-        let outputs = [from].into_iter().chain(corners).chain([to.max(from)]);
-        outputs
-            .tuple_windows()
-            .map(|(a, b)| (b - a) * (self.interpolated(a) + self.interpolated(b)) / Decimal::TWO)
-            .sum()
-    }
-
-    fn interpolated(&self, output: Decimal) -> Decimal {
-        interpolate(self.0.iter().map(|point| (point.mw.get(), point.heat_rate.get())), output).unwrap_or_default()
-    }
-
     pub fn points(&self) -> &[HeatRatePoint] {
         &self.0
     }

@@ -8,7 +8,7 @@ use super::{
     ledger::{Bought, FuelLedger},
     outcome::Remark,
 };
-use crate::values::{Cost, Day, Hour, Multiplier, Volume, quotient_to_cents, to_cents};
+use crate::values::{Cost, Day, Hour, Multiplier, Volume, quotient_to_cents, rounded, to_cents};
 
 /// What a validator adds to a day under the revised rule.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -61,7 +61,7 @@ impl Working {
     /// `None` if either price is unknown.
     pub fn is_above_base(&self) -> Option<bool> {
         // Each is a quotient, whose last digit must not tell two equal prices apart.
-        Some((self.actual? - self.base?).round_dp(12) > Decimal::ZERO)
+        Some(rounded(self.actual? - self.base?, 12) > Decimal::ZERO)
     }
 }
 

@@ -141,7 +141,7 @@ impl Dispute {
     }
 
     /// With the turns that are due by `now`, whether or not the scheduler has come by.
-    pub fn as_of(mut self, now: Instant) -> Self {
+    pub fn brought_to(mut self, now: Instant) -> Self {
         while self.turns_at().is_some_and(|at| at <= now) && self.turn().is_some() {}
         self
     }

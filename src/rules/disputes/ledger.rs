@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     rules::exceptional::ledger::{Ledger, Purchase},
-    values::{Day, Hour, ResourceName, coded_enum},
+    values::{Day, Hour, ResourceName, coded_enum, rounded},
 };
 
 pub const MMBTU_A_GALLON: Decimal = dec!(0.1385);
@@ -109,6 +109,6 @@ impl Tally {
             *(if disputed { &mut *disputes } else { &mut *case }) += it.mmbtu.get() * scale;
             (*case).max(*disputes) - before
         });
-        added.sum::<Decimal>().round_dp(12)
+        rounded(added.sum(), 12)
     }
 }

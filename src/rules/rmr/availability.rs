@@ -9,7 +9,7 @@ use super::{
     agreement::Agreement,
     records::{Availability, CapacityTest},
 };
-use crate::values::{Day, Instant, Megawatts, OperatingHour};
+use crate::values::{Day, Instant, Megawatts, OperatingHour, rounded};
 
 /// Few enough that sums and differences of shares are exact.
 const SHARE_DECIMALS: u32 = 20;
@@ -36,7 +36,7 @@ impl Shortfalls {
             }
             for hour in OperatingHour::all(day) {
                 if let Some(short) = report.hours.iter().find(|it| it.hour == hour.hour() && it.mw < full) {
-                    lost += ((full.get() - short.mw.get()) / full.get()).round_dp(SHARE_DECIMALS);
+                    lost += rounded((full.get() - short.mw.get()) / full.get(), SHARE_DECIMALS);
                     all.push((hour.start(), lost));
                 }
             }

@@ -39,7 +39,7 @@ pub fn endpoints() -> Vec<Endpoint> {
     vec![
         post("/imports/{kind}", import, "Import a table, whole or not at all")
             .detail(
-                "CSV, TSV, xlsx or xls, zipped or not. A QSE imports `wafps` and `ledger`; an administrator, the rest.",
+                "CSV, TSV, xlsx or xls, zipped or not. A QSE imports its own prices, ledgers, offers, bills and RMR costs; an administrator, the rest.",
             )
             .query(OPTIONS)
             .takes_as("application/octet-stream", shape::bytes)

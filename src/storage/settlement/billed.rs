@@ -33,11 +33,12 @@ diesel::table! {
 }
 use billed_amounts as t;
 
+type Row = (Day, Run, String, ResourceName, Json<Option<Amounts>>);
+
 /// As last corrected.
 pub fn of(db: &mut Db, qse: &QseCode, days: RangeInclusive<Day>) -> Result<Vec<Billed>> {
     let own = t::table.filter(t::qse.eq(qse)).filter(t::day.between(*days.start(), *days.end()));
-    let rows: Vec<(Day, Run, String, ResourceName, Json<Option<Amounts>>)> =
-        own.order(t::id).select((t::day, t::run, t::charge_type, t::name, t::amounts)).load(db)?;
+    let rows: Vec<Row> = own.order(t::id).select((t::day, t::run, t::charge_type, t::name, t::amounts)).load(db)?;
     let mut standing = BTreeMap::new();
     for (day, run, charge_type, resource, Json(amounts)) in rows {
         standing.insert((day, run, charge_type.parse::<ChargeType>().map_err(anyhow::Error::new)?, resource), amounts);

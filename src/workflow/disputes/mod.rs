@@ -38,11 +38,11 @@ use crate::{
 };
 
 pub fn get(tx: &mut Tx, number: i64) -> Result<Dispute> {
-    Ok(claims::get::<Dispute>(tx, number)?.as_of(tx.now))
+    Ok(claims::get::<Dispute>(tx, number)?.brought_to(tx.now))
 }
 
 pub fn list(tx: &mut Tx, filter: Filter, order: Order, after: Option<Cursor>, size: u16) -> Result<Page<Dispute>> {
-    Ok(claims::queue::of_kind::<Dispute>(tx, filter, order, after, size)?.map(|it| it.as_of(tx.now)))
+    Ok(claims::queue::of_kind::<Dispute>(tx, filter, order, after, size)?.map(|it| it.brought_to(tx.now)))
 }
 
 /// The scheduler's visit to a claim of any kind. A grant that it makes final needs a statement to carry it.

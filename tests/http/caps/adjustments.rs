@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{inputs::*, unit::*};
+use crate::support::inputs::*;
 
 fn at_heat_rate(first: &str, last: &str, rest: Value) -> Value {
     let curve = json!([{ "mw": "20", "heat_rate": first }, { "mw": "70", "heat_rate": last }]);

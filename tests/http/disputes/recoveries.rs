@@ -21,7 +21,8 @@ fn a_qse_is_told_what_it_could_recover_and_disputes_it_from_its_case() {
     let (trader, day) = (world.trader(), json!({ "resource": UNIT, "operating_day": DAY }));
     let found = &trader.get("/recoveries").ok()["items"][0];
     assert_eq!([&found["amount"], &found["actual_price"], &found["base_price"]], ["12160.00", "10.00", "3.60"]);
-    assert_eq!((text(&found["opens"]), &text(&found["deadline"])[..16]), (OPENS.into(), "2026-06-14T23:59"));
+    assert_eq!(text(&found["opens"]), OPENS);
+    assert!(text(&found["deadline"]).starts_with("2026-06-14T23:59"));
     for other in [world.rival(), world.validator()] {
         assert_eq!(other.get("/recoveries").each("amount"), [""; 0]);
     }

@@ -56,7 +56,7 @@ fn an_offer_is_made_changed_read_and_canceled_beside_a_price() {
     let (got, before) = (world.soap(by_id("get", &[TPO])).ok(), world.times_recorded("offer.put"));
     assert_eq!([got.all("StartupCost/cold"), got.all("EocFipFop/fopPercent")], [["6000.00"], ["20"]]);
     assert_eq!(got.all("EnergyOfferCurve/endTime"), ["2026-01-15T16:00:00-06:00", "2026-01-15T18:00:00-06:00"]);
-    let set = &got.text[got.text.find("<BidSet").unwrap()..got.text.find("</BidSet>").unwrap()];
+    let set = got.text.get(got.text.find("<BidSet").unwrap()..got.text.find("</BidSet>").unwrap()).unwrap();
     world.soap(create_from(&format!("{set}</BidSet>"))).ok();
     assert_eq!(world.times_recorded("offer.put"), before);
 

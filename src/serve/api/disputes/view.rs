@@ -57,7 +57,7 @@ impl Presented for Dispute {
     type View = DisputeSummary;
 
     fn view(&self, now: Instant) -> DisputeSummary {
-        let it = self.clone().as_of(now);
+        let it = self.clone().brought_to(now);
         let record = it.record.clone();
         DisputeSummary {
             id: it.number,

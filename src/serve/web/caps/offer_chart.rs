@@ -10,7 +10,7 @@ use crate::{
         offer::OfferPoint,
     },
     serve::web::frame::chart::{Chart, Series},
-    values::{Hour, quotient_to_cents},
+    values::{Hour, quotient_to_cents, rounded},
 };
 
 #[derive(Template)]
@@ -25,7 +25,7 @@ impl HtmlSafe for OfferChart {}
 
 /// In MW, as a trader would say it.
 pub fn cut_from(offer: &[OfferPoint], cap: &Curve) -> Option<Decimal> {
-    mitigation::cut_from(&mitigation::compare(offer, cap)).map(|mw| mw.round_dp(1).normalize())
+    mitigation::cut_from(&mitigation::compare(offer, cap)).map(|mw| rounded(mw, 1).normalize())
 }
 
 impl OfferChart {

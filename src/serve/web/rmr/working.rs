@@ -5,10 +5,13 @@ use itertools::Itertools;
 use rust_decimal::Decimal;
 
 use crate::{
-    rules::rmr::{
-        DayInputs,
-        agreement::AgreementForm,
-        energy::{Amounts, EstimatedPrice},
+    rules::{
+        caps::shown,
+        rmr::{
+            DayInputs,
+            agreement::AgreementForm,
+            energy::{Amounts, EstimatedPrice},
+        },
     },
     values::{Hour, Labelled, hour_runs, padded, to_cents},
 };
@@ -64,11 +67,6 @@ impl<R> Section<R> {
         let total = to_cents(amounts.iter().map(|(_, amount)| amount).sum());
         Self { rows: amounts.into_iter().filter_map(|(hour, amount)| row(hour, amount)).collect(), total, gaps }
     }
-}
-
-/// Enough places to follow the arithmetic by.
-fn shown(exact: Decimal) -> Decimal {
-    exact.round_dp(6).normalize()
 }
 
 fn listed(figures: &[Option<Decimal>]) -> String {
