@@ -42,7 +42,6 @@ pub struct StandbyCosts {
 /// One hour's working. The amounts are exact, and above zero.
 #[derive(Debug, Clone, Copy)]
 pub struct StandbyHour {
-    pub hour: Hour,
     /// From 0 to 1.
     pub availability: Decimal,
     /// The availability factor or, on a zonal Agreement's estimates, the reduction.
@@ -71,10 +70,9 @@ impl Standby {
 
     pub fn worked(&self) -> impl Iterator<Item = StandbyHour> {
         let (capacity_factor, target) = (self.capacity_factor(), self.target.of(Decimal::ONE));
-        self.hours.iter().zip(self.elapsed..).map(move |(&(hour, lost), elapsed)| {
+        self.hours.iter().zip(self.elapsed..).map(move |(&(_, lost), elapsed)| {
             let availability = Decimal::ONE - lost.checked_div(self.window.into()).unwrap_or_default();
             let plain = StandbyHour {
-                hour,
                 availability,
                 factor: factor(target - availability),
                 pay: self.rate.get(),
