@@ -27,7 +27,7 @@ struct Summary<'a> {
 
 impl Kept for Dispute {
     fn files(&self, tx: &mut Tx, record: &Record) -> Result<Vec<(String, Vec<u8>)>> {
-        let dispute = self.clone().as_of(tx.now);
+        let dispute = self.clone().brought_to(tx.now);
         let review = review::review(tx, &dispute)?;
         let summary = Summary { dispute: &dispute, review: &review, now: tx.now, record };
         let mut files = vec![

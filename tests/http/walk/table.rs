@@ -7,11 +7,11 @@ use reqwest::Method;
 use crate::support::{DAY, World};
 
 const LISTS: [&str; 5] = [
-    include_str!("routes/main.txt"),
     include_str!("routes/mitigation.txt"),
     include_str!("routes/disputes.txt"),
     include_str!("routes/statements.txt"),
     include_str!("routes/rmr.txt"),
+    include_str!("routes/main.txt"),
 ];
 
 pub struct Route {

@@ -178,6 +178,7 @@ fn read(form: &Fields) -> Result<Tender> {
 
 pub fn put(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let (form, name, day): (_, _, Day) = (&cx.form, cx.param("name")?, cx.param("day")?);
+    access::representative(tx, &name, day)?;
     let range = form.required("first_hour")?..=form.required("last_hour")?;
     let hours: BTreeSet<_> =
         OperatingHour::all(day).map(OperatingHour::hour).filter(|hour| range.contains(hour)).collect();
