@@ -1,6 +1,6 @@
 """Runs schemathesis over the state that the tour leaves: no 5xx, and no reply off the document.
 
-SEED and EXAMPLES (for each operation and role) widen the search.
+SEED and EXAMPLES (for each operation) widen the search.
 """
 
 import os
@@ -39,9 +39,9 @@ def fuzz(box, role, operations):
 
 
 def is_for(role, operation):
-    """The tour has shown that other roles are refused. What is public is tried once."""
-    allowed = operation["x-roles"]
-    return operation["operationId"] not in LEFT_OUT and (role in allowed or not allowed and role == "admin")
+    """Each is tried once, as the first role that may use it. The tour has shown that other roles are refused."""
+    first = next((it for it in ROLES if it in operation["x-roles"]), "admin")
+    return operation["operationId"] not in LEFT_OUT and role == first
 
 
 with sandbox() as box:

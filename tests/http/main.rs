@@ -11,6 +11,7 @@
     reason = "a failure here is a failed test"
 )]
 
+mod access;
 mod accounts;
 mod api;
 mod caps;
@@ -36,5 +37,4 @@ mod ruc;
 mod rulebook;
 mod statements;
 mod support;
-mod walk;
 mod web;

@@ -6,10 +6,7 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{
-    findings::Code,
-    ledger::{Purchase, PurchaseKind, trade_key},
-};
+use super::ledger::{Purchase, PurchaseKind, trade_key};
 use crate::{
     rules::{accounts::access::owned, claims::DocumentId, market::calendar::Calendar, rulebook::Rulebook},
     values::{Day, Hour, Instant, Line, Prose, QseCode, ResourceName, id},
@@ -106,7 +103,7 @@ impl Contract {
         format!("{} with {}", self.terms.reference, self.terms.supplier)
     }
 
-    fn stood_at(&self, at: Instant) -> bool {
+    pub(super) fn stood_at(&self, at: Instant) -> bool {
         self.withdrawn_at.is_none_or(|withdrawn| at < withdrawn)
     }
 }
@@ -125,7 +122,7 @@ pub struct OnFile<'a> {
 
 impl OnFile<'_> {
     /// Its supplier's contracts for the Resource and day. A trade id that is a reference means that contract alone.
-    fn referred_to(&self, purchase: &Purchase) -> Vec<&Contract> {
+    pub(super) fn referred_to(&self, purchase: &Purchase) -> Vec<&Contract> {
         let (supplier, key) = (supplier_key(&purchase.supplier), purchase.key());
         let mut theirs = self.contracts.iter().filter(|it| supplier_key(&it.terms.supplier) == supplier).collect_vec();
         if theirs.iter().any(|it| it.terms.key() == key) {
@@ -144,53 +141,5 @@ impl OnFile<'_> {
         };
         let all = purchases.iter().filter(|it| it.kind == PurchaseKind::Contract).flat_map(of_purchase);
         all.sorted_by_key(|it| it.id).unique_by(|it| it.id).cloned().collect()
-    }
-
-    /// What is found in the `purchases` that count in an hour.
-    pub fn findings(&self, hour: Hour, purchases: &[&Purchase]) -> Vec<(Code, String)> {
-        let Some(&submitted) = self.submitted.get(&hour) else { return Vec::new() };
-        let mut found = Vec::new();
-        for purchase in purchases.iter().filter(|it| it.kind == PurchaseKind::Contract) {
-            let (standing, withdrawn): (Vec<_>, Vec<_>) =
-                self.referred_to(purchase).into_iter().partition(|it| it.stood_at(submitted));
-            let lack = self.lack(purchase, submitted.day(), &standing, &withdrawn);
-            found.extend(lack.map(|why| (Code::ContractNotOnFile, why)));
-            // Lodging a contract anew does not shed what ERCOT said of it.
-            let kin = self.contracts.iter().filter(|it| standing.iter().any(|own| own.terms.key() == it.terms.key()));
-            for (contract, it) in
-                kin.flat_map(|contract| contract.ineligible_costs.iter().map(move |it| (contract, it)))
-            {
-                let (name, cost, on) = (contract.name(), &it.cost, it.named_at.day());
-                let message =
-                    format!("On {on} ERCOT named “{cost}” in contract {name} ineligible. The price must leave it out.");
-                found.extend((it.named_at <= submitted).then_some((Code::ContractCostIneligible, message)));
-            }
-        }
-        found.into_iter().unique().collect()
-    }
-
-    fn lack(
-        &self,
-        purchase: &Purchase,
-        submitted: Day,
-        standing: &[&Contract],
-        withdrawn: &[&Contract],
-    ) -> Option<String> {
-        let Self { resource, day, .. } = self;
-        match (standing.iter().min_by_key(|it| it.usable_from), withdrawn.last()) {
-            (Some(it), _) => (self.needs_notice && submitted < it.usable_from).then(|| {
-                let (name, from) = (it.name(), it.usable_from);
-                format!("The price was submitted on {submitted}, but contract {name} can be used only from {from}.")
-            }),
-            _ if !self.needs_notice && self.has_document => None,
-            (_, Some(it)) => {
-                Some(format!("Contract {} was withdrawn before the price was submitted on {submitted}.", it.name()))
-            }
-            _ => Some(format!(
-                "The price submitted on {submitted} rests on a contract with {}, but none is lodged for {resource} on {day}{}.",
-                purchase.supplier,
-                if self.needs_notice { "" } else { ", and none is among the documents" }
-            )),
-        }
     }
 }

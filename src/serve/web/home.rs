@@ -7,8 +7,8 @@ use askama::Template;
 use super::{
     accounts::sign_in,
     claims::queue::ClaimTable,
-    disputes::Recoveries,
     frame::{Context, Html},
+    recoveries::Recoveries,
 };
 use crate::{
     platform::error::Result,

@@ -18,6 +18,7 @@ mod imports;
 pub mod market;
 mod notices;
 pub mod record;
+mod recoveries;
 pub mod rmr;
 pub mod ruc;
 pub mod rulebook;

@@ -121,6 +121,9 @@ fn every_link_that_a_role_is_shown_leads_to_a_page_or_a_file() {
     let mut cast = demo.cast();
     assert_eq!(cast.keys().sorted().join(" "), "admin monitor qse-officer qse-user resource-entity validator");
     let mut broken = crawl(&Browser::new(&demo.url), vec!["/sign-in".to_owned()]).1;
+    let (taken, faults) = crawl(&cast.remove("resource-entity").unwrap(), vec!["/".to_owned()]);
+    assert!(taken > 8, "a Resource Entity reaches only {taken} links");
+    broken.extend(faults);
     for (role, browser) in cast.drain() {
         // A case's links depend on its state.
         let cases = browser.api("Test").get("/cases?limit=200");

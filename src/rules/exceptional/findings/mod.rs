@@ -2,6 +2,8 @@
 //!
 //! A finding decides nothing. It gives a validator, and the QSE before it attests, the numbers.
 
+mod contracts;
+
 use std::{
     borrow::Cow,
     collections::{BTreeMap, HashMap},

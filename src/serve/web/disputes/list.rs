@@ -1,6 +1,6 @@
-//! The list of disputes, and the notes on what could still be recovered.
+//! The list of disputes, and filing one from a note on what could be recovered.
 
-use askama::{Template, filters::HtmlSafe};
+use askama::Template;
 
 use crate::{
     platform::error::Result,
@@ -8,42 +8,16 @@ use crate::{
     serve::web::{
         claims::forms::back_to,
         frame::{Context, Done, Html},
+        recoveries::Recoveries,
     },
     storage::{claims::queue::Order, db::Page},
-    values::{Day, Labelled, ResourceName},
+    values::Labelled,
     workflow::{
         action::Tx,
         claims::query,
-        disputes::{self, Recovery, Start},
+        disputes::{self, Start},
     },
 };
-
-/// More would bury the page that they are put on.
-const MOST_NOTES: usize = 3;
-
-/// A note for each RUC day whose gas the visitor's QSE could dispute, or nothing.
-#[derive(Template)]
-#[template(path = "disputes/recoveries.html")]
-pub struct Recoveries<'a> {
-    cx: &'a Context,
-    found: Vec<Recovery>,
-    /// How many more the list of disputes shows.
-    more: usize,
-}
-
-impl HtmlSafe for Recoveries<'_> {}
-
-impl<'a> Recoveries<'a> {
-    pub fn new(tx: &mut Tx, cx: &'a Context, only: Option<(&ResourceName, Day)>) -> Result<Self> {
-        let mut found = match only {
-            Some((resource, day)) => Vec::from_iter(disputes::recoverable_on(tx, resource, day)?),
-            None => disputes::recoverable(tx)?,
-        };
-        let shown = if cx.path.starts_with("/disputes") { found.len() } else { found.len().min(MOST_NOTES) };
-        let more = found.split_off(shown).len();
-        Ok(Self { cx, found, more })
-    }
-}
 
 #[derive(Template)]
 #[template(path = "disputes/list.html")]

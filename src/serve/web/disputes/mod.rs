@@ -8,7 +8,6 @@ mod show;
 
 use actix_web::web::ServiceConfig;
 
-pub use self::list::Recoveries;
 use super::{
     claims,
     frame::{action, confirmed, page},

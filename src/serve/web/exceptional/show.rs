@@ -11,8 +11,8 @@ use crate::{
     serve::web::{
         caps::{self, Curves},
         claims::panels::Panels,
-        disputes::Recoveries,
         frame::{Context, Html},
+        recoveries::Recoveries,
     },
     values::{Hour, Instant, Labelled, hours_ending},
     workflow::{self, action::Tx, exceptional},

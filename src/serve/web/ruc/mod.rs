@@ -9,8 +9,8 @@ use rust_decimal::Decimal;
 
 pub use self::working::Working;
 use super::{
-    disputes::Recoveries,
     frame::{Context, Html, action, page},
+    recoveries::Recoveries,
 };
 use crate::{
     rules::ruc::{

@@ -15,7 +15,6 @@ pub enum Kind {
     Purchase,
     Om,
     HeatRate,
-    /// The part of a filing that sets no cap, and so stays secret after its approval.
     Startup,
     Document,
     Signature,

@@ -38,7 +38,7 @@ impl Watch {
                 (Some(qse), _) => {
                     self.seen.by_qses.insert((place, kind));
                     self.confidants.get(&mark) == Some(&qse)
-                        || (matches!(kind, Kind::Om | Kind::HeatRate) && model.may_read(qse, mark))
+                        || (matches!(kind, Kind::Om | Kind::HeatRate | Kind::Startup) && model.may_read(qse, mark))
                 }
                 (None, Kind::Purchase) => {
                     self.seen.ledgers_by_overseers.insert((reader, place));
@@ -68,7 +68,7 @@ impl Seen {
         let filing: &[_] = &[Om, HeatRate, Startup, Question, Answer, Reason];
         let expected: [(Place, &[Kind]); _] = [
             (Place::CapsPage, &[Price, Mix, Om, HeatRate]),
-            (Place::Costs, &[Om, HeatRate]),
+            (Place::Costs, &[Om, HeatRate, Startup]),
             (Place::CostsList, &[Om, HeatRate]),
             (Place::Cases, case),
             (Place::Case, case),
