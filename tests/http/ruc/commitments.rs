@@ -33,6 +33,8 @@ fn commitments_that_could_be_read_two_ways_are_refused_and_a_repeat_is_no_change
 
     let file = |rest: &str| format!("resource,operating_day,hour,by,start_type\n{UNIT},{DAY},{rest}\n");
     assert_refused(import(&world.admin(), "commitments", file("7,ruc,cold")), &["eligible"]);
+    let untyped = file("7,ruc,Y").replace("start_type", "eligible");
+    assert_refused(import(&world.admin(), "commitments", untyped), &["an eligible start"]);
     let summary = import(&world.admin(), "commitments", file("7,ruc,")).ok();
     assert_says(&summary["removals"].to_string(), &["hour ending 8"]);
     let terms = export(&world.admin(), "settlement-terms");

@@ -61,6 +61,9 @@ fn read(row: Row) -> Result<Reading<Committed>> {
     let eligible = match warmth {
         Some(_) => row.flag(&ELIGIBLE)?,
         None if failed_cost.is_some() => return Err(row.fault(&START, "say which start failed")),
+        None if row.optional(&ELIGIBLE, Row::flag)? == Some(true) => {
+            return Err(row.fault(&START, "the row has an eligible start; say whether hot, intermediate or cold"));
+        }
         None => false,
     };
     let reading = |at: OperatingHour| {
