@@ -13,7 +13,7 @@ use crate::{
     workflow::action::Tx,
 };
 
-/// In a sandbox that is the administrator; in the demo, anyone signed in.
+/// In a sandbox that is the administrator; in the demo, any role but a Resource Entity.
 pub fn require_control(tx: &Tx) -> Result<()> {
     if !tx.app.settings.sandbox {
         return Err(Error::NotFound("page"));
