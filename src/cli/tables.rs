@@ -111,7 +111,7 @@ fn import(app: &App, ImportArguments { kind, file, dry_run, user, options }: Imp
             if !user.active {
                 return Err(Error::Forbidden(format!("The account of {email} is not active.")));
             }
-            let user = Actor::User(user);
+            let user = app.actor(user);
             let summary = choices::recall(&mut tx.acting_as(&user), import)?.run(&mut tx.acting_as(&user), mode)?;
             if !dry_run && summary.changes_anything() {
                 tx.record("table.imported_as", None, format!("Ran that import in the name of {email}"), email)?;

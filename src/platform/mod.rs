@@ -4,6 +4,7 @@ pub mod clock;
 pub mod disk;
 pub mod error;
 pub mod fields;
+pub mod gather;
 pub mod secret;
 pub mod settings;
 pub mod tls;

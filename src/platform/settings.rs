@@ -37,6 +37,8 @@ pub struct Settings {
     /// `None` unless it is set, which `fuelcase moc` tells from the default.
     pub(crate) rulebook: Option<String>,
     pub(crate) sandbox: bool,
+    /// The QSE whose own installation this is.
+    pub(crate) in_house: Option<QseCode>,
     pub(crate) max_file_mb: u32,
     pub(crate) patience_seconds: u16,
     pub(crate) notice_business_days: usize,
@@ -80,6 +82,7 @@ impl Default for Settings {
             mail_from: None,
             rulebook: None,
             sandbox: false,
+            in_house: None,
             max_file_mb: 200,
             patience_seconds: 30,
             notice_business_days: MOST_NOTICE_DAYS,

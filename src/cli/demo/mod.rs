@@ -70,7 +70,7 @@ pub fn play(app: &App, scheduler: &Scheduler) -> Result<()> {
     for (at, who, action) in script.steps {
         pass_time_until(app, scheduler, at)?;
         let actor = match who {
-            Some(email) => Actor::User(
+            Some(email) => app.actor(
                 app.read(&Actor::Operator, |tx| users::user_by_email(tx.db, &value(email)?))?
                     .ok_or(Error::NotFound("user"))?,
             ),

@@ -66,7 +66,7 @@ fn made(options: &Options) -> Fields {
 /// `None` for the watched folder, which has its own setting, and for a file with no headings.
 fn key(actor: &Actor, Import { kind, table, .. }: &Import) -> Option<Key> {
     let owner = match actor {
-        Actor::User(user) => user.id.to_string(),
+        Actor::User(user) | Actor::Staff(user, _) => user.id.to_string(),
         Actor::Operator => "operator".to_owned(),
         _ => return None,
     };

@@ -38,6 +38,9 @@ pub enum Permission {
     IssueNotices,
     /// Read across all QSEs.
     Oversee,
+    /// Enter what ERCOT knows: Resources, index prices, costs, commitments and rules.
+    Maintain,
+    /// Run the installation: its users and its mail.
     Administer,
     /// The first three, for a filing of verifiable costs. A Resource Entity has these and no other.
     ReadFilings,
@@ -57,7 +60,18 @@ impl Permission {
             Self::Validate => &[Role::Validator],
             Self::IssueNotices => &[Role::Validator, Role::Admin],
             Self::Oversee => &[Role::Validator, Role::Admin, Role::Monitor],
-            Self::Administer => &[Role::Admin],
+            Self::Maintain | Self::Administer => &[Role::Admin],
+        }
+    }
+
+    /// The same, where a QSE runs Fuelcase for itself and its staff record what ERCOT does.
+    pub fn roles_in_house(self) -> &'static [Role] {
+        match self {
+            Self::Submit | Self::Maintain => &[Role::QseUser, Role::QseOfficer, Role::Admin],
+            Self::FileCosts => &[Role::QseUser, Role::QseOfficer, Role::Admin, Role::ResourceEntity],
+            Self::Validate => &[Role::QseUser, Role::QseOfficer, Role::Validator, Role::Admin],
+            Self::IssueNotices => &[],
+            _ => self.roles(),
         }
     }
 }
@@ -77,16 +91,30 @@ pub struct User {
 pub enum Actor {
     Nobody,
     User(User),
+    /// A user of the installation that this QSE runs for itself.
+    Staff(User, QseCode),
     /// Whoever runs `fuelcase` on the server, with an administrator's rights.
     Operator,
     Scheduler,
 }
 
 impl Actor {
+    /// `house` is the QSE whose own installation this is, if it is one.
+    pub fn of(user: User, house: Option<&QseCode>) -> Self {
+        match house {
+            Some(house) if user.qse.as_ref().is_none_or(|qse| qse == house) => Self::Staff(user, house.clone()),
+            _ => Self::User(user),
+        }
+    }
+
+    fn roles_with(&self, permission: Permission) -> &'static [Role] {
+        if matches!(self, Self::Staff(..)) { permission.roles_in_house() } else { permission.roles() }
+    }
+
     pub fn may(&self, permission: Permission) -> bool {
         match self {
             Self::Nobody => false,
-            Self::User(user) => permission.roles().contains(&user.role),
+            Self::User(user) | Self::Staff(user, _) => self.roles_with(permission).contains(&user.role),
             Self::Operator | Self::Scheduler => permission.roles().contains(&Role::Admin),
         }
     }
@@ -95,8 +123,11 @@ impl Actor {
         match self {
             _ if self.may(permission) => Ok(()),
             Self::Nobody => Err(Error::Unauthenticated),
+            _ if self.roles_with(permission).is_empty() => {
+                Err(Error::Forbidden("Only ERCOT does this, and this installation is a QSE's own.".into()))
+            }
             _ => {
-                let roles: Vec<_> = permission.roles().iter().map(Role::label).collect();
+                let roles: Vec<_> = self.roles_with(permission).iter().map(Role::label).collect();
                 Err(Error::Forbidden(format!(
                     "Your role may not do this. It is only for the role {}.",
                     roles.join(" or ")
@@ -107,7 +138,7 @@ impl Actor {
 
     pub fn user(&self) -> Result<&User> {
         match self {
-            Self::User(user) => Ok(user),
+            Self::User(user) | Self::Staff(user, _) => Ok(user),
             _ => Err(Error::Unauthenticated),
         }
     }
@@ -129,7 +160,10 @@ impl Actor {
     /// The QSE that the actor submits for.
     pub fn qse(&self) -> Result<&QseCode> {
         self.require(Permission::Submit)?;
-        self.scope()?.ok_or(Error::Unauthenticated)
+        match self {
+            Self::Staff(_, house) => Ok(house),
+            _ => self.scope()?.ok_or(Error::Unauthenticated),
+        }
     }
 
     /// Passes on a `thing` that the actor may see. Another QSE's looks just like one that does not exist.
@@ -142,7 +176,7 @@ impl Actor {
     pub fn name(&self) -> &str {
         match self {
             Self::Nobody => "a visitor",
-            Self::User(user) => &user.email,
+            Self::User(user) | Self::Staff(user, _) => &user.email,
             Self::Operator => "the command line",
             Self::Scheduler => "the scheduler",
         }

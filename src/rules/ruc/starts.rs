@@ -5,8 +5,7 @@ use itertools::Itertools;
 
 use super::commitment::{Commitments, CommittedBy, CommittedHour, Start};
 use crate::{
-    rules::costs::ruc::Instruction,
-    rules::rulebook::standard_om::Warmth,
+    rules::{costs::ruc::Instruction, rulebook::standard_om::Warmth},
     values::{Day, Instant, OperatingHour, ResourceName, coded_enum},
 };
 

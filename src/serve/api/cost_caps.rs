@@ -36,15 +36,15 @@ pub fn endpoints() -> Vec<Endpoint> {
             put_terms,
             "Set a Resource's category and Settlement Point from a day on",
         )
-        .needs(Permission::Administer)
+        .needs(Permission::Maintain)
         .takes::<SettlementTerms>()
         .gives::<SettlementTerms>(),
         delete("/resources/{name}/settlement/{day}", take_terms_back, "Take back the terms that begin on a day")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .lists::<DatedTerms>(),
         get("/proxy-heat-rates", proxy_heat_rates, "List the proxy heat rates").lists::<PostedRate>(),
         put("/proxy-heat-rates/{month}", put_proxy_heat_rate, "Post a month's proxy heat rate")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .takes::<ProxyHeatRate>()
             .gives::<PostedRate>(),
     ]

@@ -24,7 +24,7 @@ pub fn endpoints() -> Vec<Endpoint> {
     vec![
         put("/resources/{name}/commitments/{day}", put_commitments, "Record a day's committed hours and starts")
             .detail("They replace the day's earlier ones. With no hour, those are taken back.")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .takes::<Commitments>()
             .gives::<SavedCommitments>(),
         get("/resources/{name}/commitments/{day}", show_commitments, "Read a day's committed hours and starts")

@@ -25,16 +25,16 @@ pub fn endpoints() -> Vec<Endpoint> {
         get("/rules/{day}", rules, "Read the rules in force on a day").gives::<Rules>(),
         get("/rulebook", rulebook, "Read the rulebook").gives::<RulebookText>(),
         put("/rulebook", put_rulebook, "Replace the rulebook")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .takes::<RulebookText>()
             .gives_or_previews::<RulebookText>(),
         get("/thresholds", thresholds, "List changes to the threshold").lists::<ThresholdChange>(),
         post("/thresholds", recommend_threshold, "Record a recommended threshold")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .takes::<Recommendation>()
             .gives::<ThresholdChange>(),
         post("/thresholds/{id}/approval", approve_threshold, "Record TAC's approval of a threshold")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .takes::<TacApproval>()
             .gives::<ThresholdChange>(),
         post("/thresholds/{id}/notice", announce_threshold, "Announce an approved threshold")

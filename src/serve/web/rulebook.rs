@@ -44,7 +44,7 @@ struct Editor<'a> {
 }
 
 pub fn editor(tx: &mut Tx, cx: &Context) -> Html {
-    cx.actor.require(Permission::Administer)?;
+    cx.actor.require(Permission::Maintain)?;
     let (edition, text) = editions::written(tx)?;
     cx.render(Editor { cx, edition, text })
 }

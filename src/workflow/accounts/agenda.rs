@@ -35,7 +35,7 @@ pub struct Entry {
 
 /// The deadlines of whoever holds the feed's `secret`: a QSE's own, a validator's assigned ones, or else all.
 pub fn of_feed(tx: &mut Tx, secret: &str) -> Result<Vec<Entry>> {
-    let actor @ Actor::User(_) = credentials::identify(tx, CredentialKind::Feed, secret)? else {
+    let actor @ (Actor::User(_) | Actor::Staff(..)) = credentials::identify(tx, CredentialKind::Feed, secret)? else {
         return Err(Error::NotFound("calendar"));
     };
     let tx = &mut tx.acting_as(&actor);

@@ -20,13 +20,14 @@ use crate::{
 
 /// Whoever holds `secret`, or nobody.
 pub fn identify(tx: &mut Tx, kind: CredentialKind, secret: impl AsRef<[u8]>) -> Result<Actor> {
-    Ok(secrets::holder(tx.db, kind, &secret::digest(secret), tx.real_now)?.map_or(Actor::Nobody, Actor::User))
+    Ok(secrets::holder(tx.db, kind, &secret::digest(secret), tx.real_now)?
+        .map_or(Actor::Nobody, |user| tx.app.actor(user)))
 }
 
 /// Like [`identify`], with no transaction: every call to the API begins with it.
 pub fn look_up(app: &App, kind: CredentialKind, secret: &[u8]) -> Result<Actor> {
     let digest = secret::digest(secret);
-    Ok(app.look_up(|db, now| secrets::holder(db, kind, &digest, now))?.map_or(Actor::Nobody, Actor::User))
+    Ok(app.look_up(|db, now| secrets::holder(db, kind, &digest, now))?.map_or(Actor::Nobody, |user| app.actor(user)))
 }
 
 /// Returns the secret, which is never shown again.

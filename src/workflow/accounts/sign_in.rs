@@ -48,7 +48,7 @@ fn with_password<T>(
         let unchanged = users::password_hash(tx.db, email)? == hash;
         let Some(user) = users::user_by_email(tx.db, email)?.filter(|_| unchanged) else { return Ok(None) };
         secrets::clear_attempts(tx.db, email)?;
-        then(&mut tx.acting_as(&Actor::User(user.clone())), &user).map(Some)
+        then(&mut tx.acting_as(&tx.app.actor(user.clone())), &user).map(Some)
     })
 }
 
@@ -74,7 +74,7 @@ pub fn confirm<T>(
     then: impl FnOnce(&mut Tx) -> Result<T>,
 ) -> Result<T> {
     if app.settings.demo {
-        return app.write(&Actor::User(user.clone()), then);
+        return app.write(&app.actor(user.clone()), then);
     }
     with_password(app, &user.email, password, peer, |tx, _| then(tx))?
         .ok_or_else(|| Error::invalid("password", "this is not your password"))
@@ -83,7 +83,7 @@ pub fn confirm<T>(
 /// The demo's way in.
 pub fn enter_without_password(tx: &mut Tx, email: &Email, peer: &str) -> Result<String> {
     let user = users::user_by_email(tx.db, email)?.filter(|_| tx.app.settings.demo).ok_or(Error::NotFound("page"))?;
-    start(&mut tx.acting_as(&Actor::User(user.clone())), &user, peer)
+    start(&mut tx.acting_as(&tx.app.actor(user.clone())), &user, peer)
 }
 
 /// Answers alike whether or not the account exists.
@@ -100,7 +100,7 @@ pub fn request_reset(tx: &mut Tx, email: &Email, peer: &str) -> Result<()> {
 
 pub fn link_holder(tx: &mut Tx, link: &str) -> Result<User> {
     match credentials::identify(tx, CredentialKind::Link, link)? {
-        Actor::User(user) => Ok(user),
+        Actor::User(user) | Actor::Staff(user, _) => Ok(user),
         _ => Err(Error::conflict(
             "link_expired",
             "This link has been used or has expired. Ask for a new one on the sign-in page.",
@@ -119,7 +119,7 @@ pub fn set_password(app: &App, link: &str, password: &str, code: &str, peer: &st
     app.write(&Actor::Nobody, |tx| {
         let user = link_holder(tx, link)?;
         second_factor::check(tx, &user, code)?;
-        replace_password(&mut tx.acting_as(&Actor::User(user.clone())), &user, &hash, peer)
+        replace_password(&mut tx.acting_as(&tx.app.actor(user.clone())), &user, &hash, peer)
     })
 }
 

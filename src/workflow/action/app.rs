@@ -9,7 +9,7 @@ use super::{Tx, undertaking::Sequel};
 use crate::{
     platform::{clock::Clock, error::Result, settings::Settings},
     rules::{
-        accounts::access::{Actor, Permission},
+        accounts::access::{Actor, Permission, User},
         rulebook::Rulebook,
     },
     storage::{
@@ -53,6 +53,15 @@ impl App {
         })
     }
 
+    pub fn actor(&self, user: User) -> Actor {
+        Actor::of(user, self.settings.in_house.as_ref())
+    }
+
+    /// Whether one QSE runs it for itself, so that nothing here reaches ERCOT.
+    pub fn is_in_house(&self) -> bool {
+        self.settings.in_house.is_some()
+    }
+
     /// Runs `work` on one consistent snapshot.
     pub fn read<T>(&self, actor: &Actor, work: impl FnOnce(&mut Tx) -> Result<T>) -> Result<T> {
         let mut value = None;
@@ -91,9 +100,13 @@ impl App {
         self.write_with(Precedence::AtOnce, actor, self.clock.now()?, work)
     }
 
-    /// Only ERCOT's side can change what an import has checked, so only it waits for one to end.
+    /// Only those who act for ERCOT can change what an import has checked, so only they wait for one to end.
     pub fn precedence_of(actor: &Actor) -> Precedence {
-        if actor.may(Permission::Oversee) { Precedence::AfterImports } else { Precedence::AtOnce }
+        if actor.may(Permission::Oversee) || actor.may(Permission::Maintain) {
+            Precedence::AfterImports
+        } else {
+            Precedence::AtOnce
+        }
     }
 
     fn write_with<T>(

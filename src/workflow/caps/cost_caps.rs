@@ -120,7 +120,7 @@ pub fn terms(tx: &mut Tx, name: &ResourceName) -> Result<BTreeMap<Day, Settlemen
 
 /// `None` takes back those that begin on that day.
 pub fn put_terms(tx: &mut Tx, name: &ResourceName, from: Day, terms: Option<&SettlementTerms>) -> Result<Effect> {
-    access::registered(tx, name, Permission::Administer)?;
+    access::registered(tx, name, Permission::Maintain)?;
     terms.map_or(Ok(()), SettlementTerms::check)?;
     let summary = match terms {
         Some(it) => format!("Settled {name} from {from} as “{}” at {}", it.category.label(), it.settlement_point),
@@ -135,7 +135,7 @@ pub fn proxy_heat_rates(tx: &mut Tx) -> Result<BTreeMap<Month, HeatRate>> {
 }
 
 pub fn put_proxy_heat_rate(tx: &mut Tx, month: Month, heat_rate: HeatRate) -> Result<Effect> {
-    tx.actor.require(Permission::Administer)?;
+    tx.actor.require(Permission::Maintain)?;
     let (effect, stamp) = (Effect::of(proxy_heat_rates::all(tx.db)?.get(&month), &heat_rate), tx.stamp());
     if effect != Effect::Unchanged {
         proxy_heat_rates::add(tx.db, month, heat_rate, stamp)?;

@@ -156,7 +156,7 @@ impl<S: Told> News<S> {
 }
 
 pub fn put_one<S: Told>(tx: &mut Tx, name: &ResourceName, period: S::Period, figure: S::Figure) -> Result<Effect> {
-    access::resource(tx, name, Permission::Administer)?;
+    access::resource(tx, name, Permission::Maintain)?;
     let mut draft = Draft::<S>::default();
     let effect = draft.put(tx, name, period, figure)?;
     draft.finish()?.keep(tx).map(|()| effect)

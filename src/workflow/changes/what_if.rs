@@ -103,7 +103,7 @@ type Snapshot = BTreeMap<(Day, ResourceName), (DayCaps, Standing)>;
 
 /// Looks at the cases in reach, and at all caps of the first day, today and tomorrow.
 pub fn preview(tx: &mut Tx, reach: &Reach, correct: impl FnOnce(&mut Tx) -> Result<Effect>) -> Result<Impact> {
-    tx.actor.require(Permission::Administer)?;
+    tx.actor.require(Permission::Maintain)?;
     tx.aside(|tx| try_out(tx, reach, correct))
 }
 

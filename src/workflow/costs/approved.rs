@@ -64,7 +64,7 @@ pub fn put_verifiable_costs(
     effective_on: Day,
     costs: &VerifiableCosts,
 ) -> Result<Effect> {
-    let Registered { representation, .. } = access::registered(tx, name, Permission::Administer)?;
+    let Registered { representation, .. } = access::registered(tx, name, Permission::Maintain)?;
     costs.check()?;
     let sets = approved::sets(tx.db, name)?;
     let before = sets.on(effective_on).filter(|set| set.effective_on == effective_on);

@@ -50,7 +50,7 @@ impl Generated {
         }
         let mut factors = Draft::default();
         for (name, months) in reached {
-            let hsl = access::resource(tx, &name, Permission::Administer)?.registration.hsl;
+            let hsl = access::resource(tx, &name, Permission::Maintain)?.registration.hsl;
             let known = generation.of(tx, &name)?;
             for (month, percent) in
                 months.into_iter().filter_map(|it| Some((it, capacity_factor::compute(it, known, hsl)?)))

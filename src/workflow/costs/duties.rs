@@ -66,7 +66,7 @@ fn latest_approval(tx: &mut Tx, name: &ResourceName) -> Result<Option<(i64, Inst
 }
 
 pub fn send_update_notice(tx: &mut Tx, name: &ResourceName) -> Result<UpdateNotice> {
-    access::resource(tx, name, Permission::Administer)?;
+    access::resource(tx, name, Permission::Maintain)?;
     latest_approval(tx, name)?
         .ok_or_else(|| Error::conflict("no_verifiable_costs", format!("{name} has no approved costs to update.")))?;
     if is_retired(tx, name)? {
@@ -248,7 +248,7 @@ pub fn counted_instructions(tx: &mut Tx, name: &ResourceName) -> Result<Vec<Inst
 
 /// Call [`follow_ruc`] once a batch of these is in.
 pub fn put_ruc_instruction(tx: &mut Tx, name: &ResourceName, it: Instruction) -> Result<Effect> {
-    access::resource(tx, name, Permission::Administer)?;
+    access::resource(tx, name, Permission::Maintain)?;
     if it.instructed_at > tx.now {
         return Err(Error::invalid("instructed_at", "this instruction is still to come"));
     } else if it.shut_down_at.is_some_and(|at| at < it.instructed_at) {

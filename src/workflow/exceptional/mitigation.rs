@@ -37,7 +37,7 @@ pub const RECORDED: &str = "hours.mitigated";
 
 /// `None` takes the record back, so that every hour is owed again.
 pub fn put(tx: &mut Tx, name: &ResourceName, day: Day, mitigated: Option<&MitigatedHours>) -> Result<Effect> {
-    access::registered(tx, name, Permission::Administer)?;
+    access::registered(tx, name, Permission::Maintain)?;
     for &hour in mitigated.iter().flat_map(|it| &it.hours) {
         OperatingHour::new(day, hour).at("hours")?;
     }

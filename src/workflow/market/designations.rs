@@ -25,7 +25,7 @@ pub fn standing(tx: &mut Tx, name: &ResourceName) -> Result<Standing> {
 }
 
 pub fn put(tx: &mut Tx, name: &ResourceName, designation: &Designation) -> Result<Standing> {
-    access::resource(tx, name, Permission::Administer)?;
+    access::resource(tx, name, Permission::Maintain)?;
     let day = designation.first_day().unwrap_or(tx.now.day());
     let earlier = inputs::designations(tx.db, Some(name))?;
     let earlier = || earlier.iter().map(|it| &it.designation.0);

@@ -75,7 +75,7 @@ pub fn put_day(tx: &mut Tx, day: Day, prices: DayPrices) -> Result<Effect> {
 
 /// Stores any number of days at once.
 pub fn keep(tx: &mut Tx, draft: &Draft<IndexPrices>) -> Result<()> {
-    tx.actor.require(Permission::Administer)?;
+    tx.actor.require(Permission::Maintain)?;
     let mut shelf = Shelf::open(tx, draft.news.len())?;
     shelf.add::<IndexPrices>(tx, &draft.news)?;
     shelf.publish(tx)?;

@@ -70,7 +70,7 @@ pub fn hold(tx: &mut Tx, file: &str, offers: &[Offer]) -> Result<usize> {
 
 /// The latest days first, and at most [`MOST_AT_ONCE`].
 pub fn waiting(tx: &mut Tx) -> Result<Vec<HeldPrice>> {
-    tx.actor.require(Permission::Administer)?;
+    tx.actor.require(Permission::Maintain)?;
     let held = held_prices::in_states(tx.db, &[HoldState::Waiting], MOST_AT_ONCE as i64)?;
     let beside_stored = |Held { id, index, day, price, file, held_at, .. }| {
         let (applying, applying_day) = fuel_prices::applying(tx, index, day)?.map(|it| (it.price, it.day)).unzip();
@@ -81,7 +81,7 @@ pub fn waiting(tx: &mut Tx) -> Result<Vec<HeldPrice>> {
 
 /// Stores those that are confirmed. The same word again changes nothing.
 pub fn decide(tx: &mut Tx, confirm: &[HeldId], discard: &[HeldId]) -> Result<()> {
-    tx.actor.require(Permission::Administer)?;
+    tx.actor.require(Permission::Maintain)?;
     if confirm.len() + discard.len() > MOST_AT_ONCE {
         return Err(Error::invalid("", format_args!("decide on at most {MOST_AT_ONCE} prices at once")));
     }

@@ -17,7 +17,7 @@ pub fn of_year(tx: &mut Tx, year: i32) -> Result<Vec<(Day, String)>> {
 
 /// Makes `day` a holiday called `name`, or without a name an ordinary day.
 pub fn correct(tx: &mut Tx, day: Day, name: Option<&Line>) -> Result<()> {
-    tx.actor.require(Permission::Administer)?;
+    tx.actor.require(Permission::Maintain)?;
     holidays::correct(tx.db, day, name)?;
     let summary = name.map_or(format!("Made {day} an ordinary day"), |name| format!("Made {day} a holiday: {name}"));
     tx.record("holiday.corrected", None, summary, json!({ "day": day, "name": name }))?;

@@ -30,7 +30,7 @@ pub fn qses(tx: &mut Tx) -> Result<Vec<Qse>> {
 }
 
 pub fn put_qse(tx: &mut Tx, qse: &Qse) -> Result<Effect> {
-    tx.actor.require(Permission::Administer)?;
+    tx.actor.require(Permission::Maintain)?;
     let effect = Effect::of(registry::qse(tx.db, &qse.code)?.as_ref(), qse);
     if effect != Effect::Unchanged {
         registry::put_qse(tx.db, qse)?;
@@ -61,7 +61,7 @@ pub fn resources(tx: &mut Tx) -> Result<Vec<Resource>> {
 
 /// Registers a Resource, or amends it. Naming another QSE moves it there today.
 pub fn put_resource(tx: &mut Tx, resource @ Resource { name, registration }: &Resource) -> Result<Effect> {
-    tx.actor.require(Permission::Administer)?;
+    tx.actor.require(Permission::Maintain)?;
     registration.check().at("lsl")?;
     require_qse(tx, &registration.qse)?;
     let before = registry::resource(tx.db, name)?;
@@ -85,7 +85,7 @@ pub fn put_resource(tx: &mut Tx, resource @ Resource { name, registration }: &Re
 }
 
 pub fn rename(tx: &mut Tx, name: &ResourceName, to: &ResourceName) -> Result<()> {
-    access::registered(tx, name, Permission::Administer)?;
+    access::registered(tx, name, Permission::Maintain)?;
     if to == name {
         return Ok(());
     } else if registry::resource(tx.db, to)?.is_some() {
@@ -99,7 +99,7 @@ pub fn rename(tx: &mut Tx, name: &ResourceName, to: &ResourceName) -> Result<()>
 
 /// Returns it as it was.
 pub fn remove(tx: &mut Tx, name: &ResourceName) -> Result<Resource> {
-    let resource = access::resource(tx, name, Permission::Administer)?;
+    let resource = access::resource(tx, name, Permission::Maintain)?;
     give_up_name(tx, name, "removed")?;
     references::remove(tx.db, name)?;
     tx.record("resource.removed", None, format!("Removed {name}"), &resource).map(|()| resource)
@@ -116,6 +116,6 @@ fn give_up_name(tx: &mut Tx, name: &ResourceName, verb: &str) -> Result<()> {
 
 /// What keeps the Resource from being renamed or removed.
 pub fn references_to(tx: &mut Tx, name: &ResourceName) -> Result<Vec<&'static str>> {
-    tx.actor.require(Permission::Administer)?;
+    tx.actor.require(Permission::Maintain)?;
     references::to(tx.db, name)
 }

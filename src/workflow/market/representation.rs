@@ -59,12 +59,12 @@ pub fn tenures(tx: &mut Tx, name: &ResourceName) -> Result<Vec<Tenure>> {
 
 /// Every tenure in one line, for an administrator.
 pub fn describe(tx: &mut Tx, name: &ResourceName) -> Result<String> {
-    Ok(in_words(&access::registered(tx, name, Permission::Administer)?.representation))
+    Ok(in_words(&access::registered(tx, name, Permission::Maintain)?.representation))
 }
 
 /// The QSE represents the Resource from that day until the next entry.
 pub fn put(tx: &mut Tx, name: &ResourceName, from: Day, qse: &QseCode) -> Result<Effect> {
-    let resource = access::registered(tx, name, Permission::Administer)?;
+    let resource = access::registered(tx, name, Permission::Maintain)?;
     registry::require_qse(tx, qse)?;
     // Nobody has a Resource before it exists.
     let from = if from <= resource.plant.commercial_operations_date.min(tx.now.day()) { Day::FIRST } else { from };
@@ -73,7 +73,7 @@ pub fn put(tx: &mut Tx, name: &ResourceName, from: Day, qse: &QseCode) -> Result
 
 /// Gives the whole tenure that `day` falls in to the QSE that should have had it.
 pub fn correct(tx: &mut Tx, name: &ResourceName, day: Day, qse: &QseCode) -> Result<Effect> {
-    let resource = access::registered(tx, name, Permission::Administer)?;
+    let resource = access::registered(tx, name, Permission::Maintain)?;
     registry::require_qse(tx, qse)?;
     if resource.representation.on(day).is_none() {
         return Err(Error::conflict(
@@ -86,7 +86,7 @@ pub fn correct(tx: &mut Tx, name: &ResourceName, day: Day, qse: &QseCode) -> Res
 
 /// It has no cap, and takes no price, from that day on.
 pub fn retire(tx: &mut Tx, name: &ResourceName, from: Day) -> Result<Effect> {
-    let resource = access::registered(tx, name, Permission::Administer)?;
+    let resource = access::registered(tx, name, Permission::Maintain)?;
     if from <= resource.plant.commercial_operations_date {
         return Err(Error::invalid("retired_from", "choose a day after its Commercial Operations Date"));
     }
@@ -116,7 +116,7 @@ pub fn retire(tx: &mut Tx, name: &ResourceName, from: Day) -> Result<Effect> {
 
 /// Takes back the move or retirement that begins on that day.
 pub fn take_back(tx: &mut Tx, name: &ResourceName, from: Day) -> Result<Effect> {
-    let resource = access::registered(tx, name, Permission::Administer)?;
+    let resource = access::registered(tx, name, Permission::Maintain)?;
     if from == Day::FIRST || resource.representation.since(from) != from {
         return Err(Error::NotFound("move or retirement on that day"));
     }

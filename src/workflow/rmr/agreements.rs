@@ -14,7 +14,7 @@ use crate::{
 };
 
 pub fn put(tx: &mut Tx, name: &ResourceName, from: Day, agreement: Agreement) -> Result<Effect> {
-    let mut unit = Unit::load(tx, name, Permission::Administer)?;
+    let mut unit = Unit::load(tx, name, Permission::Maintain)?;
     let agreement = agreement.checked(from)?;
     let through = agreement.through;
     if let Some((first, other)) = unit.agreements.overlapping(from, through) {
@@ -37,7 +37,7 @@ pub fn put(tx: &mut Tx, name: &ResourceName, from: Day, agreement: Agreement) ->
 
 /// For one that was entered by mistake. To end an Agreement early, correct its last day.
 pub fn remove(tx: &mut Tx, name: &ResourceName, from: Day) -> Result<()> {
-    let mut unit = Unit::load(tx, name, Permission::Administer)?;
+    let mut unit = Unit::load(tx, name, Permission::Maintain)?;
     let Agreement { through, .. } = unit.agreements.0.remove(&from).ok_or(Error::NotFound("RMR Agreement"))?;
     let terms = format!("RMR Agreement of {name}, from {from} through {through}");
     facts::put::<Agreement>(tx, name, from, None, format!("Removed the {terms}"))?;

@@ -36,7 +36,7 @@ use crate::{
 pub trait Entry: Fact + Sized {
     /// After "the".
     const NOUN: &str;
-    const BY: Permission = Permission::Administer;
+    const BY: Permission = Permission::Maintain;
     /// Whether its QSE is mailed.
     const IS_NEWS: bool = true;
 

@@ -27,7 +27,7 @@ pub fn get(tx: &mut Tx, name: &ResourceName, day: Day) -> Result<Commitments> {
 
 /// Replaces the day's. With no hour, it takes them back.
 pub fn put(tx: &mut Tx, name: &ResourceName, day: Day, commitments: Commitments) -> Result<Effect> {
-    let qse = access::on_day(tx, name, day, Permission::Administer)?;
+    let qse = access::on_day(tx, name, day, Permission::Maintain)?;
     let commitments = commitments.checked(day)?;
     check_generators(tx, name, day, &commitments)?;
     check_train(tx, name, day, &commitments)?;

@@ -15,8 +15,7 @@ use crate::{
             commitment::CommittedBy,
             starts::{JudgedStart, Slot, Transition},
         },
-        rulebook::generic_caps::ResourceCategory,
-        rulebook::standard_om::Warmth,
+        rulebook::{generic_caps::ResourceCategory, standard_om::Warmth},
         settlement::intervals::Intervals,
     },
     storage::{

@@ -55,7 +55,7 @@ pub fn follow_setting(tx: &mut Tx, text: &str) -> Result<()> {
 }
 
 pub fn put(tx: &mut Tx, text: &str) -> Result<Effect> {
-    tx.actor.require(Permission::Administer)?;
+    tx.actor.require(Permission::Maintain)?;
     let digest = secret::digest(Rulebook::flatten(text).at("rulebook")?);
     if rulebook::editions(tx.db)?.pop().is_some_and(|it| it.digest == digest) {
         return Ok(Effect::Unchanged);

@@ -28,7 +28,7 @@ fn get(tx: &mut Tx, id: i64) -> Result<ThresholdChange> {
 }
 
 pub fn recommend(tx: &mut Tx, value: Adder, recommended_on: Day) -> Result<ThresholdChange> {
-    tx.actor.require(Permission::Administer)?;
+    tx.actor.require(Permission::Maintain)?;
     if recommended_on > tx.now.day() {
         return Err(Error::invalid("recommended_on", "this day is still to come"));
     }
@@ -44,7 +44,7 @@ pub fn recommend(tx: &mut Tx, value: Adder, recommended_on: Day) -> Result<Thres
 
 /// It can be corrected until the notice has gone out.
 pub fn approve(tx: &mut Tx, id: i64, approved_on: Day, directed_on: Option<Day>) -> Result<ThresholdChange> {
-    tx.actor.require(Permission::Administer)?;
+    tx.actor.require(Permission::Maintain)?;
     let mut change = unannounced(tx, id)?;
     if !(change.recommended_on..=tx.now.day()).contains(&approved_on) {
         return Err(Error::invalid(

@@ -59,7 +59,7 @@ fn put<S: Readings>(
     figures: Intervals,
     (action, noun): (&str, &str),
 ) -> Result<Effect> {
-    tx.actor.require(Permission::Administer)?;
+    tx.actor.require(Permission::Maintain)?;
     let before = readings::standing::<S>(tx.db, subject, day..=day)?.remove(&day);
     let mut after = before.clone().unwrap_or_default();
     after.merge(&figures);

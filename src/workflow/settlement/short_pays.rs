@@ -38,7 +38,7 @@ pub fn newest(tx: &mut Tx, before: Option<i64>, size: u16) -> Result<Page<ShortP
 
 /// Returns its id. An invoice that stands already is not entered again.
 pub fn enter(tx: &mut Tx, invoice: &ShortInvoice) -> Result<i64> {
-    tx.actor.require(Permission::Administer)?;
+    tx.actor.require(Permission::Maintain)?;
     invoice.check()?;
     for id in short_pays::ids_on(tx.db, invoice.day)? {
         if short_pays::get(tx.db, id)?.is_some_and(|it| !it.is_withdrawn && it.invoice == *invoice) {
@@ -97,7 +97,7 @@ pub fn take_back(tx: &mut Tx, id: i64, number: usize) -> Result<()> {
 
 fn standing(tx: &mut Tx, id: i64) -> Result<ShortPay> {
     get(tx, id)?;
-    tx.actor.require(Permission::Administer)?;
+    tx.actor.require(Permission::Maintain)?;
     let found = short_pays::get(tx.db, id)?.ok_or(UNKNOWN)?;
     if found.is_withdrawn { Err(Error::conflict("withdrawn", "This short pay has been withdrawn.")) } else { Ok(found) }
 }

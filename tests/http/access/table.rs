@@ -11,6 +11,12 @@ const LISTS: [&str; 5] = [
     include_str!("routes/disputes.txt"),
     include_str!("routes/statements.txt"),
     include_str!("routes/rmr.txt"),
+    include_str!("routes/prices.txt"),
+    include_str!("routes/trades.txt"),
+    include_str!("routes/reading.txt"),
+    include_str!("routes/queue.txt"),
+    include_str!("routes/sign_on.txt"),
+    include_str!("routes/in_house.txt"),
     include_str!("routes/main.txt"),
 ];
 

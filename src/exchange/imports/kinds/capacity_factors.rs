@@ -24,7 +24,7 @@ pub const KIND: Kind = Kind {
     label: "Capacity factors",
     about: "A row for each Resource and month in which the 12-month factor applies. 25 means 25%.",
     columns: &[Column::RESOURCE, MONTH, PERCENT, Column::YEAR, STATUS],
-    permission: Permission::Administer,
+    permission: Permission::Maintain,
     plan,
     list,
 };

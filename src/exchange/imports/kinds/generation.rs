@@ -28,7 +28,7 @@ pub const KIND: Kind = Kind {
     label: "Monthly generation",
     about: "A row for each Resource and month. Any twelve months in a row give the capacity factor for the second month after them.",
     columns: &[Column::RESOURCE, MONTH, MWH, Column::YEAR, STATUS],
-    permission: Permission::Administer,
+    permission: Permission::Maintain,
     plan,
     list,
 };

@@ -37,7 +37,7 @@ pub const COAL_PRICES: Kind = Kind {
     label: "Coal index (CFIP)",
     about: "A row for each day, in $/MMBtu or in $/ton. It counts only under a rulebook that switches the coal index on.",
     columns: &[DAY, CFIP, PER_TON, Column::LAST_DAY, HUB, PRODUCT, STATUS],
-    permission: Permission::Administer,
+    permission: Permission::Maintain,
     plan: plan_coal,
     list: |tx, out| {
         out(indices::cfips(tx)?
@@ -86,7 +86,7 @@ pub const RESOURCE_PRICES: Kind = Kind {
     label: "Resources' own gas index (FIPRr)",
     about: "A row for each Resource and day. It counts only under a rulebook that switches this index on.",
     columns: &[Column::RESOURCE, DAY, FIPRR, Column::LAST_DAY, HUB, PRODUCT, STATUS],
-    permission: Permission::Administer,
+    permission: Permission::Maintain,
     plan: plan_resource_prices,
     list: |tx, out| {
         by_resource(tx, out, |tx, name| {

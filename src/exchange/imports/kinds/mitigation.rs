@@ -62,7 +62,7 @@ pub const KINDS: &[Kind] = &[Kind {
         Column::TIME_ZONE,
         STATUS,
     ],
-    permission: Permission::Administer,
+    permission: Permission::Maintain,
     plan,
     list,
 }];

@@ -18,7 +18,7 @@ pub const KIND: Kind = Kind {
     label: "QSEs",
     about: "A row for each QSE, with its code and its name.",
     columns: &[CODE, NAME, STATUS],
-    permission: Permission::Administer,
+    permission: Permission::Maintain,
     plan,
     list,
 };

@@ -36,7 +36,7 @@ pub const KIND: Kind = Kind {
     label: "Resources",
     about: "A row for each Resource. A QSE that is not yet known is registered under its code.",
     columns: &[Column::RESOURCE, QSE, IN_SERVICE, LSL, HSL, STATUS],
-    permission: Permission::Administer,
+    permission: Permission::Maintain,
     plan,
     list,
 };

@@ -43,7 +43,7 @@ pub const KIND: Kind = Kind {
         Column::TIME_ZONE,
         STATUS,
     ],
-    permission: Permission::Administer,
+    permission: Permission::Maintain,
     plan,
     list: |tx, out| {
         by_resource(tx, out, |tx, name| {

@@ -84,7 +84,7 @@ pub const KIND: Kind = Kind {
         COMPONENT,
         STATUS,
     ],
-    permission: Permission::Administer,
+    permission: Permission::Maintain,
     plan,
     list,
 };

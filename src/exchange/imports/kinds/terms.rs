@@ -24,7 +24,7 @@ pub const KIND: Kind = Kind {
     label: "Categories and Settlement Points",
     about: "A row for each Resource and first day, with the category that sets its generic caps.",
     columns: &[Column::RESOURCE, EFFECTIVE, CATEGORY, POINT, TURBINES, RATING, GENERATORS, STATUS],
-    permission: Permission::Administer,
+    permission: Permission::Maintain,
     plan,
     list: |tx, out| {
         by_resource(tx, out, |tx, name| {

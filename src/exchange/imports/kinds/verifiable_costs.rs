@@ -70,7 +70,7 @@ pub const KIND: Kind = Kind {
     label: "Verifiable costs",
     about: "A row for each Resource and effective day, with the heat rate curve across it; or a row for each point.",
     columns: COLUMNS,
-    permission: Permission::Administer,
+    permission: Permission::Maintain,
     plan,
     list,
 };

@@ -65,7 +65,7 @@ pub fn endpoints() -> Vec<Endpoint> {
             .needs(Permission::ReadFilings)
             .lists::<DutyView>(),
         post("/resources/{name}/cost-update-notices", send_update_notice, "Tell a QSE to update a Resource's costs")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .gives::<UpdateNotice>(),
     ]
 }

@@ -24,13 +24,13 @@ pub fn endpoints() -> Vec<Endpoint> {
         get(PATH, show, "Read the hours in which a Resource was mitigated").gives::<View>(),
         put(PATH, record, "Record the hours in which a Resource was mitigated")
             .detail("Once the day has ended. It replaces the day's record, and an empty list means no hour.")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .takes::<MitigatedHours>()
             .gives::<View>()
             .or(StatusCode::CONFLICT),
         delete(PATH, remove, "Take back a day's mitigated hours")
             .detail("Every hour of its cases needs proof again.")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .gives::<View>(),
     ]
 }

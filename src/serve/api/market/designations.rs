@@ -28,19 +28,19 @@ pub fn endpoints() -> Vec<Endpoint> {
             .or(StatusCode::CONFLICT),
         get("/resources/{name}/kind", standing, "Read a Resource's kind, contracts and RMR caps").gives::<Standing>(),
         put("/resources/{name}/kind/{day}", put_kind, "Change a Resource's kind from a day on")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .takes::<KindBody>()
             .gives::<Standing>(),
         put("/resources/{name}/kind", put_kind, "Set a Resource's kind for all days")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .takes::<KindBody>()
             .gives::<Standing>(),
         put("/resources/{name}/capacity-contracts/{day}", put_capacity_contract, "Record a contract for capacity")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .takes::<ContractBody>()
             .gives::<Standing>(),
         put("/resources/{name}/rmr-caps/{day}", put_rmr_cap, "Set an RMR unit's cap from a day on")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .takes::<RmrBody>()
             .gives::<Standing>(),
         put(
@@ -48,15 +48,15 @@ pub fn endpoints() -> Vec<Endpoint> {
             put_constraint_cap,
             "Set the cap under a contract for a constraint",
         )
-        .needs(Permission::Administer)
+        .needs(Permission::Maintain)
         .takes::<RmrBody>()
         .gives::<Standing>(),
         put("/resources/{name}/fuel-prices/{day}", put_fiprr, "Set a Resource's own index price for a day")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .takes::<OwnIndex>()
             .gives::<OwnIndex>(),
         put("/coal-prices/{day}", put_coal_price, "Set the coal price")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .takes::<CoalPrice>()
             .gives::<CoalIndex>(),
     ]

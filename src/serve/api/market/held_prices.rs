@@ -17,11 +17,11 @@ use crate::{
 pub fn endpoints() -> Vec<Endpoint> {
     vec![
         get("/held-prices", list, "List the prices that the watched folder holds back")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .lists::<HeldPrice>(),
         post("/held-prices/decision", decide, "Confirm or discard held prices")
             .detail("Replies with those that still wait.")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .takes::<HeldPriceDecision>()
             .lists::<HeldPrice>()
             .or(StatusCode::NOT_FOUND)

@@ -36,39 +36,39 @@ pub fn endpoints() -> Vec<Endpoint> {
     vec![
         get("/qses", qses, "List QSEs").lists::<Qse>(),
         put("/qses/{code}", put_qse, "Register or rename a QSE")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .takes::<Named>()
             .gives::<Qse>(),
         get("/resources", resources, "List Resources").lists::<Resource>(),
         get("/resources/{name}", resource, "Read a Resource").gives::<Resource>(),
         put("/resources/{name}", put_resource, "Register or change a Resource")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .takes::<Registration>()
             .gives::<Resource>(),
         get("/resources/{name}/verifiable-costs", verifiable_costs, "List a Resource's approved costs")
             .lists::<CostsView>(),
         put("/resources/{name}/verifiable-costs/{day}", put_verifiable_costs, "Set approved costs from a day on")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .takes::<VerifiableCosts>()
             .gives_or_previews::<CostsView>(),
         get("/resources/{name}/capacity-factors", capacity_factors, "List a Resource's capacity factors")
             .lists::<FactorView>(),
         put("/resources/{name}/capacity-factors/{month}", put_capacity_factor, "Set a month's capacity factor")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .takes::<Factor>()
             .gives::<FactorView>(),
         get("/fuel-prices/{day}", fuel_prices, "Read the index prices that apply on a day").gives::<ApplyingPrices>(),
         put("/fuel-prices/{day}", put_fuel_prices, "Set a day's index prices")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .takes::<OwnPrices>()
             .gives_or_previews::<ApplyingPrices>(),
         get("/holidays", holidays, "List a year's holidays").query(&[YEAR]).lists::<Holiday>(),
         put("/holidays/{day}", put_holiday, "Make a day a holiday")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .takes::<Named>()
             .lists::<Holiday>(),
         delete("/holidays/{day}", delete_holiday, "Take a holiday off the calendar")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .lists::<Holiday>(),
     ]
 }

@@ -29,22 +29,22 @@ pub fn endpoints() -> Vec<Endpoint> {
             .lists::<Tenure>(),
         put("/resources/{name}/representation/{day}", put_qse, "Move a Resource to a QSE from a day on")
             .detail("With `correction`, the QSE gets the whole tenure that the day falls in.")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .takes::<Move>()
             .lists::<Tenure>(),
         delete("/resources/{name}/representation/{day}", take_back, "Take back the move or retirement of a day")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .lists::<Tenure>(),
         put("/resources/{name}/retirement/{day}", retire, "Retire a Resource from a day on")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .lists::<Tenure>()
             .or(StatusCode::UNPROCESSABLE_ENTITY),
         post("/resources/{name}/renaming", rename, "Rename a Resource that nothing refers to")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .takes::<Renaming>()
             .gives::<Resource>(),
         delete("/resources/{name}", remove, "Remove a Resource that nothing refers to")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .gives::<Resource>(),
     ]
 }

@@ -34,11 +34,11 @@ pub fn endpoints() -> Vec<Endpoint> {
         get("/rmr-agreements", list, "List RMR Agreements, with the use of their limits").lists::<AgreementView>(),
         put("/resources/{name}/rmr-agreements/{day}", save, "Enter or correct the RMR Agreement that begins on a day")
             .detail("Agreements may not overlap. To end one early, correct its `through`.")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .takes::<Agreement>()
             .gives::<AgreementView>(),
         delete("/resources/{name}/rmr-agreements/{day}", remove, "Remove an RMR Agreement")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .lists::<AgreementView>(),
         get("/resources/{name}/rmr/{month}", month, "Read an RMR unit's month, on today's inputs")
             .detail("A payment to the QSE is negative. A figure that lacks an input is null, and `gaps` says why.")

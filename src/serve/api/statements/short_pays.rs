@@ -15,12 +15,12 @@ use crate::{
 };
 
 pub fn endpoints() -> Vec<Endpoint> {
-    let step = |it: Endpoint| it.needs(Permission::Administer).gives::<ShortPayShares>().or(StatusCode::CONFLICT);
+    let step = |it: Endpoint| it.needs(Permission::Maintain).gives::<ShortPayShares>().or(StatusCode::CONFLICT);
     vec![
         get("/short-pays", list, "List the short-paid invoices, newest first").pages::<ShortPayShares>(),
         post("/short-pays", enter, "Share out an invoice that was not paid in full")
             .detail("ERCOT's fees come first, then RMR payments, and the other creditors share the rest pro rata.")
-            .needs(Permission::Administer)
+            .needs(Permission::Maintain)
             .takes::<ShortInvoice>()
             .gives::<ShortPayShares>(),
         get("/short-pays/{id}", show, "Read a short pay; a QSE sees its own shares").gives::<ShortPayShares>(),

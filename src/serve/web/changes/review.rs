@@ -81,7 +81,7 @@ impl Review<'_> {
 }
 
 pub fn show(tx: &mut Tx, cx: &Context) -> Html {
-    cx.actor.require(Permission::Administer)?;
+    cx.actor.require(Permission::Maintain)?;
     let proposal: Proposal = once::recall(tx, &cx.param("key")?)?.ok_or(Error::NotFound("preview"))?;
     cx.render(Review { cx, form: Fields::decode(proposal.form.as_bytes()), proposal })
 }

@@ -3,7 +3,10 @@
 use askama::Template;
 
 use crate::{
-    platform::error::{Error, Result},
+    platform::{
+        error::{Error, Result},
+        gather::{All, gather},
+    },
     rules::{
         accounts::access::Permission,
         claims::{Claim, Docket, Request},
@@ -41,10 +44,10 @@ pub fn ask<C: Stored>(tx: &mut Tx, cx: &Context) -> Result<Done> {
 }
 
 pub fn grant(cx: &Context) -> Result<Grant> {
-    Ok(Grant {
-        deadline: cx.form.required("deadline")?,
-        until: cx.form.required("until")?,
-        reason: cx.form.required("reason")?,
+    gather!(Grant {
+        deadline: cx.form.required("deadline"),
+        until: cx.form.required("until"),
+        reason: cx.form.required("reason"),
     })
 }
 
@@ -64,10 +67,9 @@ pub fn upload<C: Stored>(tx: &mut Tx, cx: &Context, mut parts: Parts) -> Result<
 }
 
 pub fn signatory(cx: &Context) -> Result<Signatory> {
-    let signatory = Signatory { name: cx.form.required("name")?, title: cx.form.required("title")? };
-    cx.is_ticked("declaration", "yes")
-        .then_some(signatory)
-        .ok_or_else(|| Error::invalid("declaration", "tick the box to make it"))
+    let signatory = gather!(Signatory { name: cx.form.required("name"), title: cx.form.required("title") });
+    let unticked = || Error::invalid("declaration", "tick the box to make it");
+    Ok((signatory, cx.is_ticked("declaration", "yes").then_some(()).ok_or_else(unticked)).all()?.0)
 }
 
 #[derive(Template)]

@@ -34,7 +34,7 @@ struct Form<'a> {
 }
 
 pub fn form(tx: &mut Tx, cx: &Context) -> Html {
-    let name = access::resource(tx, &cx.param("name")?, Permission::Administer)?.name;
+    let name = access::resource(tx, &cx.param("name")?, Permission::Maintain)?.name;
     let cx = &starting_from_latest(tx, cx, &name)?;
     cx.render(Form { cx, name, startup: StartupFields { cx, asks_om: true } })
 }

@@ -47,7 +47,7 @@ impl Show<'_> {
     }
 
     fn is_editable(&self) -> bool {
-        self.cx.may_administer() && self.has_ended()
+        self.cx.may_maintain() && self.has_ended()
     }
 
     fn recorded(&self, line: &Line) -> String {
@@ -82,14 +82,14 @@ fn show(tx: &mut Tx, cx: &Context) -> Html {
 }
 
 fn save(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    cx.actor.require(Permission::Administer)?;
+    cx.actor.require(Permission::Maintain)?;
     let (day, names): (Day, Vec<ResourceName>) = (cx.form.required("day")?, cx.form.all("resource")?);
     if names.len() > usize::from(MOST_LINES) {
         return Err(Error::invalid("resource", format!("save at most {MOST_LINES} Resources at once")));
     }
     let (mut changes, mut faults) = (Vec::new(), Vec::new());
     for name in names.into_iter().unique() {
-        access::registered(tx, &name, Permission::Administer)?;
+        access::registered(tx, &name, Permission::Maintain)?;
         let (field, shown) = (format!("hours.{name}"), cx.form.text(&format!("shown.{name}")));
         let typed = match cx.form.text(&field).trim() {
             "" if cx.is_ticked("rest", "none") => "none",

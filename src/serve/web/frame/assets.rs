@@ -4,16 +4,18 @@ use actix_web::{HttpRequest, HttpResponse, http::header};
 
 use crate::platform::secret;
 
-const STYLE: &str = concat!(
-    include_str!("../../../../templates/assets/base.css"),
-    include_str!("../../../../templates/assets/parts.css")
-);
+macro_rules! joined {
+    ($($name:literal),+) => { concat!($(include_str!(concat!("../../../../templates/assets/", $name))),+) };
+}
+
+const STYLE: &str = joined!("base.css", "parts.css", "grid.css", "causes.css", "reader.css", "queue.css");
+const SCRIPT: &str = joined!("comfort.js", "grid.js", "queue.js");
 
 pub async fn asset(request: HttpRequest) -> HttpResponse {
     let (content_type, body) = match request.match_info().query("name") {
         "style.css" => ("text/css; charset=utf-8", STYLE),
-        "comfort.js" => ("text/javascript; charset=utf-8", include_str!("../../../../templates/assets/comfort.js")),
-        "icon.svg" => ("image/svg+xml", include_str!("../../../../templates/assets/icon.svg")),
+        "comfort.js" => ("text/javascript; charset=utf-8", SCRIPT),
+        "icon.svg" => ("image/svg+xml", joined!("icon.svg")),
         _ => return HttpResponse::NotFound().finish(),
     };
     let tag = format!("\"{}\"", secret::digest(body));

@@ -41,6 +41,8 @@ pub struct Context {
     pub once: String,
     pub sandbox: bool,
     pub demo: bool,
+    /// Whether one QSE runs it for itself, so that nothing here reaches ERCOT.
+    pub in_house: bool,
     pub max_file_mb: u32,
 }
 
@@ -63,6 +65,7 @@ impl Context {
             once: secret::random()?,
             sandbox: settings.sandbox,
             demo: settings.demo,
+            in_house: request.app.is_in_house(),
             max_file_mb: settings.max_file_mb,
         })
     }
@@ -129,6 +132,15 @@ impl Context {
 
     pub fn may_oversee(&self) -> bool {
         self.actor.may(Permission::Oversee)
+    }
+
+    pub fn may_maintain(&self) -> bool {
+        self.actor.may(Permission::Maintain)
+    }
+
+    /// `usual`, or else the words for a QSE's own installation.
+    pub fn words<'a>(&self, usual: &'a str, in_house: &'a str) -> &'a str {
+        if self.in_house { in_house } else { usual }
     }
 
     pub fn may_administer(&self) -> bool {

@@ -1,5 +1,7 @@
 //! The menus, cut down to what each role can use.
 
+use itertools::Itertools;
+
 use crate::rules::accounts::access::{Actor, Permission};
 
 pub struct Link {
@@ -53,7 +55,7 @@ const MENU: &[(&str, &[Entry])] = &[
             ("/rules", "Rules", READ),
             ("/thresholds", "Threshold", READ),
             ("/holidays", "Holidays", READ),
-            ("/imports", "Import", ADMINISTER),
+            ("/imports", "Import", Some(Permission::Maintain)),
             ("/imports", "Import", SUBMIT),
         ],
     ),
@@ -86,7 +88,7 @@ fn links(entries: &[Entry], actor: &Actor, here: &str) -> Vec<Link> {
     .map_or(here, |(_, home)| home);
     let is_here = |path: &str| here.strip_prefix(path).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'));
     let allowed = entries.iter().filter(|(.., needs)| needs.is_none_or(|permission| actor.may(permission)));
-    allowed.map(|&(path, label, _)| Link { path, label, current: is_here(path) }).collect()
+    allowed.unique_by(|(path, ..)| path).map(|&(path, label, _)| Link { path, label, current: is_here(path) }).collect()
 }
 
 pub fn sections(actor: &Actor, here: &str) -> Vec<Link> {

@@ -140,7 +140,7 @@ impl Visit {
     }
 
     fn key(&self, content: &str) -> Option<Key> {
-        let keyed = matches!(self.actor, Actor::User(_)) && !self.cx.form.text("once").is_empty();
+        let keyed = self.actor.user().is_ok() && !self.cx.form.text("once").is_empty();
         keyed.then(|| Key { key: secret::digest(format!("{} {content}", self.cx.path)), fingerprint: String::new() })
     }
 }

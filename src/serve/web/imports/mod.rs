@@ -68,12 +68,12 @@ fn list(tx: &mut Tx, cx: &Context) -> Html {
         tx.actor.user()?;
         return Err(Error::Forbidden("Your role imports nothing. Administrators and QSEs do.".into()));
     }
-    let held = if cx.may_administer() { held_prices::waiting(tx)? } else { Vec::new() };
+    let held = if cx.may_maintain() { held_prices::waiting(tx)? } else { Vec::new() };
     cx.render(List { cx, kinds, held })
 }
 
 fn decide(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    tx.actor.require(Permission::Administer)?;
+    tx.actor.require(Permission::Maintain)?;
     let ids: Vec<_> = cx.form.all("price")?;
     let word = match cx.form.text("word") {
         _ if ids.is_empty() => return Err(Error::invalid("", "tick at least one price")),

@@ -34,7 +34,7 @@ struct Show<'a> {
 pub fn show(tx: &mut Tx, cx: &Context) -> Html {
     let name = cx.param("name")?;
     let tenures = representation::tenures(tx, &name)?;
-    let references = if cx.may_administer() { registry::references_to(tx, &name)? } else { Vec::new() };
+    let references = if cx.may_maintain() { registry::references_to(tx, &name)? } else { Vec::new() };
     cx.render(Show { cx, name, tenures, qses: registry::qses(tx)?, references })
 }
 

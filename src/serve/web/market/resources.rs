@@ -127,7 +127,7 @@ pub fn add(tx: &mut Tx, cx: &Context) -> Result<Done> {
 }
 
 pub fn amend(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    let Resource { name, registration: before } = access::resource(tx, &cx.param("name")?, Permission::Administer)?;
+    let Resource { name, registration: before } = access::resource(tx, &cx.param("name")?, Permission::Maintain)?;
     let resource = Resource { name, registration: registration(cx, cx.form.optional("qse")?.unwrap_or(before.qse))? };
     registry::put_resource(tx, &resource).map(|_| back_to(&resource.name, "The registration is saved."))
 }

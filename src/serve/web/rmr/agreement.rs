@@ -28,14 +28,14 @@ struct Form<'a> {
 }
 
 pub fn form(tx: &mut Tx, cx: &Context) -> Html {
-    tx.actor.require(Permission::Administer)?;
+    tx.actor.require(Permission::Maintain)?;
     // A refused form was posted to an address with no query.
     let asked = if cx.faults.is_empty() { &cx.query } else { &cx.form };
     let Some(from) = asked.optional::<Day>("correcting")? else {
         let resources = access::resources(tx)?.into_iter().map(|it| it.name).collect();
         return cx.render(Form { cx, resources, standing: None });
     };
-    let Unit { name, agreements, .. } = Unit::load(tx, &asked.required("resource")?, Permission::Administer)?;
+    let Unit { name, agreements, .. } = Unit::load(tx, &asked.required("resource")?, Permission::Maintain)?;
     let it = agreements.0.get(&from).ok_or(Error::NotFound("RMR Agreement"))?;
     let ([a, b, c, d], Limits { hours, mwh, starts }, budget) = (it.input_output, it.limits, it.budget);
     let nested = json!({
@@ -48,7 +48,7 @@ pub fn form(tx: &mut Tx, cx: &Context) -> Html {
 }
 
 pub fn save(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    tx.actor.require(Permission::Administer)?;
+    tx.actor.require(Permission::Maintain)?;
     let (form, name) = (&cx.form, cx.form.required("resource")?);
     let from = match form.optional("correcting")? {
         Some(from) => from,
@@ -95,7 +95,7 @@ pub fn save(tx: &mut Tx, cx: &Context) -> Result<Done> {
 
 /// A new Agreement must not replace one that its author has not seen.
 fn unused_first_day(tx: &mut Tx, name: &ResourceName, from: Day) -> Result<Day> {
-    if Unit::load(tx, name, Permission::Administer)?.agreements.0.contains_key(&from) {
+    if Unit::load(tx, name, Permission::Maintain)?.agreements.0.contains_key(&from) {
         let why = format!("{name} already has an Agreement from this day; correct that one from the unit's page");
         return Err(Error::invalid("first_day", why));
     }
@@ -103,7 +103,7 @@ fn unused_first_day(tx: &mut Tx, name: &ResourceName, from: Day) -> Result<Day> 
 }
 
 pub fn remove(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    tx.actor.require(Permission::Administer)?;
+    tx.actor.require(Permission::Maintain)?;
     if !cx.is_ticked("confirmed", "yes") {
         return Err(Error::invalid("confirmed", "tick the box to remove the Agreement"));
     }

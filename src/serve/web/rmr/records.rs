@@ -52,7 +52,7 @@ pub struct Listed {
 pub fn listed(cx: &Context, all: &Records, month: Month) -> Vec<Listed> {
     let line = |kind, day: &Day, text: String| {
         let is_validators = matches!(kind, RecordKind::Fuel | RecordKind::Price);
-        let is_removable = if is_validators { cx.may_validate() } else { cx.may_administer() };
+        let is_removable = if is_validators { cx.may_validate() } else { cx.may_maintain() };
         Listed { kind, day: *day, hour: None, text, is_removable }
     };
     let tests =

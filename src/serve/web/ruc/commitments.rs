@@ -36,7 +36,7 @@ fn hours(day: Day) -> impl Iterator<Item = Hour> {
 
 /// The same form, for a Resource and day in the query.
 pub fn choose(tx: &mut Tx, cx: &Context) -> Html {
-    tx.actor.require(Permission::Administer)?;
+    tx.actor.require(Permission::Maintain)?;
     draw(tx, cx, cx.query.required("resource")?, cx.query.required("day")?)
 }
 
@@ -45,7 +45,7 @@ pub fn form(tx: &mut Tx, cx: &Context) -> Html {
 }
 
 fn draw(tx: &mut Tx, cx: &Context, name: ResourceName, day: Day) -> Html {
-    access::on_day(tx, &name, day, Permission::Administer)?;
+    access::on_day(tx, &name, day, Permission::Maintain)?;
     let mut cx = cx.clone();
     fill(&commitments::get(tx, &name, day)?, &mut cx.query);
     cx.render(Form { cx: &cx, name, day, hours: hours(day).collect() })
@@ -103,7 +103,7 @@ fn read(form: &Fields, day: Day) -> Result<Commitments> {
 
 pub fn put(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let (name, day): (ResourceName, Day) = (cx.param("name")?, cx.param("day")?);
-    access::on_day(tx, &name, day, Permission::Administer)?;
+    access::on_day(tx, &name, day, Permission::Maintain)?;
     let given = read(&cx.form, day)?.checked(day)?;
     let warnings = rmr::limit_warnings(tx, &name, day, &given)?;
     if !warnings.is_empty() && !cx.is_ticked("despite_limits", "yes") {

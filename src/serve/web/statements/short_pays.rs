@@ -33,7 +33,7 @@ struct Show<'a> {
 
 impl Show<'_> {
     fn may_act(&self) -> bool {
-        self.cx.may_administer() && !self.it.is_withdrawn
+        self.cx.may_maintain() && !self.it.is_withdrawn
     }
 
     fn is_unrecovered(&self) -> bool {

@@ -96,7 +96,7 @@ pub const KIND: Kind = Kind {
     label: "Fuel prices",
     about: "A row for each day, with FIP, FOP or both. Oil in $/gallon is converted to FOP.",
     columns: &[DAY, FIP, FOP, FOP_UNIT, Column::LAST_DAY, HUB, PRODUCT, STATUS],
-    permission: Permission::Administer,
+    permission: Permission::Maintain,
     plan,
     list,
 };

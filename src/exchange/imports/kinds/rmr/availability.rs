@@ -42,7 +42,7 @@ pub const KIND: Kind = Kind {
         Column::TIME_ZONE,
         STATUS,
     ],
-    permission: Permission::Administer,
+    permission: Permission::Maintain,
     plan,
     list,
 };

@@ -64,7 +64,7 @@ pub const PRICES: Kind = Kind {
     label: "Real-Time Settlement Point Prices",
     about: "A row for each Settlement Point and 15-minute interval, as ERCOT publishes them. Only points at which a Resource is settled are kept.",
     columns: &columns(POINT, PRICE),
-    permission: Permission::Administer,
+    permission: Permission::Maintain,
     plan: |tx, batch| {
         let layout = Layout {
             subject: &POINT,
@@ -94,7 +94,7 @@ pub const METERED: Kind = Kind {
     label: "Metered generation",
     about: "A row for each Resource or Combined Cycle Train and 15-minute interval, as ERCOT discloses them. Rows of unknown Resources are skipped.",
     columns: &columns(Column::RESOURCE, MWH),
-    permission: Permission::Administer,
+    permission: Permission::Maintain,
     plan: |tx, batch| plan::<MeteredGeneration>(tx, batch, &MWH, |row| row.number(&MWH).map(|Rounded(it)| it.get())),
     list: list::<MeteredGeneration>,
 };
@@ -104,7 +104,7 @@ pub const OTHER_REVENUES: Kind = Kind {
     label: "Other revenue",
     about: "A row for each Resource and 15-minute interval with voltage support, emergency or ancillary revenue. Money received is above zero.",
     columns: &columns(Column::RESOURCE, REVENUE),
-    permission: Permission::Administer,
+    permission: Permission::Maintain,
     plan: |tx, batch| plan::<OtherRevenues>(tx, batch, &REVENUE, |row| row.number(&REVENUE).map(Dollars::get)),
     list: list::<OtherRevenues>,
 };
