@@ -6,7 +6,7 @@ use reqwest::Method;
 
 use crate::support::{DAY, World};
 
-const LISTS: [&str; 5] = [
+const LISTS: &[&str] = &[
     include_str!("routes/mitigation.txt"),
     include_str!("routes/disputes.txt"),
     include_str!("routes/statements.txt"),
