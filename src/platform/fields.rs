@@ -2,7 +2,10 @@
 
 use std::{collections::BTreeMap, fmt::Display, str::FromStr};
 
-use crate::platform::error::{Error, Result};
+use crate::platform::{
+    error::{Error, Result},
+    gather,
+};
 
 #[derive(Debug, Clone, Default)]
 pub struct Fields(BTreeMap<String, Vec<String>>);
@@ -64,7 +67,7 @@ impl Fields {
     }
 
     pub fn all<T: FromStr<Err: Display>, C: FromIterator<T>>(&self, name: &str) -> Result<C> {
-        self.values(name).iter().filter(|text| !text.is_empty()).map(|text| parse(name, text)).collect()
+        gather::each(self.values(name).iter().filter(|text| !text.is_empty()).map(|text| parse(name, text)))
     }
 }
 
@@ -74,6 +77,9 @@ fn parse<T: FromStr<Err: Display>>(name: &str, text: &str) -> Result<T> {
 
 /// "$1,250.00" as plain digits. Commas that do not mark thousands stay, and make it no number.
 pub fn ungrouped(typed: &str) -> String {
+    if let Some(size) = typed.strip_prefix('-').filter(|size| !size.starts_with('-')) {
+        return format!("-{}", ungrouped(size));
+    }
     let typed = typed.trim_start_matches('$');
     let mut groups = typed.split('.').next().unwrap_or_default().split(',');
     let leads = groups.next().is_some_and(|first| (1..=3).contains(&first.len()) && !first.starts_with('0'));

@@ -158,7 +158,7 @@ pub fn day_and_hour(text: &str, order: Option<DateOrder>) -> Result<(Day, String
 }
 
 /// Like [`split_time`], and also for "1/15/2026 HE15" and "1/15/2026 15".
-fn split_hour(text: &str) -> (&str, Option<&str>) {
+pub fn split_hour(text: &str) -> (&str, Option<&str>) {
     let mut halves = text.match_indices(' ').take(5).filter_map(|(at, _)| text.split_at_checked(at));
     halves.find(|(date, _)| is_day(date)).map_or_else(|| split_time(text), |(date, hour)| (date, Some(hour.trim())))
 }
@@ -168,7 +168,7 @@ fn seconds(days: Decimal) -> Option<i64> {
 }
 
 /// Five digits only, so that a bare year is not taken for a day in 1905.
-fn serial(text: &str) -> Option<NaiveDateTime> {
+pub fn serial(text: &str) -> Option<NaiveDateTime> {
     digits(text.split('.').next().filter(|whole| whole.len() == 5)?)?;
     from_serial(Decimal::from_str_exact(text).ok()?)
 }

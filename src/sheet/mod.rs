@@ -3,7 +3,7 @@
 //! Bytes become a grid (`archive`, `text`, `workbook`). Its headings are found (`search`, `layout`) and matched to the
 //! [`Column`]s that the caller wants (`binding`, `across`). What the file says of its units and its clock is settled
 //! once (`stated`, `timing`), and each [`Row`] then reads its cells by it (`figures`, `times`).
-//! Nothing here knows what a table is about.
+//! Nothing here knows what a table is about. A form's days, times and figures are read the same way (`typed`).
 
 mod across;
 mod archive;
@@ -34,6 +34,7 @@ mod tests;
 mod text;
 mod times;
 mod timing;
+mod typed;
 mod unit;
 mod words;
 mod workbook;
@@ -51,6 +52,7 @@ pub use self::{
     row::Row,
     spool::{Download, Export},
     table::{Table, looks_whole},
+    typed::Typed,
     unit::{Period, Unit},
     words::{Words, squeeze},
 };

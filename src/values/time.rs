@@ -242,21 +242,6 @@ impl fmt::Display for Instant {
     }
 }
 
-/// An instant as a person types it: Central wall time, or with an offset where that is ambiguous.
-pub struct Typed(pub Instant);
-
-impl FromStr for Typed {
-    type Err = BadValue;
-
-    fn from_str(text: &str) -> Result<Self, BadValue> {
-        let formats = ["%Y-%m-%d %H:%M", "%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M"];
-        match formats.into_iter().find_map(|format| NaiveDateTime::parse_from_str(text, format).ok()) {
-            Some(wall) => Instant::from_wall_clock(wall).map(Self),
-            None => text.parse().map(Self).map_err(|_| BadValue::quoting(text, "is not a time like 2026-01-15 08:30")),
-        }
-    }
-}
-
 serde_as_text!(Day, Month, Instant);
 
 #[cfg(test)]

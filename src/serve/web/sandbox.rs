@@ -9,7 +9,7 @@ use crate::{
     platform::error::{Error, Result},
     serve::scheduler::Scheduler,
     storage::{db::Page, mail::outbox::Mail},
-    values::{Instant, Typed},
+    values::Instant,
     workflow::{action::Tx, operations::sandbox},
 };
 
@@ -28,7 +28,7 @@ fn target(tx: &Tx, cx: &Context) -> Result<Instant> {
     if let Some(hours) = cx.form.optional::<u16>("hours")? {
         return Ok(tx.now + TimeDelta::hours(hours.into()));
     }
-    cx.form.required("now").map(|Typed(at)| at)
+    cx.form.typed("now")
 }
 
 pub async fn set_clock(mut visit: Visit, scheduler: Data<Scheduler>) -> Shown {

@@ -16,7 +16,7 @@ use crate::{
     platform::error::{Error, Result},
     rules::{caps::Curve, exceptional::case::CaseId},
     serve::api::caps_reply,
-    values::{Day, Hour, Instant, Megawatts, ResourceName, Typed},
+    values::{Day, Hour, Instant, Megawatts, ResourceName},
     workflow::{
         action::Tx,
         caps::{self, DayCaps, HourCaps},
@@ -73,7 +73,7 @@ struct OfResource<'a> {
 }
 
 pub fn of_resource(tx: &mut Tx, cx: &Context) -> Html {
-    let as_of = cx.query.optional("as_of")?.map(|Typed(at)| at);
+    let as_of = cx.query.instant("as_of")?;
     let caps = caps::of_resource(tx, &cx.param("name")?, cx.param("day")?, as_of)?;
     let chosen = choose(&caps, cx.query.optional("hour")?)?;
     cx.render(OfResource { cx, as_of, caps: &caps, chosen, curves: Curves::new(chosen) })

@@ -34,6 +34,8 @@ pub struct Context {
     pub query: Fields,
     /// What was posted, if anything.
     pub form: Fields,
+    /// What was taken out of the query, because it could not be read.
+    pub unread: Fields,
     pub faults: Vec<Fault>,
     pub flash: Option<String>,
     pub csrf: String,
@@ -59,6 +61,7 @@ impl Context {
             params,
             query: request.query.clone(),
             form: Fields::default(),
+            unread: Fields::default(),
             faults: Vec::new(),
             flash,
             csrf,
@@ -157,7 +160,30 @@ impl Context {
 
     /// What was typed in a field, or else what the address gives it, or else `initial`.
     pub fn value(&self, name: &str, initial: impl Display) -> String {
-        self.form.values(name).last().or(self.query.values(name).last()).cloned().unwrap_or_else(|| initial.to_string())
+        let given = [&self.form, &self.unread, &self.query].into_iter().find_map(|fields| fields.values(name).last());
+        given.cloned().unwrap_or_else(|| initial.to_string())
+    }
+
+    /// For the form that posts to a path with this ending: blind to what was posted to another.
+    pub fn of_form(&self, ending: &str) -> Self {
+        if self.path.ends_with(ending) {
+            self.clone()
+        } else {
+            Self { form: Fields::default(), faults: Vec::new(), ..self.clone() }
+        }
+    }
+
+    /// Takes the values at fault out of the query, if that is where they all are.
+    pub(super) fn set_aside(&mut self, faults: &[Fault]) -> bool {
+        if faults.is_empty() || faults.iter().any(|fault| self.query.values(&fault.place).is_empty()) {
+            return false;
+        }
+        for Fault { place, .. } in faults {
+            self.query.values(place).iter().for_each(|value| self.unread.push(place, value));
+            self.query.remove(place);
+        }
+        self.faults.extend_from_slice(faults);
+        true
     }
 
     /// With each field of a form starting from the field of `value` that has its name.
@@ -182,7 +208,8 @@ impl Context {
     }
 
     pub fn fault(&self, name: &str) -> Option<String> {
-        self.faults.iter().find(|fault| fault.place == name).map(|fault| sentence(&fault.message))
+        let own = self.faults.iter().filter(|fault| fault.place == name);
+        own.map(|fault| sentence(&fault.message)).reduce(|all, next| format!("{all} {next}"))
     }
 
     /// A fault for the summary at the top. A field named by words is named there too.
@@ -195,6 +222,7 @@ impl Context {
                     "fip" | "fop" | "hsl" | "lsl" | "qse" | "mw" | "ppa" => word.to_uppercase(),
                     "email" => "mail address".to_owned(),
                     "om" => "O&M".to_owned(),
+                    "mwh" => "MWh".to_owned(),
                     _ => word.to_owned(),
                 };
                 sentence(&format!("{}: {}", place.split('_').map(word).collect::<Vec<_>>().join(" "), fault.message))

@@ -3,6 +3,7 @@
 mod assets;
 pub mod chart;
 mod context;
+mod glossary;
 mod navigation;
 mod parts;
 mod reply;

@@ -9,7 +9,7 @@ use askama::Template;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Context, PageFn,
+    Context, PageFn, glossary,
     visit::{FLASH, SECOND_FACTOR, VISITOR, Visit},
 };
 use crate::{
@@ -88,6 +88,18 @@ impl Visit {
         self.reply(self.draw(StatusCode::OK, self.cx.clone(), page).await).await
     }
 
+    /// Like [`Self::show`]. Where its filters cannot be read, the page comes without them, and with what was typed.
+    pub async fn show_filtered(&self, page: PageFn) -> Shown {
+        let (mut cx, mut status) = (self.cx.clone(), StatusCode::OK);
+        loop {
+            match self.draw(status, cx.clone(), page).await {
+                Err(Error::Invalid(faults)) if cx.set_aside(&faults) => status = StatusCode::UNPROCESSABLE_ENTITY,
+                Err(_) if !cx.faults.is_empty() => return self.reply(Err(Error::Invalid(cx.faults))).await,
+                drawn => return self.reply(drawn).await,
+            }
+        }
+    }
+
     pub async fn conclude(&self, done: Result<Done>, again: PageFn) -> Shown {
         match done {
             Ok(done) => self.redirect(&done),
@@ -158,7 +170,7 @@ impl Visit {
     }
 
     fn html(&self, status: StatusCode, body: String) -> Shown {
-        self.start(status, "").content_type("text/html; charset=utf-8").body(body)
+        self.start(status, "").content_type("text/html; charset=utf-8").body(glossary::explain(body))
     }
 
     fn redirect(&self, done: &Done) -> Shown {

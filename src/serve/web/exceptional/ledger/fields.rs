@@ -1,19 +1,20 @@
 //! A ledger to and from the fields of its form.
 
-use std::{fmt::Display, str::FromStr};
+use std::fmt::Display;
 
 use crate::{
     platform::{
         error::{Error, Fault, Result},
-        fields::{Fields, ungrouped, ungrouped_price},
+        fields::Fields,
     },
     rules::exceptional::ledger::{Allocation, Burn, FixedCost, Ledger, MOST_LINES, Purchase, spread_over},
-    values::{BadValue, Day, Hour, Instant, OperatingHour, Typed, Volume},
+    sheet::Typed,
+    values::{BadValue, Day, Hour, Instant, OperatingHour, Volume},
 };
 
 fn typed(at: Instant) -> String {
     let wall = at.central().format("%Y-%m-%d %H:%M:%S").to_string();
-    if wall.parse().is_ok_and(|Typed(read)| read == at) { wall } else { at.to_string() }
+    if Instant::from_typed(&wall) == Ok(at) { wall } else { at.to_string() }
 }
 
 pub fn write(ledger: &Ledger, fields: &mut Fields) {
@@ -66,17 +67,16 @@ impl Line<'_> {
         self.faults.push(Fault::new(format!("{name}.{}", self.suffix), format!("{}, {name}: {why}", self.title)));
     }
 
-    fn optional<T: FromStr<Err = BadValue>>(&mut self, name: &str) -> Option<T> {
+    fn optional<T>(&mut self, name: &str, read: fn(&str) -> Result<T, BadValue>) -> Option<T> {
         let text = Some(self.form.text(&format!("{name}.{}", self.suffix)).trim()).filter(|text| !text.is_empty())?;
-        let plain = if name == "price" { ungrouped_price(text) } else { ungrouped(text) };
-        text.parse().or_else(|why| plain.parse().map_err(|_| why)).map_err(|why| self.refuse(name, why)).ok()
+        read(text).map_err(|why| self.refuse(name, why)).ok()
     }
 
-    fn required<T: FromStr<Err = BadValue>>(&mut self, name: &str) -> Option<T> {
+    fn required<T>(&mut self, name: &str, read: fn(&str) -> Result<T, BadValue>) -> Option<T> {
         if self.is_blank(&[name]) {
             self.refuse(name, "this is required");
         }
-        self.optional(name)
+        self.optional(name, read)
     }
 }
 
@@ -87,8 +87,8 @@ pub fn read(form: &Fields, day: Day) -> Result<Ledger> {
         let mut line =
             Line { form, suffix: hour.to_string(), title: format!("Hour ending {hour}"), faults: &mut faults };
         if !line.is_blank(&["burn", "mwh"]) {
-            let mwh = line.optional("mwh");
-            ledger.burn.extend(line.required("burn").map(|mmbtu| Burn { hour, mmbtu, mwh }));
+            let mwh = line.optional("mwh", Typed::from_typed);
+            ledger.burn.extend(line.required("burn", Volume::from_typed).map(|mmbtu| Burn { hour, mmbtu, mwh }));
         }
     }
     for number in 1..=MOST_LINES {
@@ -96,8 +96,8 @@ pub fn read(form: &Fields, day: Day) -> Result<Ledger> {
             Line { form, suffix: number.to_string(), title: format!("Fixed cost {number}"), faults: &mut faults };
         if !line.is_blank(&["fee", "amount"]) {
             ledger.fixed_costs.extend(
-                line.required("fee")
-                    .zip(line.required("amount"))
+                line.required("fee", str::parse)
+                    .zip(line.required("amount", Typed::from_typed))
                     .map(|(description, amount)| FixedCost { description, amount }),
             );
         }
@@ -110,8 +110,13 @@ pub fn read(form: &Fields, day: Day) -> Result<Ledger> {
 }
 
 fn purchase(mut line: Line, hours: &[Hour], burn: &[Burn]) -> Option<Purchase> {
-    let (trade_id, supplier, kind) = (line.required("trade"), line.required("supplier"), line.required("kind"));
-    let (time, mmbtu, price) = (line.required::<Typed>("time"), line.required("volume"), line.required("price"));
+    let (trade_id, supplier, kind) =
+        (line.required("trade", str::parse), line.required("supplier", str::parse), line.required("kind", str::parse));
+    let (time, mmbtu, price) = (
+        line.required("time", Typed::from_typed),
+        line.required("volume", Volume::from_typed),
+        line.required("price", Typed::from_typed),
+    );
     let by_hand = hours.iter().filter_map(|&hour| {
         let mut cell = Line {
             form: line.form,
@@ -119,10 +124,10 @@ fn purchase(mut line: Line, hours: &[Hour], burn: &[Burn]) -> Option<Purchase> {
             title: format!("Hour ending {hour}"),
             faults: line.faults,
         };
-        Some(Allocation { hour, mmbtu: cell.optional(&format!("share{}", line.suffix))? })
+        Some(Allocation { hour, mmbtu: cell.optional(&format!("share{}", line.suffix), Volume::from_typed)? })
     });
     let by_hand: Vec<_> = by_hand.collect();
-    let allocations = match line.optional("spread") {
+    let allocations = match line.optional("spread", Volume::from_typed) {
         None if !by_hand.is_empty() => by_hand,
         Some(none) if none == Default::default() => Vec::new(),
         part => spread_over(part.or(mmbtu)?, burn).map_err(|why| line.refuse("spread", why)).ok()?,
@@ -131,7 +136,7 @@ fn purchase(mut line: Line, hours: &[Hour], burn: &[Burn]) -> Option<Purchase> {
         trade_id: trade_id?,
         supplier: supplier?,
         kind: kind?,
-        purchased_at: time?.0,
+        purchased_at: time?,
         mmbtu: mmbtu?,
         price: price?,
         allocations,
