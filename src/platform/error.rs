@@ -22,6 +22,16 @@ impl Fault {
     pub fn new(place: impl Display, message: impl Display) -> Self {
         Self { place: place.to_string(), message: message.to_string() }
     }
+
+    pub fn when(is_wrong: bool, place: impl Display, message: impl Display) -> Option<Self> {
+        is_wrong.then(|| Self::new(place, message))
+    }
+
+    /// Refuses with every fault that was found, if any was.
+    pub fn refuse(found: impl IntoIterator<Item = Option<Self>>) -> Result<()> {
+        let faults = found.into_iter().flatten().collect_vec();
+        if faults.is_empty() { Ok(()) } else { Err(Error::Invalid(faults)) }
+    }
 }
 
 impl Display for Fault {
@@ -69,6 +79,22 @@ impl Error {
 
     pub fn conflict(code: &'static str, message: impl Display) -> Self {
         Self::Conflict { code, message: message.to_string() }
+    }
+
+    /// With the faults of one place laid at another, as where a form's field has a name of its own.
+    pub fn moved(mut self, from: &str, to: &str) -> Self {
+        if let Self::Invalid(faults) = &mut self {
+            faults.iter_mut().filter(|it| it.place == from).for_each(|it| to.clone_into(&mut it.place));
+        }
+        self
+    }
+
+    /// With each message led by `title`, for a cell that has no label.
+    pub fn titled(mut self, title: impl Display) -> Self {
+        if let Self::Invalid(faults) = &mut self {
+            faults.iter_mut().for_each(|it| it.message = format!("{title}: {}", it.message));
+        }
+        self
     }
 
     /// Stable, for programs.

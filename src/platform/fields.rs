@@ -52,6 +52,10 @@ impl Fields {
         self.0.get(name).map_or(&[], Vec::as_slice)
     }
 
+    pub fn is_blank(&self, name: &str) -> bool {
+        self.text(name).trim().is_empty()
+    }
+
     /// The last value, or the empty string.
     pub fn text(&self, name: &str) -> &str {
         self.values(name).last().map_or("", String::as_str)

@@ -57,7 +57,7 @@ macro_rules! tuples {
     (@shorter $first:ident: $first_kind:ident $(, $value:ident: $kind:ident)*) => { tuples!($($value: $kind),*); };
 }
 
-tuples!(a: A, b: B, c: C, d: D, e: E, f: F, g: G, h: H, i: I, j: J, k: K, l: L, m: M, n: N);
+tuples!(a: A, b: B, c: C, d: D, e: E, f: F, g: G, h: H, i: I, j: J, k: K, l: L, m: M, n: N, o: O, p: P, q: Q, r: R);
 
 /// A struct literal whose fields are reads, as a `Result` with every fault. Fields after a `;` are plain values.
 macro_rules! gather {

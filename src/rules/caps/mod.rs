@@ -79,7 +79,7 @@ pub enum Missing {
     AverageFip,
     #[error("A quick start's cost is spread over its HSL, and that is zero.")]
     Hsl,
-    #[error("ERCOT has not given the Resource its category for this Operating Day.")]
+    #[error("The Resource has not been given its category for this Operating Day.")]
     Category,
     #[error("The Resource's category has no generic minimum-energy cap, and no minimum-energy cost is approved.")]
     NoGenericCap,

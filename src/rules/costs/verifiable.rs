@@ -8,7 +8,7 @@ use utoipa::ToSchema;
 
 use super::startup::{QuickStart, Season, StartFuel, StartupCosts};
 use crate::{
-    platform::error::{self, At, Error},
+    platform::error::{self, Fault},
     rules::rulebook::standard_om::Starts,
     values::{Adder, BadValue, Cost, HeatRate, Megawatts, Percent, VariableOm},
 };
@@ -141,20 +141,23 @@ impl VerifiableCosts {
     }
 
     pub fn check(&self) -> error::Result<()> {
-        within_whole(&[self.gas_percent, self.oil_percent, self.solid_percent]).at("gas_percent")?;
-        self.all_year().check().map_err(|(field, bad)| Error::invalid(field, bad))?;
-        for &season in self.seasons.keys() {
-            self.in_season(season)
-                .check()
-                .map_err(|(field, bad)| Error::invalid(format_args!("seasons.{season}.{field}"), bad))?;
-        }
-        if self.quick_start.is_some() && self.startup_fuel.is_none() {
-            return Err(Error::invalid(
-                "startup_fuel",
-                "a quick start's cap needs its cold start's fuel and O&M, under Appendix 7 of the Verifiable Cost Manual",
-            ));
-        }
-        Ok(())
+        let shares = within_whole(&[self.gas_percent, self.oil_percent, self.solid_percent]).err();
+        let of_year = self.all_year().check().err();
+        // A season inherits the year's fault, which is named once.
+        let of_seasons = self.seasons.keys().map(|&season| {
+            let (field, bad) = self.in_season(season).check().err().filter(|it| Some(it) != of_year.as_ref())?;
+            Some(Fault::new(format_args!("seasons.{season}.{field}"), bad))
+        });
+        let quick_start = Fault::when(
+            self.quick_start.is_some() && self.startup_fuel.is_none(),
+            "startup_fuel",
+            "a quick start's cap needs its cold start's fuel and O&M, under Appendix 7 of the Verifiable Cost Manual",
+        );
+        let whole = [
+            shares.map(|bad| Fault::new("gas_percent", bad)),
+            of_year.as_ref().map(|(field, bad)| Fault::new(field, bad)),
+        ];
+        Fault::refuse(whole.into_iter().chain(of_seasons).chain([quick_start]))
     }
 }
 

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::{
-    platform::error::{Error, Result},
+    platform::error::{Error, Fault, Result},
     values::{Cost, Day, Line, Prose, ResourceName, coded_enum},
 };
 
@@ -43,19 +43,14 @@ impl DisputeFiling {
     /// With its days in order, unless 9.14.3 does not take it.
     pub fn checked(mut self) -> Result<Self> {
         self.operating_days.sort();
-        let refuse = |why: String| Err(Error::invalid("operating_days", why));
-        if self.operating_days.is_empty() {
-            return refuse("name at least one Operating Day".to_owned());
-        }
-        if let Some(day) = self.operating_days.iter().duplicates().next() {
-            return refuse(format!("{day} is given twice"));
-        }
-        if !self.operating_days.iter().map(|day| day.month()).all_equal() {
-            return refuse("one dispute covers one calendar month (Protocol 9.14.3); file one for each".to_owned());
-        }
-        if self.amount.get().is_zero() {
-            return Err(Error::invalid("amount", "claim more than 0.00"));
-        }
+        let days = &self.operating_days;
+        let months = "one dispute covers one calendar month (Protocol 9.14.3); file one for each";
+        Fault::refuse([
+            Fault::when(days.is_empty(), "operating_days", "name at least one Operating Day"),
+            days.iter().duplicates().next().map(|day| Fault::new("operating_days", format!("{day} is given twice"))),
+            Fault::when(!days.iter().map(|day| day.month()).all_equal(), "operating_days", months),
+            Fault::when(self.amount.get().is_zero(), "amount", "claim more than 0.00"),
+        ])?;
         Ok(self)
     }
 }

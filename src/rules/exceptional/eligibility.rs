@@ -49,7 +49,7 @@ pub enum Refusal {
     NotOpen(Instant),
     #[error("The Adjustment Period for this hour closed at {}.", .0.long())]
     Closed(Instant),
-    #[error("ERCOT has entered no Fuel Index Price for this Operating Day or an earlier one.")]
+    #[error("No Fuel Index Price has been entered for this Operating Day or an earlier one.")]
     NoFuelIndexPrice,
     #[error("${0} is not above {1}.")]
     BelowThreshold(Wafp, PriceToBeat),

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::{
-    platform::error::{At, Error, Result},
+    platform::error::{At, Error, Fault, Result},
     rules::rulebook::standard_om::Warmth,
     values::{Cost, Day, Hour, Megawatts, OperatingHour, coded_enum},
 };
@@ -69,12 +69,10 @@ impl Commitments {
                 return Err(Error::invalid(place, format!("hour ending {hour} is given twice")));
             }
         }
-        match started.iter().find(|hour| !committed.contains(hour)) {
-            Some(hour) => Err(Error::invalid(
-                "starts",
-                format!("hour ending {hour} is not committed; give a start the first hour of its block"),
-            )),
-            None => Ok(self),
-        }
+        let stray = |hour: &Hour| {
+            let why = format!("hour ending {hour} is not committed; give a start the first hour of its block");
+            Fault::when(!committed.contains(hour), "starts", why)
+        };
+        Fault::refuse(started.iter().map(stray)).map(|()| self)
     }
 }

@@ -7,7 +7,7 @@ use super::{
     frame::{Context, Done, Html},
 };
 use crate::{
-    platform::error::Result,
+    platform::{error::Result, gather::All},
     rules::{
         accounts::access::Permission,
         rulebook::{Rule, threshold::ThresholdChange},
@@ -31,7 +31,7 @@ struct Rules<'a> {
 }
 
 pub fn show(tx: &mut Tx, cx: &Context) -> Html {
-    let day = cx.query.optional("day")?.unwrap_or(cx.now.day());
+    let day = cx.query.typed_if_any("day")?.unwrap_or(cx.now.day());
     cx.render(Rules { cx, day, rules: editions::rules_on(tx, day)?, name: tx.rulebook()?.name.clone() })
 }
 
@@ -84,18 +84,18 @@ pub fn thresholds(tx: &mut Tx, cx: &Context) -> Html {
 }
 
 pub fn recommend(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    thresholds::recommend(tx, cx.form.required("value")?, cx.form.required("recommended_on")?)?;
+    let (value, day) = (cx.form.typed("value"), cx.form.typed("recommended_on")).all()?;
+    thresholds::recommend(tx, value, day)?;
     Ok(Done::new("/thresholds", "The recommendation is recorded."))
 }
 
 pub fn approve(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    thresholds::approve(
-        tx,
-        cx.form.required("change")?,
-        cx.form.required("approved_on")?,
-        cx.form.optional("directed_on")?,
-    )?;
-    Ok(Done::new("/thresholds", "The approval is recorded. The value starts only after its Market Notice."))
+    let (change, approved_on, directed_on) =
+        (cx.form.required("change"), cx.form.typed("approved_on"), cx.form.typed_if_any("directed_on")).all()?;
+    thresholds::approve(tx, change, approved_on, directed_on)?;
+    let message = cx
+        .words("The approval is recorded. The value starts only after its Market Notice.", "The approval is recorded.");
+    Ok(Done::new("/thresholds", message))
 }
 
 pub fn announce(tx: &mut Tx, cx: &Context) -> Result<Done> {

@@ -104,7 +104,7 @@ pub struct Posted {
 pub fn posting(tx: &mut Tx, month: Month) -> Result<Vec<Posted>> {
     tx.actor.require(Permission::Read)?;
     let posted_at = capacity_factor::posting(month);
-    if tx.now < posted_at && !tx.actor.may(Permission::Oversee) {
+    if tx.now < posted_at && !tx.actor.may(Permission::Oversee) && !tx.actor.may(Permission::Maintain) {
         return Err(Error::conflict(
             "not_posted",
             format!("The factors for {} are posted at {}.", month.long(), posted_at.long()),

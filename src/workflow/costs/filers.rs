@@ -100,7 +100,7 @@ fn propose(tx: &mut Tx, name: &ResourceName, entity: Option<&Email>, qse_affidav
         entity.ok_or_else(|| Error::invalid("entity", "give the mail address of the Resource Entity's account"))?;
     let user = users::user_by_email(tx.db, account)?.filter(|it| it.active && it.role == Role::ResourceEntity);
     let user = user.ok_or_else(|| {
-        Error::invalid("entity", "this is not the account of a Resource Entity; ask ERCOT's administrator to invite it")
+        Error::invalid("entity", "this is not the account of a Resource Entity; ask an administrator to invite it")
     })?;
     Ok(Arrangement { qse, entity: user.id, entity_account: user.email, qse_affidavit, entity_affidavit: None })
 }

@@ -4,7 +4,10 @@ use serde_json::json;
 
 use super::representation;
 use crate::{
-    platform::error::{At, Error, Result},
+    platform::{
+        error::{At, Error, Result},
+        gather::All,
+    },
     rules::{
         accounts::access::Permission,
         market::{registration::Resource, representation::Entry},
@@ -22,8 +25,9 @@ use crate::{
     },
 };
 
+/// A QSE sees only itself, unless it keeps the registry.
 pub fn qses(tx: &mut Tx) -> Result<Vec<Qse>> {
-    let scope = tx.actor.scope()?;
+    let scope = tx.actor.scope()?.filter(|_| !tx.actor.may(Permission::Maintain));
     let mut all = registry::qses(tx.db)?;
     all.retain(|qse| scope.is_none_or(|own| *own == qse.code));
     Ok(all)
@@ -62,8 +66,7 @@ pub fn resources(tx: &mut Tx) -> Result<Vec<Resource>> {
 /// Registers a Resource, or amends it. Naming another QSE moves it there today.
 pub fn put_resource(tx: &mut Tx, resource @ Resource { name, registration }: &Resource) -> Result<Effect> {
     tx.actor.require(Permission::Maintain)?;
-    registration.check().at("lsl")?;
-    require_qse(tx, &registration.qse)?;
+    (registration.check().at("lsl"), require_qse(tx, &registration.qse)).all()?;
     let before = registry::resource(tx.db, name)?;
     let effect = Effect::of(before.as_ref().and_then(|it| it.on(tx.now.day())).as_ref(), resource);
     if effect == Effect::Unchanged {

@@ -6,7 +6,10 @@ use serde_json::json;
 
 use super::shares::ShortPayShares;
 use crate::{
-    platform::error::{Error, Result},
+    platform::{
+        error::{Error, Fault, Result},
+        gather::All,
+    },
     rules::{
         accounts::access::Permission,
         mail::Topic,
@@ -24,14 +27,19 @@ use crate::{
 const UNKNOWN: Error = Error::NotFound("short pay");
 const MOST_STEPS: usize = 200;
 
+/// Whoever enters the whole invoice sees the whole of it.
+fn scope<'a>(tx: &Tx<'a>) -> Result<Option<&'a QseCode>> {
+    Ok(tx.actor.scope()?.filter(|_| !tx.actor.may(Permission::Maintain)))
+}
+
 pub fn get(tx: &mut Tx, id: i64) -> Result<ShortPayShares> {
     tx.actor.require(Permission::Read)?;
-    ShortPayShares::of(&short_pays::get(tx.db, id)?.ok_or(UNKNOWN)?, tx.actor.scope()?).ok_or(UNKNOWN)
+    ShortPayShares::of(&short_pays::get(tx.db, id)?.ok_or(UNKNOWN)?, scope(tx)?).ok_or(UNKNOWN)
 }
 
 pub fn newest(tx: &mut Tx, before: Option<i64>, size: u16) -> Result<Page<ShortPayShares>> {
     tx.actor.require(Permission::Read)?;
-    let (scope, ids) = (tx.actor.scope()?, short_pays::ids_before(tx.db, before.unwrap_or(i64::MAX))?);
+    let (scope, ids) = (scope(tx)?, short_pays::ids_before(tx.db, before.unwrap_or(i64::MAX))?);
     let seen = ids.into_iter().map(|id| short_pays::get(tx.db, id)).filter_map_ok(|it| ShortPayShares::of(&it?, scope));
     Ok(Page::cut(seen.take(usize::from(size) + 1).try_collect()?, size, |it| it.id.to_string()))
 }
@@ -59,25 +67,27 @@ pub fn recover(tx: &mut Tx, id: i64, receipt: LateReceipt) -> Result<()> {
     let unrecovered = found.invoice.rounds(&found.steps).1.unrecovered();
     if unrecovered.is_zero() {
         return Err(Error::conflict("nothing_short", "This invoice has been paid in full."));
-    } else if receipt.amount.get().is_zero() || receipt.amount.get() > unrecovered {
-        return Err(Error::invalid("amount", format!("give 0.01 to {unrecovered}, which is still unpaid")));
     }
-    let (day, paid_on) = (receipt.day, holidays::calendar(tx.db)?.business_day_after(receipt.day, 1));
+    let is_unfit = receipt.amount.get().is_zero() || receipt.amount.get() > unrecovered;
+    let unfit = Fault::when(is_unfit, "amount", format!("give 0.01 to {unrecovered}, which is still unpaid"));
+    Fault::refuse([unfit, too_early(&found, receipt.day)])?;
+    let paid_on = holidays::calendar(tx.db)?.business_day_after(receipt.day, 1);
     let step = Step::Recovery { receipt, paid_on };
-    add(tx, &mut found, day, &step)?;
+    add(tx, &mut found, &step)?;
     conclude(tx, &found, "short_pay.recovered", &format!("recovered money goes out on {}", paid_on.long()), step)
 }
 
 pub fn charge_load(tx: &mut Tx, id: i64, charge: LoadCharge) -> Result<()> {
     let mut found = standing(tx, id)?;
-    charge.check()?;
-    let (day, step) = (charge.day, Step::LoadCharge(charge));
+    let (day, sound, step) = (charge.day, charge.check(), Step::LoadCharge(charge));
     if found.steps.contains(&step) {
         return Ok(());
-    } else if found.invoice.rounds(&found.steps).1.total().is_zero() {
+    }
+    (sound, Fault::refuse([too_early(&found, day)])).all()?;
+    if found.invoice.rounds(&found.steps).1.total().is_zero() {
         return Err(Error::conflict("nothing_short", "No creditor is short, so there is nothing to charge to load."));
     }
-    add(tx, &mut found, day, &step)?;
+    add(tx, &mut found, &step)?;
     conclude(tx, &found, "short_pay.charged", "what was never paid has been charged to load", step)
 }
 
@@ -102,14 +112,16 @@ fn standing(tx: &mut Tx, id: i64) -> Result<ShortPay> {
     if found.is_withdrawn { Err(Error::conflict("withdrawn", "This short pay has been withdrawn.")) } else { Ok(found) }
 }
 
-fn add(tx: &mut Tx, found: &mut ShortPay, day: Day, step: &Step) -> Result<()> {
+fn too_early(found: &ShortPay, day: Day) -> Option<Fault> {
     let last = found.steps.last().map_or(found.invoice.day, |step| match step {
         Step::Recovery { receipt, .. } => receipt.day,
         Step::LoadCharge(charge) => charge.day,
     });
-    if day < last {
-        return Err(Error::invalid("day", format!("this is before the last round, on {last}")));
-    } else if found.steps.len() >= MOST_STEPS {
+    Fault::when(day < last, "day", format!("this is before the last round, on {last}"))
+}
+
+fn add(tx: &mut Tx, found: &mut ShortPay, step: &Step) -> Result<()> {
+    if found.steps.len() >= MOST_STEPS {
         return Err(Error::conflict("too_many_rounds", format!("A short pay has at most {MOST_STEPS} later rounds.")));
     }
     let stamp = tx.stamp();

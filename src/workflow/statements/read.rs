@@ -63,7 +63,7 @@ pub fn of_day(tx: &mut Tx, qse: &QseCode, day: Day) -> Result<DaysStatements> {
         }
     }
     // Whose grant it carries is no other QSE's business.
-    if owed == Some(Run::Resettlement) && tx.actor.may(Permission::Oversee) {
+    if owed == Some(Run::Resettlement) && (tx.actor.may(Permission::Oversee) || tx.actor.may(Permission::Maintain)) {
         coming.extend(jobs::due_at(tx.db, Job::Statements(day))?.map(|at| (Run::Resettlement, at)));
     }
     issued.sort_by_key(|it| it.run);

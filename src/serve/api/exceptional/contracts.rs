@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use utoipa::ToSchema;
 
 use crate::{
-    platform::{error::Result, fields::Fields},
+    platform::{error::Result, fields::Fields, gather::gather},
     rules::{
         accounts::access::Permission,
         claims::DocumentKind,
@@ -82,13 +82,13 @@ fn parts(components: &mut Components) -> Value {
 
 /// The page's form has the same fields.
 pub fn read_form(fields: &Fields, parts: Parts) -> Result<(Terms, Vec<Upload>)> {
-    let terms = Terms {
-        supplier: fields.required("supplier")?,
-        reference: fields.required("reference")?,
-        resources: fields.all("resource")?,
-        first_day: fields.required("first_day")?,
-        last_day: fields.required("last_day")?,
-    };
+    let terms = gather!(Terms {
+        supplier: fields.required("supplier"),
+        reference: fields.required("reference"),
+        resources: fields.all("resource"),
+        first_day: fields.required("first_day"),
+        last_day: fields.required("last_day"),
+    })?;
     let files = parts.files.into_iter().filter(|part| part.field == "file");
     Ok((terms, files.map(|it| Upload { kind: DocumentKind::Contract, name: it.name, contents: it.contents }).collect()))
 }

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use rust_decimal::Decimal;
 
 use crate::{
-    platform::error::Result,
+    platform::{error::Result, gather::All},
     rules::caps::{Working, cost_caps::CostCaps},
     serve::web::frame::{Context, Done, Html},
     values::{Day, HeatRate, Hour, Labelled, Month, hour_runs, quotient_to_cents},
@@ -44,7 +44,7 @@ struct Fleet<'a> {
 }
 
 pub fn fleet(tx: &mut Tx, cx: &Context) -> Html {
-    let day = cx.query.optional("day")?.unwrap_or(cx.now.day());
+    let day = cx.query.typed_if_any("day")?.unwrap_or(cx.now.day());
     cx.render(Fleet {
         cx,
         day,
@@ -54,8 +54,9 @@ pub fn fleet(tx: &mut Tx, cx: &Context) -> Html {
 }
 
 pub fn put_proxy_heat_rate(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    cost_caps::put_proxy_heat_rate(tx, cx.form.required("month")?, cx.form.required("heat_rate")?)?;
-    Ok(Done::new("/cost-caps", "The proxy heat rate is posted."))
+    let (month, heat_rate) = (cx.form.typed("month"), cx.form.typed("heat_rate")).all()?;
+    cost_caps::put_proxy_heat_rate(tx, month, heat_rate)?;
+    Ok(Done::new("/cost-caps", cx.words("The proxy heat rate is posted.", "The proxy heat rate is recorded.")))
 }
 
 #[derive(Template)]

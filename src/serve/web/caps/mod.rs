@@ -104,7 +104,7 @@ struct FleetRow {
 }
 
 pub fn fleet(tx: &mut Tx, cx: &Context) -> Html {
-    let day = cx.query.optional("day")?.unwrap_or(cx.now.day());
+    let day = cx.query.typed_if_any("day")?.unwrap_or(cx.now.day());
     let row = |caps: DayCaps| FleetRow {
         case: caps.case,
         priced_hours: caps.hours.iter().filter(|hour| hour.wafp.is_some()).count(),

@@ -7,6 +7,7 @@ use crate::{
     platform::{
         error::{At, Result},
         fields::Fields,
+        gather::{self, All, gather},
     },
     rules::{
         accounts::access::Permission,
@@ -17,7 +18,7 @@ use crate::{
         frame::{Context, Done, Html},
         market::resources::back_to,
     },
-    values::ResourceName,
+    values::{Percent, ResourceName},
     workflow::{
         action::{Tx, access},
         changes::what_if::Reach,
@@ -52,35 +53,38 @@ pub fn starting_from_latest(tx: &mut Tx, cx: &Context, name: &ResourceName) -> R
 }
 
 pub fn heat_rate_curve(form: &Fields) -> Result<HeatRateCurve> {
-    let mut points = Vec::new();
-    for number in 1..=HeatRateCurve::MOST_POINTS {
-        let (mw, heat_rate) = (format!("output_{number}"), format!("heat_rate_{number}"));
-        if !(form.text(&mw).trim().is_empty() && form.text(&heat_rate).trim().is_empty()) {
-            points.push(HeatRatePoint { mw: form.required(&mw)?, heat_rate: form.required(&heat_rate)? });
-        }
-    }
-    points.try_into().at("heat_rate_curve")
+    let names =
+        (1..=HeatRateCurve::MOST_POINTS).map(|number| (format!("output_{number}"), format!("heat_rate_{number}")));
+    let filled = names.filter(|(mw, rate)| !(form.is_blank(mw) && form.is_blank(rate)));
+    let points = filled.map(|(mw, rate)| gather!(HeatRatePoint { mw: form.typed(&mw), heat_rate: form.typed(&rate) }));
+    gather::each::<_, Vec<_>>(points)?.try_into().at("heat_rate_curve")
+}
+
+/// Of gas, oil and solid fuel.
+fn shares(form: &Fields) -> Result<[Percent; 3]> {
+    (form.typed("gas_percent"), form.typed("oil_percent"), form.typed("solid_percent")).all().map(Into::into)
 }
 
 fn read(form: &Fields) -> Result<VerifiableCosts> {
-    let shares = [form.required("gas_percent")?, form.required("oil_percent")?, form.required("solid_percent")?];
-    let costs = VerifiableCosts::above_lsl(
-        heat_rate_curve(form)?,
-        form.required("variable_om")?,
-        form.optional("fuel_adder")?,
-        shares,
-    );
-    Ok(VerifiableCosts {
-        augmentation_om: form.optional("augmentation_om")?,
-        quick_start: startup_fields::quick_start(form)?,
-        seasons: startup_fields::seasons(form)?,
-        ..costs.with(Period::YEAR.read(form)?)
-    })
+    let (curve, om, adder, shares, year, seasons, quick_start, augmentation_om) = (
+        heat_rate_curve(form),
+        form.typed("variable_om"),
+        form.typed_if_any("fuel_adder"),
+        shares(form),
+        Period::YEAR.read(form),
+        startup_fields::seasons(form),
+        startup_fields::quick_start(form),
+        form.typed_if_any("augmentation_om"),
+    )
+        .all()?;
+    let all_year = VerifiableCosts::above_lsl(curve, om, adder, shares).with(year);
+    let costs = VerifiableCosts { augmentation_om, quick_start, seasons, ..all_year };
+    costs.check().map(|()| costs)
 }
 
 pub fn put(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    let (name, from, approved): (ResourceName, _, _) =
-        (cx.param("name")?, cx.form.required("effective_on")?, read(&cx.form)?);
+    let name: ResourceName = cx.param("name")?;
+    let (from, approved) = (cx.form.typed("effective_on"), read(&cx.form)).all()?;
     let (what, reach) =
         (format!("Set the verifiable costs of {name} from {from}"), Reach { resource: Some(name.clone()), from });
     review::correct(

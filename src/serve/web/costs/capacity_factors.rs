@@ -24,10 +24,10 @@ struct Posting<'a> {
 }
 
 pub fn show(tx: &mut Tx, cx: &Context) -> Html {
-    let month = cx.query.optional("month")?.unwrap_or(cx.now.day().month());
+    let month = cx.query.typed_if_any("month")?.unwrap_or(cx.now.day().month());
     let mut rows = capacity_factors::posting(tx, month)?;
     rows.sort_by_key(|row| !row.gap);
-    let shows_next = cx.may_oversee() || capacity_factor::posting(month.next()) <= cx.now;
+    let shows_next = cx.may_oversee() || cx.may_maintain() || capacity_factor::posting(month.next()) <= cx.now;
     cx.render(Posting {
         cx,
         month,

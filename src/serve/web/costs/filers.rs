@@ -3,7 +3,10 @@
 use askama::Template;
 
 use crate::{
-    platform::error::{Error, Result},
+    platform::{
+        error::{Error, Result},
+        gather::All,
+    },
     rules::{
         accounts::access::Permission,
         costs::filer::{AFFIDAVIT, Affidavit, Arrangement},
@@ -50,7 +53,8 @@ pub fn show(tx: &mut Tx, cx: &Context) -> Html {
 }
 
 pub fn swear(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    filers::swear(tx, &cx.param("name")?, cx.form.optional("entity")?.as_ref(), signatory(cx)?)?;
+    let (entity, signatory) = (cx.form.optional("entity"), signatory(cx)).all()?;
+    filers::swear(tx, &cx.param("name")?, entity.as_ref(), signatory)?;
     Ok(Done::new(&cx.path, "Your affidavit is on record."))
 }
 

@@ -5,7 +5,10 @@ use std::collections::BTreeMap;
 use askama::Template;
 
 use crate::{
-    platform::error::{At, Result},
+    platform::{
+        error::{At, Result},
+        gather::gather,
+    },
     rules::{
         claims::Claim,
         costs::{
@@ -95,16 +98,17 @@ pub fn review(tx: &mut Tx, cx: &Context) -> Result<Done> {
     if form.required::<FilingState>("outcome")? != FilingState::Approved {
         return Ok(back_to(
             &*filings::send_back(tx, target, form.required("reason")?)?,
-            "The filing is returned, and the QSE is told.",
+            cx.words("The filing is returned, and the QSE is told.", "It is recorded that ERCOT returned the filing."),
         ));
     }
-    let approval = Approval {
-        reason: form.required("reason")?,
-        effective_on: form.optional("effective_on")?,
-        reference_resource: form.optional("reference_resource")?,
-        generic_startup_cap: form.optional("generic_startup_cap")?,
-    };
-    Ok(back_to(&*filings::approve(tx, target, approval)?, "The costs are approved, and the QSE is told."))
+    let approval = gather!(Approval {
+        reason: form.required("reason"),
+        effective_on: form.typed_if_any("effective_on"),
+        reference_resource: form.optional("reference_resource"),
+        generic_startup_cap: form.typed_if_any("generic_startup_cap"),
+    })?;
+    let message = cx.words("The costs are approved, and the QSE is told.", "ERCOT's approval is recorded.");
+    Ok(back_to(&*filings::approve(tx, target, approval)?, message))
 }
 
 pub fn attest(tx: &mut Tx, cx: &Context) -> Result<Done> {

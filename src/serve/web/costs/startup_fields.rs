@@ -1,6 +1,6 @@
 //! The fields for the costs of starting and of LSL, for the whole year and for each season.
 
-use std::{collections::BTreeMap, fmt::Display, str::FromStr};
+use std::{collections::BTreeMap, fmt::Display};
 
 use askama::{Template, filters::HtmlSafe};
 use itertools::Itertools;
@@ -9,6 +9,7 @@ use crate::{
     platform::{
         error::{Error, Result},
         fields::Fields,
+        gather::{self, gather},
     },
     rules::{
         costs::{
@@ -18,6 +19,7 @@ use crate::{
         rulebook::standard_om::{Starts, Warmth},
     },
     serve::web::frame::Context,
+    sheet::Typed,
     values::Labelled,
 };
 
@@ -80,36 +82,37 @@ impl Period {
     }
 
     fn has(self, form: &Fields, rows: &[&str]) -> bool {
-        Warmth::ALL
-            .iter()
-            .cartesian_product(rows)
-            .any(|(warmth, row)| !form.text(&self.cell(warmth, row)).trim().is_empty())
+        Warmth::ALL.iter().cartesian_product(rows).any(|(warmth, row)| !form.is_blank(&self.cell(warmth, row)))
     }
 
     /// A row is filled for all three starts, or for none.
-    pub fn row<T: FromStr<Err: Display>>(self, form: &Fields, row: &str) -> Result<Option<Starts<T>>> {
-        self.has(form, &[row]).then(|| Starts::try_each(|warmth| form.required(&self.cell(&warmth, row)))).transpose()
+    pub fn row<T: Typed>(self, form: &Fields, row: &str) -> Result<Option<Starts<T>>> {
+        self.has(form, &[row]).then(|| each_start(|warmth| form.typed(&self.cell(&warmth, row)))).transpose()
     }
 
     fn fuel(self, form: &Fields, warmth: Warmth) -> Result<StartFuel> {
         let (whole, parts) = (self.cell(&warmth, "fuel"), PARTS.map(|part| self.cell(&warmth, part)));
-        if parts.iter().all(|part| form.text(part).trim().is_empty()) {
-            return form.required(&whole).map(StartFuel::Whole);
-        } else if !form.text(&whole).trim().is_empty() {
+        if parts.iter().all(|part| form.is_blank(part)) {
+            return form.typed(&whole).map(StartFuel::Whole);
+        } else if !form.is_blank(&whole) {
             return Err(Error::invalid(whole, "give the three parts of Protocol 5.6.1(5) or their sum, not both"));
         }
-        let [to_breaker_close, to_lsl, shutdown] = parts.map(|part| form.required(&part));
-        Ok(StartFuel::Parts(FuelParts { to_breaker_close: to_breaker_close?, to_lsl: to_lsl?, shutdown: shutdown? }))
+        let [start, climb, stop] = parts.map(|part| form.typed(&part));
+        gather!(FuelParts { to_breaker_close: start, to_lsl: climb, shutdown: stop }).map(StartFuel::Parts)
+    }
+
+    pub fn fuels(self, form: &Fields) -> Result<Option<Starts<StartFuel>>> {
+        let has_fuel = self.has(form, &PARTS) || self.has(form, &["fuel"]);
+        has_fuel.then(|| each_start(|warmth| self.fuel(form, warmth))).transpose()
     }
 
     pub fn read(self, form: &Fields) -> Result<StartupCosts> {
-        let has_fuel = self.has(form, &PARTS) || self.has(form, &["fuel"]);
-        Ok(StartupCosts {
-            startup_fuel: has_fuel.then(|| Starts::try_each(|warmth| self.fuel(form, warmth))).transpose()?,
-            startup_om: self.row(form, "om")?,
-            ramp_mwh: self.row(form, "ramp")?,
-            minimum_energy_heat_rate: form.optional(&self.name("minimum_energy_heat_rate"))?,
-            minimum_energy_om: form.optional(&self.name("minimum_energy_om"))?,
+        gather!(StartupCosts {
+            startup_fuel: self.fuels(form),
+            ramp_mwh: self.row(form, "ramp"),
+            startup_om: self.row(form, "om"),
+            minimum_energy_heat_rate: form.typed_if_any(&self.name("minimum_energy_heat_rate")),
+            minimum_energy_om: form.typed_if_any(&self.name("minimum_energy_om")),
         })
     }
 
@@ -134,21 +137,26 @@ impl Period {
     }
 }
 
+fn each_start<T>(read: impl Fn(Warmth) -> Result<T>) -> Result<Starts<T>> {
+    gather!(Starts { hot: read(Warmth::Hot), intermediate: read(Warmth::Intermediate), cold: read(Warmth::Cold) })
+}
+
 pub fn seasons(form: &Fields) -> Result<BTreeMap<Season, StartupCosts>> {
     let all = Season::ALL.iter().map(|&season| Ok((season, Period(Some(season)).read(form)?)));
-    all.filter_ok(|(_, costs)| *costs != StartupCosts::default()).collect()
+    gather::each(all.filter_ok(|(_, costs)| *costs != StartupCosts::default()))
 }
 
 pub fn quick_start(form: &Fields) -> Result<Option<QuickStart>> {
     let names @ [up, run, component] = ["minimum_up_hours", "average_run_hours", "minimum_energy_component"];
-    if names.iter().all(|name| form.text(name).trim().is_empty()) {
+    if names.iter().all(|name| form.is_blank(name)) {
         return Ok(None);
     }
-    Ok(Some(QuickStart {
-        minimum_up_hours: form.required(up)?,
-        average_run_hours: form.required(run)?,
-        minimum_energy_component: form.required(component)?,
-    }))
+    gather!(QuickStart {
+        minimum_up_hours: form.typed(up),
+        average_run_hours: form.typed(run),
+        minimum_energy_component: form.typed(component)
+    })
+    .map(Some)
 }
 
 pub fn fill(costs: &VerifiableCosts, fields: &mut Fields) {

@@ -3,9 +3,11 @@
 use askama::Template;
 use itertools::Itertools;
 
-use super::actions::figure;
 use crate::{
-    platform::error::{Error, Result},
+    platform::{
+        error::{Error, Result},
+        gather::gather,
+    },
     rules::disputes::{
         filing::{DisputeFiling, Ground},
         window::Window,
@@ -60,13 +62,17 @@ pub fn form(tx: &mut Tx, cx: &Context) -> Html {
 }
 
 pub fn file(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    let filing = DisputeFiling {
-        resource: cx.form.required("resource")?,
-        ground: cx.form.required("ground")?,
-        operating_days: cx.form.all("operating_days")?,
-        amount: figure(cx, "amount")?.ok_or_else(|| Error::invalid("amount", "this is required"))?,
-        contact: cx.form.required("contact")?,
-        reason: cx.form.required("reason")?,
+    let days = match cx.form.values("operating_days") {
+        [] => Err(Error::invalid("operating_days", "name at least one Operating Day")),
+        _ => cx.form.all("operating_days"),
     };
+    let filing = gather!(DisputeFiling {
+        resource: cx.form.required("resource"),
+        operating_days: days,
+        ground: cx.form.required("ground"),
+        amount: cx.form.typed("amount"),
+        contact: cx.form.required("contact"),
+        reason: cx.form.required("reason"),
+    })?;
     Ok(back_to(&*file::file(tx, filing)?, "The dispute is filed. Now enter each day's ledger, and send the invoices."))
 }

@@ -11,10 +11,10 @@ use crate::{
             findings::DayReview,
             ledger::{FuelLedger, FuelUnit},
         },
-        exceptional::ledger::{Burn, MOST_LINES, PurchaseKind},
+        exceptional::ledger::Burn,
     },
     serve::web::{
-        exceptional::ledger::fields,
+        exceptional::ledger::{Entry, fields},
         frame::{Context, Done, Html},
     },
     storage::disputes::ledgers::Version,
@@ -25,9 +25,6 @@ use crate::{
     },
 };
 
-/// Empty lines to type in. Saving brings as many more.
-const SPARE_LINES: usize = 2;
-
 #[derive(Template)]
 #[template(path = "disputes/ledger_form.html")]
 struct Form<'a> {
@@ -35,28 +32,7 @@ struct Form<'a> {
     claim: &'a Dispute,
     day: Day,
     reviewed: DayReview,
-    unit: FuelUnit,
-    trades: usize,
-    fees: usize,
-}
-
-impl Form<'_> {
-    fn hours(&self) -> Vec<Hour> {
-        OperatingHour::all(self.day).map(OperatingHour::hour).collect()
-    }
-
-    fn is_committed(&self, hour: &Hour) -> bool {
-        self.reviewed.fuel.as_ref().is_some_and(|it| it.ruc_hours.contains(hour))
-    }
-
-    fn burns_oil(&self) -> bool {
-        self.claim.record.filing.ground.burns_oil()
-    }
-
-    /// For the headings. Oil's unit is chosen on the same form, so they cannot name it.
-    fn units(&self) -> (&'static str, &'static str) {
-        if self.burns_oil() { ("in that unit", "$ for one") } else { ("MMBtu", "$/MMBtu") }
-    }
+    entry: Entry,
 }
 
 #[derive(Template)]
@@ -93,13 +69,12 @@ pub fn page(tx: &mut Tx, cx: &Context) -> Html {
         return cx.render(Versions { cx, claim: &claim, day, versions: &versions, shown });
     }
     let reviewed = review::of_day(tx, &claim, day)?;
-    let usual = if claim.record.filing.ground.burns_oil() { FuelUnit::Gallons } else { FuelUnit::Mmbtu };
-    let (unit, saved) = reviewed.ledger.clone().map_or((usual, Default::default()), |it| (it.unit, it.lines));
-    let mut cx = cx.clone();
-    fields::write(&saved, &mut cx.query);
-    let (trades, fees) =
-        ((saved.purchases.len() + SPARE_LINES).min(MOST_LINES), (saved.fixed_costs.len() + 1).min(MOST_LINES));
-    cx.render(Form { cx: &cx, claim: &claim, day, reviewed, unit, trades, fees })
+    let (unit, saved) =
+        reviewed.ledger.clone().map_or((FuelUnit::Gallons, Default::default()), |it| (it.unit, it.lines));
+    let mut entry = Entry::new(cx, day, &saved);
+    entry.unit = claim.record.filing.ground.burns_oil().then_some(unit);
+    entry.ruc_hours = Some(reviewed.fuel.iter().flat_map(|it| &it.ruc_hours).copied().collect());
+    cx.render(Form { cx, claim: &claim, day, reviewed, entry })
 }
 
 pub fn save(tx: &mut Tx, cx: &Context) -> Result<Done> {

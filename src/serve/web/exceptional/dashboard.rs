@@ -32,7 +32,7 @@ struct Show<'a> {
 }
 
 pub fn show(tx: &mut Tx, cx: &Context) -> Html {
-    let (period, cx) = match oversight::period(tx, cx.query.optional("from")?, cx.query.optional("through")?) {
+    let (period, cx) = match oversight::period(tx, cx.query.typed_if_any("from")?, cx.query.typed_if_any("through")?) {
         // The form comes back with what was asked, above the usual period's figures.
         Err(Error::Invalid(faults)) => (oversight::period(tx, None, None)?, &Context { faults, ..cx.clone() }),
         period => (period?, cx),

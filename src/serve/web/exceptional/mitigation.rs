@@ -71,7 +71,7 @@ fn usual_day(tx: &mut Tx) -> Result<Day> {
 }
 
 fn show(tx: &mut Tx, cx: &Context) -> Html {
-    let day = cx.form.optional("day")?.or(cx.query.optional("day")?).map_or_else(|| usual_day(tx), Ok)?;
+    let day = cx.form.optional("day")?.or(cx.query.typed_if_any("day")?).map_or_else(|| usual_day(tx), Ok)?;
     let after = cx.form.optional("cursor")?.or(cx.query.optional("cursor")?);
     let (lines, more) = mitigation::of_day(tx, day, after.as_ref(), MOST_LINES)?;
     let next = lines.keys().next_back().filter(|_| more).map(ToString::to_string);
@@ -99,12 +99,10 @@ fn save(tx: &mut Tx, cx: &Context) -> Result<Done> {
         match (typed != shown, (!typed.is_empty()).then(|| MitigatedHours::typed(day, typed)).transpose()) {
             (false, _) => {}
             (true, Ok(hours)) => changes.push((name, hours)),
-            (true, Err(why)) => faults.push(Fault::new(field, format!("{name}: {why}"))),
+            (true, Err(why)) => faults.push(Some(Fault::new(field, format!("{name}: {why}")))),
         }
     }
-    if !faults.is_empty() {
-        return Err(Error::Invalid(faults));
-    }
+    Fault::refuse(faults)?;
     let mut changed = 0_usize;
     for (name, hours) in changes {
         changed += usize::from(mitigation::put(tx, &name, day, hours.as_ref())? != Effect::Unchanged);

@@ -3,7 +3,10 @@
 use askama::Template;
 
 use crate::{
-    platform::error::{Error, Result},
+    platform::{
+        error::{Error, Result},
+        gather::{All, gather},
+    },
     rules::market::{FuelIndex, IndexPrice},
     serve::web::{
         changes::review,
@@ -28,7 +31,7 @@ struct List<'a> {
 }
 
 pub fn list(tx: &mut Tx, cx: &Context) -> Html {
-    let month: Month = cx.query.optional("month")?.unwrap_or(cx.now.day().month());
+    let month: Month = cx.query.typed_if_any("month")?.unwrap_or(cx.now.day().month());
     let mut days = Vec::new();
     for day in month.days() {
         days.push((
@@ -51,11 +54,12 @@ pub fn list(tx: &mut Tx, cx: &Context) -> Html {
 }
 
 pub fn put(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    let day: Day = cx.form.required("day")?;
-    let prices = DayPrices { fip: cx.form.optional("fip")?, fop: cx.form.optional("fop")? };
-    if prices == DayPrices::default() {
-        return Err(Error::invalid("fip", "enter a FIP, a FOP or both"));
-    }
+    let prices = if cx.form.is_blank("fip") && cx.form.is_blank("fop") {
+        Err(Error::invalid("fip", "enter a FIP, a FOP or both"))
+    } else {
+        gather!(DayPrices { fip: cx.form.typed_if_any("fip"), fop: cx.form.typed_if_any("fop") })
+    };
+    let (day, prices) = (cx.form.typed::<Day>("day"), prices).all()?;
     let given = [("FIP", prices.fip), ("FOP", prices.fop)]
         .into_iter()
         .filter_map(|(name, price)| Some(format!("{name} to ${}", price?)));

@@ -4,7 +4,7 @@ use askama::Template;
 use chrono::Datelike;
 
 use crate::{
-    platform::error::Result,
+    platform::{error::Result, gather::All},
     serve::web::frame::{Context, Done, Html},
     values::{Day, Line},
     workflow::{action::Tx, market::holidays},
@@ -30,7 +30,8 @@ fn correct(tx: &mut Tx, day: Day, name: Option<&Line>) -> Result<Done> {
 }
 
 pub fn add(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    correct(tx, cx.form.required("day")?, Some(&cx.form.required("name")?))
+    let (day, name) = (cx.form.typed("day"), cx.form.required("name")).all()?;
+    correct(tx, day, Some(&name))
 }
 
 pub fn remove(tx: &mut Tx, cx: &Context) -> Result<Done> {

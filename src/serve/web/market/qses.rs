@@ -3,7 +3,7 @@
 use askama::Template;
 
 use crate::{
-    platform::error::Result,
+    platform::{error::Result, gather::gather},
     rules::accounts::access::Permission,
     serve::web::frame::{Context, Done, Html},
     storage::market::registry::Qse,
@@ -21,12 +21,12 @@ struct List<'a> {
 }
 
 pub fn list(tx: &mut Tx, cx: &Context) -> Html {
-    cx.actor.require(Permission::Oversee)?;
+    cx.actor.require(if cx.may_maintain() { Permission::Maintain } else { Permission::Oversee })?;
     cx.render(List { cx, qses: registry::qses(tx)? })
 }
 
 pub fn put(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    let qse = Qse { code: cx.form.required("code")?, name: cx.form.required("name")? };
+    let qse = gather!(Qse { code: cx.form.required("code"), name: cx.form.required("name") })?;
     let message = match registry::put_qse(tx, &qse)? {
         Effect::New => format!("{} is added.", qse.code),
         _ => format!("{} was already registered, and its name is now {}.", qse.code, qse.name),

@@ -3,7 +3,7 @@
 use askama::Template;
 
 use crate::{
-    platform::error::Result,
+    platform::{error::Result, gather::All},
     serve::web::{
         changes::review,
         frame::{Context, Done, Html},
@@ -59,23 +59,21 @@ fn change(
 }
 
 pub fn put(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    let (from, qse) = (cx.form.required("first_day")?, cx.form.required("qse")?);
-    change(tx, cx, from, "The move is saved, and both QSEs are told.", |tx, name| {
-        representation::put(tx, name, from, &qse)
-    })
+    let (from, qse) = (cx.form.typed("first_day"), cx.form.required("qse")).all()?;
+    let message = cx.words("The move is saved, and both QSEs are told.", "The move is recorded.");
+    change(tx, cx, from, message, |tx, name| representation::put(tx, name, from, &qse))
 }
 
 pub fn correct(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    let (from, qse) = (cx.form.required("tenure")?, cx.form.required("right_qse")?);
-    let message = "The registration is corrected, and both QSEs are told.";
+    let (from, qse) = (cx.form.required("tenure"), cx.form.required("right_qse")).all()?;
+    let message = cx.words("The registration is corrected, and both QSEs are told.", "The registration is corrected.");
     change(tx, cx, from, message, |tx, name| representation::correct(tx, name, from, &qse))
 }
 
 pub fn retire(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    let from = cx.form.required("retired_from")?;
-    change(tx, cx, from, "The retirement is saved, and the QSE is told.", |tx, name| {
-        representation::retire(tx, name, from)
-    })
+    let from = cx.form.typed("retired_from")?;
+    let message = cx.words("The retirement is saved, and the QSE is told.", "The retirement is recorded.");
+    change(tx, cx, from, message, |tx, name| representation::retire(tx, name, from))
 }
 
 pub fn take_back(tx: &mut Tx, cx: &Context) -> Result<Done> {

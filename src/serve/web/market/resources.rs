@@ -6,7 +6,10 @@ use askama::Template;
 use chrono::Datelike;
 
 use crate::{
-    platform::error::{Error, Result},
+    platform::{
+        error::{Error, Result},
+        gather::{All, gather},
+    },
     rules::{
         accounts::access::Permission,
         costs::{approved::CostSet, duty::Duty, ruc},
@@ -36,6 +39,7 @@ struct List<'a> {
     /// Each with its next change, or its retirement.
     resources: Vec<(Resource, Option<String>)>,
     qses: Vec<Qse>,
+    own_qse: &'a str,
 }
 
 pub fn list(tx: &mut Tx, cx: &Context) -> Html {
@@ -43,7 +47,7 @@ pub fn list(tx: &mut Tx, cx: &Context) -> Html {
     let row = |it: &Registered| Some((it.on(today)?, outlook(&it.representation, cx)));
     let mut resources: Vec<_> = access::resources(tx)?.iter().filter_map(row).collect();
     resources.retain(|(it, _)| it.name.contains(&sought) || it.registration.qse.contains(&sought));
-    cx.render(List { cx, resources, qses: registry::qses(tx)? })
+    cx.render(List { cx, resources, qses: registry::qses(tx)?, own_qse: cx.actor.qse().map_or("", |own| own) })
 }
 
 #[derive(Template)]
@@ -107,19 +111,18 @@ pub fn back_to(name: &ResourceName, message: impl Into<String>) -> Done {
     Done::new(format!("/resources/{name}"), message)
 }
 
-fn registration(cx: &Context, qse: QseCode) -> Result<Registration> {
-    let form = &cx.form;
-    Ok(Registration {
-        qse,
-        commercial_operations_date: form.required("commercial_operations_date")?,
-        lsl: form.required("lsl")?,
-        hsl: form.required("hsl")?,
+fn registration(cx: &Context, qse: Result<QseCode>) -> Result<Registration> {
+    gather!(Registration {
+        qse: qse,
+        commercial_operations_date: cx.form.typed("commercial_operations_date"),
+        lsl: cx.form.typed("lsl"),
+        hsl: cx.form.typed("hsl"),
     })
 }
 
 pub fn add(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let resource =
-        Resource { name: cx.form.required("name")?, registration: registration(cx, cx.form.required("qse")?)? };
+        gather!(Resource { name: cx.form.required("name"), registration: registration(cx, cx.form.required("qse")) })?;
     match registry::put_resource(tx, &resource)? {
         Effect::New => Ok(back_to(&resource.name, "The Resource is registered.")),
         _ => Err(Error::invalid("name", format!("{} is already registered; change it on its own page", resource.name))),
@@ -128,20 +131,23 @@ pub fn add(tx: &mut Tx, cx: &Context) -> Result<Done> {
 
 pub fn amend(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let Resource { name, registration: before } = access::resource(tx, &cx.param("name")?, Permission::Maintain)?;
-    let resource = Resource { name, registration: registration(cx, cx.form.optional("qse")?.unwrap_or(before.qse))? };
+    let qse = cx.form.optional("qse").map(|qse| qse.unwrap_or(before.qse));
+    let resource = Resource { name, registration: registration(cx, qse)? };
     registry::put_resource(tx, &resource).map(|_| back_to(&resource.name, "The registration is saved."))
 }
 
 pub fn put_capacity_factor(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let name = cx.param("name")?;
-    approved::put_capacity_factor(tx, &name, cx.form.required("month")?, cx.form.required("percent")?)?;
+    let (month, percent) = (cx.form.typed("month"), cx.form.typed("percent")).all()?;
+    approved::put_capacity_factor(tx, &name, month, percent)?;
     Ok(back_to(&name, "The capacity factor is saved."))
 }
 
 pub fn send_update_notice(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let name = cx.param("name")?;
     let notice = duties::send_update_notice(tx, &name)?;
-    Ok(back_to(&name, format!("The QSE is asked to update its costs by {}.", notice.due_on)))
+    let words = cx.words("The QSE is asked to update its costs by", "The notice is recorded. New costs are due by");
+    Ok(back_to(&name, format!("{words} {}.", notice.due_on)))
 }
 
 fn designate(tx: &mut Tx, cx: &Context, designation: Designation, message: &str) -> Result<Done> {
@@ -150,52 +156,44 @@ fn designate(tx: &mut Tx, cx: &Context, designation: Designation, message: &str)
 }
 
 pub fn put_kind(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    designate(
-        tx,
-        cx,
-        Designation::Kind {
-            kind: cx.form.required("kind")?,
-            train: cx.form.optional("train")?,
-            from: cx.form.optional("kind_from")?,
-        },
-        "The kind is saved.",
-    )
+    let kind = gather!(Designation::Kind {
+        kind: cx.form.required("kind"),
+        train: cx.form.optional("train"),
+        from: cx.form.typed_if_any("kind_from")
+    })?;
+    designate(tx, cx, kind, "The kind is saved.")
 }
 
 pub fn put_capacity_contract(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let contract =
-        Designation::CapacityContract { from: cx.form.required("first_day")?, through: cx.form.required("through")? };
+        gather!(Designation::CapacityContract { from: cx.form.typed("first_day"), through: cx.form.typed("through") })?;
     designate(tx, cx, contract, "The capacity contract is saved.")
 }
 
+fn set_cap(tx: &mut Tx, cx: &Context, cap: Designation) -> Result<Done> {
+    designate(tx, cx, cap, cx.words("The cap is set and announced.", "The cap is recorded."))
+}
+
 pub fn put_rmr_cap(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    designate(
-        tx,
-        cx,
-        Designation::RmrCap { from: cx.form.required("from")?, cap: cx.form.required("cap")? },
-        "The cap is set and announced.",
-    )
+    set_cap(tx, cx, gather!(Designation::RmrCap { from: cx.form.typed("from"), cap: cx.form.typed("cap") })?)
 }
 
 pub fn put_constraint_cap(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    let cap = Designation::ConstraintCap {
-        from: cx.form.required("constraint_from")?,
-        cap: cx.form.required("constraint_cap")?,
-    };
-    designate(tx, cx, cap, "The cap is set and announced.")
+    let (from, cap) = (cx.form.typed("constraint_from"), cx.form.typed("constraint_cap")).all()?;
+    set_cap(tx, cx, Designation::ConstraintCap { from, cap }).map_err(|error| error.moved("from", "constraint_from"))
 }
 
 pub fn put_terms(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let (name, form) = (cx.param("name")?, &cx.form);
-    let terms = SettlementTerms {
-        category: form.required("category")?,
-        settlement_point: form.required("settlement_point")?,
-        combustion_turbines: form.optional("combustion_turbines")?,
-        rating_mw: form.optional("rating_mw")?,
-        generators: form.optional("generators")?,
-    };
-    cost_caps::put_terms(tx, &name, form.required("terms_from")?, Some(&terms))
-        .map(|_| back_to(&name, "The category is saved."))
+    let terms = gather!(SettlementTerms {
+        category: form.required("category"),
+        settlement_point: form.required("settlement_point"),
+        combustion_turbines: form.optional("combustion_turbines"),
+        rating_mw: form.typed_if_any("rating_mw"),
+        generators: form.optional("generators"),
+    });
+    let (terms, from) = (terms.and_then(|it| it.check().map(|()| it)), form.typed("terms_from")).all()?;
+    cost_caps::put_terms(tx, &name, from, Some(&terms)).map(|_| back_to(&name, "The category is saved."))
 }
 
 pub fn take_terms_back(tx: &mut Tx, cx: &Context) -> Result<Done> {

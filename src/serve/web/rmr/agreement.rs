@@ -3,9 +3,13 @@
 use askama::Template;
 use serde_json::json;
 
-use super::{figure, month_page, required_figure};
+use super::month_page;
 use crate::{
-    platform::error::{Error, Result},
+    platform::{
+        error::{Error, Result},
+        fields::Fields,
+        gather::{All, gather},
+    },
     rules::{
         accounts::access::Permission,
         rmr::agreement::{Agreement, AgreementForm, AgreementTerm, Budget, Limits},
@@ -47,59 +51,60 @@ pub fn form(tx: &mut Tx, cx: &Context) -> Html {
     cx.render(Form { cx, resources: Vec::new(), standing: Some((name, from)) })
 }
 
+fn read(form: &Fields) -> Result<Agreement> {
+    let curve =
+        (form.required("curve_a"), form.required("curve_b"), form.required("curve_c"), form.required("curve_d"));
+    gather!(Agreement {
+        through: form.typed("through"),
+        form: form.optional("form"),
+        term: form.optional("term"),
+        capacity_mw: form.typed("capacity_mw"),
+        target_availability_percent: form.typed("target_availability_percent"),
+        standby_per_hour: form.typed("standby_per_hour"),
+        startup_fuel: form.typed("startup_fuel"),
+        fuel_adder: form.typed("fuel_adder"),
+        input_output: curve.all().map(Into::into),
+        gas_percent: form.typed_if_any("gas_percent"),
+        oil_percent: form.typed_if_any("oil_percent"),
+        solid_percent: form.typed_if_any("solid_percent"),
+        estimated_heat_rate: form.typed_if_any("estimated_heat_rate"),
+        estimated_fuel_price: form.typed_if_any("estimated_fuel_price"),
+        startup_om: form.typed_if_any("startup_om"),
+        variable_om: form.typed_if_any("variable_om"),
+        budget: gather!(Budget {
+            fuel: form.typed_if_any("fuel_budget"),
+            non_capital: form.typed_if_any("non_capital_budget"),
+            capital: form.typed_if_any("capital_budget"),
+            firm_fuel: form.typed_if_any("firm_fuel_budget"),
+        }),
+        limits: gather!(Limits {
+            hours: form.optional("most_hours"),
+            mwh: form.typed_if_any("most_mwh"),
+            starts: form.optional("most_starts"),
+        }),
+    })
+}
+
 pub fn save(tx: &mut Tx, cx: &Context) -> Result<Done> {
     tx.actor.require(Permission::Maintain)?;
-    let (form, name) = (&cx.form, cx.form.required("resource")?);
-    let from = match form.optional("correcting")? {
-        Some(from) => from,
-        None => unused_first_day(tx, &name, form.required("first_day")?)?,
-    };
-    let agreement = Agreement {
-        through: form.required("through")?,
-        form: form.optional("form")?,
-        term: form.optional("term")?,
-        capacity_mw: required_figure(form, "capacity_mw")?,
-        target_availability_percent: form.required("target_availability_percent")?,
-        standby_per_hour: required_figure(form, "standby_per_hour")?,
-        startup_fuel: required_figure(form, "startup_fuel")?,
-        fuel_adder: form.required("fuel_adder")?,
-        input_output: [
-            form.required("curve_a")?,
-            form.required("curve_b")?,
-            form.required("curve_c")?,
-            form.required("curve_d")?,
-        ],
-        gas_percent: form.optional("gas_percent")?,
-        oil_percent: form.optional("oil_percent")?,
-        solid_percent: form.optional("solid_percent")?,
-        startup_om: figure(form, "startup_om")?,
-        variable_om: form.optional("variable_om")?,
-        estimated_heat_rate: form.optional("estimated_heat_rate")?,
-        estimated_fuel_price: form.optional("estimated_fuel_price")?,
-        budget: Budget {
-            fuel: figure(form, "fuel_budget")?,
-            non_capital: figure(form, "non_capital_budget")?,
-            capital: figure(form, "capital_budget")?,
-            firm_fuel: figure(form, "firm_fuel_budget")?,
-        },
-        limits: Limits {
-            hours: form.optional("most_hours")?,
-            mwh: figure(form, "most_mwh")?,
-            starts: form.optional("most_starts")?,
-        },
-    };
+    let (form, is_new) = (&cx.form, cx.form.is_blank("correcting"));
+    let from = form.typed(if is_new { "first_day" } else { "correcting" });
+    let (name, from, agreement) = (form.required("resource"), from, read(form)).all()?;
+    let unused = if is_new { check_unused(tx, &name, from) } else { Ok(()) };
+    let checked = agreement.checked(from).map_err(|error| error.moved("limits.mwh", "most_mwh"));
+    let ((), agreement) = (unused, checked).all()?;
     let nearest = tx.now.day().min(agreement.through).max(from);
     agreements::put(tx, &name, from, agreement)?;
     Ok(Done::new(month_page(&name, nearest.month()), "The Agreement is saved."))
 }
 
 /// A new Agreement must not replace one that its author has not seen.
-fn unused_first_day(tx: &mut Tx, name: &ResourceName, from: Day) -> Result<Day> {
+fn check_unused(tx: &mut Tx, name: &ResourceName, from: Day) -> Result<()> {
     if Unit::load(tx, name, Permission::Maintain)?.agreements.0.contains_key(&from) {
         let why = format!("{name} already has an Agreement from this day; correct that one from the unit's page");
         return Err(Error::invalid("first_day", why));
     }
-    Ok(from)
+    Ok(())
 }
 
 pub fn remove(tx: &mut Tx, cx: &Context) -> Result<Done> {

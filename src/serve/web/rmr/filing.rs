@@ -4,9 +4,12 @@ use askama::Template;
 use itertools::Itertools;
 use rust_decimal::Decimal;
 
-use super::{month_page, required_figure};
+use super::month_page;
 use crate::{
-    platform::error::{Error, Result},
+    platform::{
+        error::{Error, Result},
+        gather::{self, gather},
+    },
     rules::{
         accounts::access::Permission,
         claims::Claim,
@@ -164,35 +167,26 @@ fn found<T>(outcome: Result<T>) -> Option<Result<T>> {
 pub fn file(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let (target, form) = (cx.target()?, &cx.form);
     claims::authorise::<RmrFiling>(tx, target, Permission::Submit)?;
-    let is_filled =
-        |it: &TypedLine| [&it.description, &it.amount].iter().any(|name| !form.text(name).trim().is_empty());
-    let read = |it: TypedLine| {
-        Ok(CostLine {
-            category: form.required(&it.category)?,
-            description: form.required(&it.description)?,
-            amount: required_figure(form, &it.amount)?,
-            day: form.optional(&it.day)?,
+    let is_filled = |it: &TypedLine| !(form.is_blank(&it.description) && form.is_blank(&it.amount));
+    let read = |it: &TypedLine| {
+        gather!(CostLine {
+            category: form.required(&it.category),
+            description: form.required(&it.description),
+            amount: form.typed(&it.amount),
+            day: form.typed_if_any(&it.day),
         })
     };
     let lines = (1..=MOST_LINES).map(TypedLine::new).filter(is_filled).collect_vec();
-    let days = lines.iter().map(|it| it.day.clone()).collect_vec();
-    let costs = lines.into_iter().map(read).collect::<Result<_>>()?;
-    let (effect, filing) = filings::refile(tx, target, costs).map_err(|error| at_fields(error, &days))?;
+    let at_fields = |error: Error| {
+        (0..).zip(&lines).fold(error, |error, (index, line)| error.moved(&format!("costs[{index}].day"), &line.day))
+    };
+    let (effect, filing) = filings::refile(tx, target, gather::each(lines.iter().map(read))?).map_err(at_fields)?;
+    let saved =
+        cx.words("The costs are saved. They count as filed once ERCOT has", "The costs are saved. The package needs");
     Ok(match (effect, filing.lacks()) {
         (Effect::Unchanged, _) | (_, None) => back_to(&filing, "These costs are already on file."),
-        (_, Some(owed)) => back_to(&filing, format!("The costs are saved. They count as filed once ERCOT has {owed}.")),
+        (_, Some(owed)) => back_to(&filing, format!("{saved} {owed}.")),
     })
-}
-
-/// Lays the faults of the lines' days at the fields that they were typed in.
-fn at_fields(mut error: Error, days: &[String]) -> Error {
-    if let Error::Invalid(faults) = &mut error {
-        for (index, field) in days.iter().enumerate() {
-            let place = format!("costs[{index}].day");
-            faults.iter_mut().filter(|it| it.place == place).for_each(|it| it.place.clone_from(field));
-        }
-    }
-    error
 }
 
 pub fn attest(tx: &mut Tx, cx: &Context) -> Result<Done> {
@@ -203,15 +197,14 @@ pub fn attest(tx: &mut Tx, cx: &Context) -> Result<Done> {
 pub fn approve(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let target = cx.target()?;
     claims::authorise::<RmrFiling>(tx, target, Permission::Validate)?;
-    let mut costs = Vec::new();
-    for &category in CostCategory::ALL {
-        let field = approved_field(category);
+    let cost = |&category: &CostCategory| {
         // A field that was shown and emptied is no approval of nothing.
-        let amount = if cx.form.values(&field).is_empty() { None } else { Some(required_figure(&cx.form, &field)?) };
-        costs.extend(amount.map(|amount| ApprovedCost { category, amount }));
-    }
-    let filing = review::approve(tx, target, Verdict { reason: cx.form.required("reason")?, costs: Some(costs) })?;
-    Ok(back_to(&filing, "The costs are approved, and the QSE is told."))
+        let field = Some(approved_field(category)).filter(|field| !cx.form.values(field).is_empty())?;
+        Some(cx.form.typed(&field).map(|amount| ApprovedCost { category, amount }))
+    };
+    let costs = gather::each(CostCategory::ALL.iter().filter_map(cost)).map(Some);
+    let filing = review::approve(tx, target, gather!(Verdict { costs: costs, reason: cx.form.required("reason") })?)?;
+    Ok(back_to(&filing, cx.words("The costs are approved, and the QSE is told.", "ERCOT's approval is recorded.")))
 }
 
 pub fn reopen(tx: &mut Tx, cx: &Context) -> Result<Done> {
@@ -221,17 +214,21 @@ pub fn reopen(tx: &mut Tx, cx: &Context) -> Result<Done> {
 
 pub fn ask(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let form = &cx.form;
-    let request = DeviationRequest {
-        deadline: form.required("deadline")?,
-        until: form.required("until")?,
-        reason: form.required("reason")?,
-    };
+    let request = gather!(DeviationRequest {
+        deadline: form.required("deadline"),
+        until: form.typed("until"),
+        reason: form.required("reason")
+    })?;
     let filing = deviations::request(tx, cx.target()?, request)?;
-    Ok(back_to(&filing, "Your request is with ERCOT. The deadline stands until it is granted."))
+    let message = cx.words(
+        "Your request is with ERCOT. The deadline stands until it is granted.",
+        "The request is recorded. Put it to ERCOT yourself; the deadline stands until it is granted.",
+    );
+    Ok(back_to(&filing, message))
 }
 
 pub fn answer(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    let ruling = DeviationRuling { granted: cx.form.required("granted")?, reason: cx.form.required("answer")? };
+    let ruling = gather!(DeviationRuling { granted: cx.form.required("granted"), reason: cx.form.required("answer") })?;
     let filing = deviations::answer(tx, cx.target()?, ruling)?;
-    Ok(back_to(&filing, "Your answer has gone out as a Market Notice."))
+    Ok(back_to(&filing, cx.words("Your answer has gone out as a Market Notice.", "ERCOT's answer is recorded.")))
 }

@@ -8,8 +8,6 @@ mod unit;
 mod working;
 mod year;
 
-use std::str::FromStr;
-
 use actix_web::web::ServiceConfig;
 
 pub use self::working::Working;
@@ -18,12 +16,8 @@ use super::{
     frame::{action, confirmed, page},
 };
 use crate::{
-    platform::{
-        error::{At, Error, Result},
-        fields::{Fields, ungrouped},
-    },
     rules::rmr::RmrFiling,
-    values::{BadValue, Month, ResourceName},
+    values::{Month, ResourceName},
 };
 
 pub fn routes(config: &mut ServiceConfig) {
@@ -55,14 +49,4 @@ pub fn routes(config: &mut ServiceConfig) {
 
 fn month_page(name: &ResourceName, month: Month) -> String {
     format!("/resources/{name}/rmr/{month}")
-}
-
-/// A figure that may be typed as "$744,000.00".
-fn figure<T: FromStr<Err = BadValue>>(form: &Fields, name: &str) -> Result<Option<T>> {
-    let typed = form.text(name).trim();
-    (!typed.is_empty()).then(|| ungrouped(typed).parse().at(name)).transpose()
-}
-
-fn required_figure<T: FromStr<Err = BadValue>>(form: &Fields, name: &str) -> Result<T> {
-    figure(form, name)?.ok_or_else(|| Error::invalid(name, "this is required"))
 }

@@ -1,12 +1,16 @@
-//! Listing, entering and removing what is recorded of an RMR unit. The forms share a page, so no two share a field.
+//! Listing, entering and removing what is recorded of an RMR unit.
 
-use std::{collections::BTreeMap, ops::RangeInclusive};
+use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::{month_page, required_figure};
+use super::month_page;
 use crate::{
-    platform::error::{At, Error, Result},
+    platform::{
+        error::{At, Error, Result},
+        fields::Fields,
+        gather::{All, gather},
+    },
     rules::{
         accounts::access::Permission,
         rmr::records::{
@@ -114,88 +118,100 @@ fn back(cx: &Context, message: &str) -> Result<Done> {
 
 pub fn test(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let (name, form) = (unit::<CapacityTest>(tx, cx)?, &cx.form);
-    records::put(tx, &name, form.required("test_day")?, CapacityTest { mw: required_figure(form, "tested_mw")? })?;
+    let (day, mw) = (form.typed("test_day"), form.typed("tested_mw")).all()?;
+    records::put(tx, &name, day, CapacityTest { mw })?;
     back(cx, "The capacity test is recorded.")
 }
 
 pub fn revise_om(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let (name, form) = (unit::<RevisedOm>(tx, cx)?, &cx.form);
-    let om = RevisedOm { startup_om: required_figure(form, "startup_om")?, variable_om: form.required("variable_om")? };
-    records::put(tx, &name, form.required("om_day")?, om)?;
+    let om = gather!(RevisedOm { startup_om: form.typed("startup_om"), variable_om: form.typed("variable_om") });
+    let (day, om) = (form.typed("om_day"), om).all()?;
+    records::put(tx, &name, day, om)?;
     back(cx, "The O&M is revised, and the cost caps follow it.")
 }
 
-fn hours_between(cx: &Context, day: Day) -> Result<RangeInclusive<Hour>> {
-    let end = |name, usual: Option<OperatingHour>| match cx.form.optional(name)? {
-        Some(hour) => OperatingHour::new(day, hour).at(name).map(|_| hour),
-        None => usual.map(OperatingHour::hour).ok_or_else(|| Error::invalid(name, "this is required")),
-    };
-    let hours = end("first_hour", OperatingHour::all(day).next())?..=end("last_hour", OperatingHour::all(day).last())?;
-    if hours.is_empty() { Err(Error::invalid("last_hour", "it cannot be before the first")) } else { Ok(hours) }
+/// The day of a report, and its hours.
+fn reported_hours(form: &Fields) -> Result<(Day, Vec<Hour>)> {
+    let (day, first, last) =
+        (form.typed("report_day"), form.optional("first_hour"), form.optional("last_hour")).all()?;
+    let check = |name, hour: Option<Hour>| hour.map(|hour| OperatingHour::new(day, hour).at(name)).transpose();
+    (check("first_hour", first), check("last_hour", last)).all()?;
+    let is_within = |hour: &Hour| first.is_none_or(|first| first <= *hour) && last.is_none_or(|last| *hour <= last);
+    let hours = OperatingHour::all(day).map(OperatingHour::hour).filter(is_within).collect_vec();
+    if hours.is_empty() { Err(Error::invalid("last_hour", "it cannot be before the first")) } else { Ok((day, hours)) }
 }
 
 pub fn availability(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    let (name, day) = (unit::<Availability>(tx, cx)?, cx.form.required("report_day")?);
-    let (range, mw) = (hours_between(cx, day)?, required_figure(&cx.form, "available_mw")?);
-    let hours = OperatingHour::all(day).map(OperatingHour::hour).filter(|hour| range.contains(hour));
+    let name = unit::<Availability>(tx, cx)?;
+    let ((day, hours), mw) = (reported_hours(&cx.form), cx.form.typed("available_mw")).all()?;
     records::amend(tx, &name, day, |it: &mut Availability| {
-        *it = it.with(hours.map(|hour| AvailableHour { hour, mw }))
+        *it = it.with(hours.into_iter().map(|hour| AvailableHour { hour, mw }))
     })?;
     back(cx, "The availability is recorded.")
 }
 
 pub fn misconduct(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let (name, form) = (unit::<Misconduct>(tx, cx)?, &cx.form);
-    let (day, hour) = (form.required("event_day")?, form.required("event_hour")?);
-    let event =
-        MisconductEvent { hour, description: form.required("description")?, excused: cx.is_ticked("excused", "yes") };
+    let (day, hour, description) =
+        (form.typed("event_day"), form.required("event_hour"), form.required("description")).all()?;
+    let event = MisconductEvent { hour, description, excused: cx.is_ticked("excused", "yes") };
     records::amend(tx, &name, day, |it: &mut Misconduct| {
         it.events.retain(|other| other.hour != hour);
         it.events.push(event);
-    })?;
-    back(cx, "The Misconduct Event is recorded, and the QSE is told.")
+    })
+    .map_err(|error| error.moved("day", "event_day").moved("events", "event_hour"))?;
+    back(cx, cx.words("The Misconduct Event is recorded, and the QSE is told.", "The Misconduct Event is recorded."))
 }
 
 pub fn approve_fuel(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    let (name, from) = (unit::<FuelApproval>(tx, cx)?, cx.form.required("first_day")?);
+    let name = unit::<FuelApproval>(tx, cx)?;
+    let (from, through) = (cx.form.typed("first_day"), cx.form.typed("through")).all()?;
     let (warming, testing) = (cx.is_ticked("warming", "yes"), cx.is_ticked("testing", "yes"));
-    records::put(tx, &name, from, FuelApproval { through: cx.form.required("through")?, warming, testing })?;
-    back(cx, "The fuel is approved, and the QSE is told.")
+    records::put(tx, &name, from, FuelApproval { through, warming, testing })?;
+    back(cx, cx.words("The fuel is approved, and the QSE is told.", "ERCOT's approval is recorded."))
 }
 
 pub fn propose_price(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let (Unit { name, .. }, form) = (Unit::load(tx, &cx.param("name")?, Permission::Submit)?, &cx.form);
-    prices::propose(tx, &name, form.required("price_day")?, form.required("fuel_price")?, form.required("reason")?)?;
-    back(cx, "Your price is with ERCOT. It applies once it is approved.")
+    let (day, price, reason) = (form.typed("price_day"), form.typed("fuel_price"), form.required("reason")).all()?;
+    prices::propose(tx, &name, day, price, reason)?;
+    back(
+        cx,
+        cx.words(
+            "Your price is with ERCOT. It applies once it is approved.",
+            "The proposal is recorded. Put it to ERCOT yourself, and record the answer here.",
+        ),
+    )
 }
 
 pub fn approve_price(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let (name, form) = (unit::<RevisedPrice>(tx, cx)?, &cx.form);
     records::put(tx, &name, form.required("day")?, RevisedPrice { fuel_price: form.required("fuel_price")? })?;
-    back(cx, "The revised price is approved, and the QSE is told.")
+    back(cx, cx.words("The revised price is approved, and the QSE is told.", "ERCOT's approval is recorded."))
 }
 
 pub fn balancing(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let (name, month) = (unit::<BalancingEnergy>(tx, cx)?, cx.param::<Month>("month")?);
-    let share = BalancingEnergy {
-        balancing_mwh: required_figure(&cx.form, "balancing_mwh")?,
-        total_mwh: required_figure(&cx.form, "total_mwh")?,
-    };
+    let share = gather!(BalancingEnergy {
+        balancing_mwh: cx.form.typed("balancing_mwh"),
+        total_mwh: cx.form.typed("total_mwh")
+    })?;
     records::put(tx, &name, month.first_day(), share)?;
     back(cx, "The Balancing Energy is recorded.")
 }
 
 pub fn forecast(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let (name, form) = (unit::<Forecasts>(tx, cx)?, &cx.form);
-    let (from, horizon) = (form.required("forecast_day")?, form.required("horizon")?);
-    let forecast = Forecast {
-        hours: form.required("hours")?,
-        mwh: required_figure(form, "mwh")?,
-        starts: form.required("starts")?,
-        pattern: form.optional("pattern")?,
-    };
+    let forecast = gather!(Forecast {
+        hours: form.required("hours"),
+        mwh: form.typed("mwh"),
+        starts: form.required("starts"),
+        pattern: form.optional("pattern")
+    });
+    let (horizon, from, forecast) = (form.required("horizon"), form.typed("forecast_day"), forecast).all()?;
     records::amend(tx, &name, from, |it: &mut Forecasts| it.set(horizon, forecast))?;
-    back(cx, "The forecast is posted, for all to read.")
+    back(cx, cx.words("The forecast is posted, for all to read.", "ERCOT's forecast is recorded."))
 }
 
 pub fn remove(tx: &mut Tx, cx: &Context) -> Result<Done> {

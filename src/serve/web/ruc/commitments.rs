@@ -1,11 +1,14 @@
 //! The form for a day's committed hours and starts.
 
+use std::ops::RangeInclusive;
+
 use askama::Template;
 
 use crate::{
     platform::{
         error::{Error, Result},
         fields::Fields,
+        gather::{self, All, gather},
     },
     rules::{
         accounts::access::Permission,
@@ -37,7 +40,8 @@ fn hours(day: Day) -> impl Iterator<Item = Hour> {
 /// The same form, for a Resource and day in the query.
 pub fn choose(tx: &mut Tx, cx: &Context) -> Html {
     tx.actor.require(Permission::Maintain)?;
-    draw(tx, cx, cx.query.required("resource")?, cx.query.required("day")?)
+    let (name, day) = (cx.query.required("resource"), cx.query.typed("day")).all()?;
+    draw(tx, cx, name, day)
 }
 
 pub fn form(tx: &mut Tx, cx: &Context) -> Html {
@@ -64,41 +68,44 @@ fn fill(commitments: &Commitments, fields: &mut Fields) {
     }
 }
 
-fn read(form: &Fields, day: Day) -> Result<Commitments> {
-    let mut all = Commitments::default();
-    let range = match form.optional("range_by")? {
-        Some(by) => Some((by, form.required("first_hour")?..=form.required("last_hour")?)),
-        None => None,
+/// The hours that the line above the table commits, and by whom.
+fn range(form: &Fields) -> Result<Option<(CommittedBy, RangeInclusive<Hour>)>> {
+    let Some(by) = form.optional("range_by")? else { return Ok(None) };
+    match (form.required("first_hour"), form.required("last_hour")).all()? {
+        (first, last) if last < first => Err(Error::invalid("last_hour", "this is before the first hour")),
+        (first, last) => Ok(Some((by, first..=last))),
+    }
+}
+
+fn row(form: &Fields, hour: Hour, ranged: Option<CommittedBy>) -> Result<(Option<CommittedHour>, Option<Start>)> {
+    let name = |field| format!("{field}.{hour}");
+    let committed = ranged.or(form.optional(&name("by"))?).map(|by| {
+        gather!(CommittedHour {
+            lsl: form.typed_if_any(&name("lsl")),
+            generators_online: form.optional(&name("generators"));
+            hour, by
+        })
+    });
+    let start = match form.optional(&name("start"))? {
+        Some(warmth) => Some(gather!(Start {
+            eligible: form.optional(&name("eligible")).map(|met| met.unwrap_or(true)),
+            failed_cost: form.typed_if_any(&name("failed"));
+            hour, warmth
+        })),
+        None => (!form.is_blank(&name("failed"))).then(|| Err(Error::invalid(name("start"), "say which start failed"))),
     };
-    if range.as_ref().is_some_and(|(_, hours)| hours.is_empty()) {
-        return Err(Error::invalid("last_hour", "this is before the first hour"));
-    }
-    for hour in hours(day) {
-        let name = |field| format!("{field}.{hour}");
-        let ranged = range.as_ref().filter(|(_, hours)| hours.contains(&hour)).map(|(by, _)| *by);
-        if let Some(by) = ranged.or(form.optional(&name("by"))?) {
-            all.hours.push(CommittedHour {
-                hour,
-                by,
-                lsl: form.optional(&name("lsl"))?,
-                generators_online: form.optional(&name("generators"))?,
-            });
-        }
-        let failed_cost = form.optional(&name("failed"))?;
-        match form.optional(&name("start"))? {
-            Some(warmth) => all.starts.push(Start {
-                hour,
-                warmth,
-                eligible: form.optional(&name("eligible"))?.unwrap_or(true),
-                failed_cost,
-            }),
-            None if failed_cost.is_some() => {
-                return Err(Error::invalid(name("start"), format!("Hour ending {hour}: say which start failed")));
-            }
-            None => {}
-        }
-    }
-    Ok(all)
+    (committed.transpose(), start.transpose()).all()
+}
+
+fn read(form: &Fields, day: Day) -> Result<Commitments> {
+    let range = range(form);
+    let rows: Result<Vec<_>> = gather::each(hours(day).map(|hour| {
+        let ranged = range.iter().flatten().find(|(_, hours)| hours.contains(&hour)).map(|(by, _)| *by);
+        row(form, hour, ranged).map_err(|error| error.titled(format_args!("Hour ending {hour}")))
+    }));
+    let (_, rows) = (range, rows).all()?;
+    let (hours, starts) = (rows.iter().filter_map(|row| row.0), rows.iter().filter_map(|row| row.1));
+    Ok(Commitments { hours: hours.collect(), starts: starts.collect() })
 }
 
 pub fn put(tx: &mut Tx, cx: &Context) -> Result<Done> {

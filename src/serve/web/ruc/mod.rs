@@ -64,7 +64,7 @@ impl Row {
 }
 
 fn list(tx: &mut Tx, cx: &Context) -> Html {
-    let (month, first) = (cx.query.optional::<Month>("month")?, cx.query.optional("cursor")?.unwrap_or(0_usize));
+    let (month, first) = (cx.query.typed_if_any::<Month>("month")?, cx.query.optional("cursor")?.unwrap_or(0_usize));
     let days = month.map_or(cx.now.day().minus(365)..=Day::LAST, |it| it.first_day()..=it.next().first_day().minus(1));
     let (all, mut rows) = (ruc::committed_days(tx, days)?, Vec::new());
     let count = all.len();

@@ -41,7 +41,7 @@ struct List<'a> {
 }
 
 pub fn list(tx: &mut Tx, cx: &Context) -> Html {
-    let (qse, day): (Option<QseCode>, _) = (cx.query.optional("qse")?, cx.query.optional("day")?);
+    let (qse, day): (Option<QseCode>, _) = (cx.query.optional("qse")?, cx.query.typed_if_any("day")?);
     let statements = read::newest(tx, qse.as_ref(), day, cx.query.optional("cursor")?, PAGE_SIZE)?;
     cx.render(List { cx, statements, asked: tx.actor.scope()?.cloned().or(qse).zip(day) })
 }

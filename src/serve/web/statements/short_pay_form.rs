@@ -1,37 +1,31 @@
 //! The lists of QSEs that a short pay's forms take, typed or pasted from a spreadsheet.
 
-use std::str::FromStr;
-
 use crate::{
     platform::{
         error::{Error, Result},
-        fields::{Fields, ungrouped},
+        fields::Fields,
+        gather,
     },
     rules::settlement::short_pay::{Creditor, QseLoad},
-    values::{BadValue, Cost},
+    sheet::Typed,
+    values::BadValue,
 };
-
-pub fn dollars(form: &Fields, name: &str) -> Result<Cost> {
-    figure(&form.required::<String>(name)?).map_err(|bad| Error::invalid(name, bad))
-}
 
 pub fn creditors(form: &Fields) -> Result<Vec<Creditor>> {
     lines(form, "creditors", |cells| match *cells {
-        [qse, owed] => Ok(Creditor { qse: qse.parse()?, owed: figure(owed)?, rmr_owed: None }),
-        [qse, owed, rmr] => Ok(Creditor { qse: qse.parse()?, owed: figure(owed)?, rmr_owed: Some(figure(rmr)?) }),
+        [qse, owed] => Ok(Creditor { qse: qse.parse()?, owed: Typed::from_typed(owed)?, rmr_owed: None }),
+        [qse, owed, rmr] => {
+            Ok(Creditor { qse: qse.parse()?, owed: Typed::from_typed(owed)?, rmr_owed: Some(Typed::from_typed(rmr)?) })
+        }
         _ => Err(BadValue::new("give a QSE, what it is owed, and any RMR payment, with spaces between")),
     })
 }
 
 pub fn loads(form: &Fields) -> Result<Vec<QseLoad>> {
     lines(form, "loads", |cells| match *cells {
-        [qse, mwh] => Ok(QseLoad { qse: qse.parse()?, mwh: figure(mwh)? }),
+        [qse, mwh] => Ok(QseLoad { qse: qse.parse()?, mwh: Typed::from_typed(mwh)? }),
         _ => Err(BadValue::new("give a QSE and its load, with a space between")),
     })
-}
-
-fn figure<T: FromStr<Err = BadValue>>(text: &str) -> Result<T, BadValue> {
-    ungrouped(text).parse()
 }
 
 fn lines<T>(form: &Fields, name: &str, read: fn(&[&str]) -> Result<T, BadValue>) -> Result<Vec<T>> {
@@ -45,5 +39,5 @@ fn lines<T>(form: &Fields, name: &str, read: fn(&[&str]) -> Result<T, BadValue>)
         };
         read(&cells).map_err(|bad| Error::invalid(name, format_args!("line {number}: {bad}")))
     };
-    filled.map(line).collect()
+    gather::each(filled.map(line))
 }

@@ -2,9 +2,9 @@
 
 use askama::Template;
 
-use super::short_pay_form::{creditors, dollars, loads};
+use super::short_pay_form::{creditors, loads};
 use crate::{
-    platform::error::Result,
+    platform::{error::Result, gather::gather},
     rules::settlement::short_pay::{LateReceipt, LoadCharge, ShortInvoice},
     serve::web::frame::{Context, Done, Html},
     storage::db::Page,
@@ -58,25 +58,31 @@ fn done(id: i64, message: &str) -> Done {
 }
 
 pub fn enter(tx: &mut Tx, Context { form, .. }: &Context) -> Result<Done> {
-    let invoice = ShortInvoice {
-        day: form.required("day")?,
-        received: dollars(form, "received")?,
-        fees: dollars(form, "fees")?,
-        creditors: creditors(form)?,
-        reference: form.optional("reference")?,
-    };
+    let invoice = gather!(ShortInvoice {
+        day: form.typed("day"),
+        received: form.typed("received"),
+        fees: form.typed("fees"),
+        creditors: creditors(form),
+        reference: form.optional("reference"),
+    })?;
     Ok(done(short_pays::enter(tx, &invoice)?, "The money received has been shared out."))
 }
 
 pub fn recover(tx: &mut Tx, cx @ Context { form, .. }: &Context) -> Result<Done> {
-    let (id, day) = (cx.param("id")?, form.required("day")?);
-    let receipt = LateReceipt { day, amount: dollars(form, "amount")?, reference: form.optional("reference")? };
+    let id = cx.param("id")?;
+    let receipt = gather!(LateReceipt {
+        day: form.typed("day"),
+        amount: form.typed("amount"),
+        reference: form.optional("reference")
+    })?;
     short_pays::recover(tx, id, receipt).map(|()| done(id, "The recovery has been shared out."))
 }
 
 pub fn charge_load(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    let (id, charge) = (cx.param("id")?, LoadCharge { day: cx.form.required("charged_on")?, loads: loads(&cx.form)? });
-    short_pays::charge_load(tx, id, charge).map(|()| done(id, "What was short has been charged to load."))
+    let id = cx.param("id")?;
+    let charge = gather!(LoadCharge { day: cx.form.typed("charged_on"), loads: loads(&cx.form) })?;
+    short_pays::charge_load(tx, id, charge).map_err(|error| error.moved("day", "charged_on"))?;
+    Ok(done(id, "What was short has been charged to load."))
 }
 
 pub fn take_back(tx: &mut Tx, cx: &Context) -> Result<Done> {

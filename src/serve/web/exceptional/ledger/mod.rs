@@ -1,18 +1,20 @@
 //! The ledger as a form, which before a submission also works out the prices.
 
+mod entry;
 pub mod fields;
 
 use askama::Template;
 use itertools::Itertools;
 use rust_decimal::Decimal;
 
+pub use self::entry::Entry;
 use super::desk::Findings;
 use crate::{
     platform::error::{Error, Result},
     rules::exceptional::{
         case::Case,
         eligibility::PriceToBeat,
-        ledger::{Burn, Ledger, MOST_LINES, PurchaseKind},
+        ledger::{Burn, Ledger},
     },
     serve::web::frame::{Context, Done, Html},
     storage::exceptional::ledgers::Version,
@@ -29,9 +31,6 @@ use crate::{
     },
 };
 
-/// Empty lines to type in. Saving brings as many more.
-const SPARE_LINES: usize = 2;
-
 #[derive(Template)]
 #[template(path = "exceptional/ledger_form.html")]
 struct Form<'a> {
@@ -40,8 +39,7 @@ struct Form<'a> {
     day: Day,
     case: Option<Case>,
     version: i64,
-    trades: usize,
-    fees: usize,
+    entry: Entry,
     to_beat: Option<PriceToBeat>,
     /// Each with the highest point of the cap that its price gives.
     worked: Vec<(HourReview, Option<Decimal>)>,
@@ -49,16 +47,17 @@ struct Form<'a> {
 }
 
 impl Form<'_> {
-    fn hours(&self) -> Vec<Hour> {
-        OperatingHour::all(self.day).map(OperatingHour::hour).collect()
-    }
-
     fn is_open(&self, hour: &Hour) -> bool {
         OperatingHour::open(self.day, self.cx.now).contains(hour)
     }
 
     fn can_submit(&self) -> bool {
         self.worked.iter().any(|(it, _)| self.is_open(&it.hour))
+    }
+
+    /// As it was left, if the prices were refused.
+    fn is_ticked(&self, it: &HourReview) -> bool {
+        if self.cx.refused("/submit") { self.cx.is_ticked("hours", it.hour) } else { Self::qualifies(it) }
     }
 
     /// Whether the price passes the threshold and the 10% test.
@@ -79,12 +78,9 @@ pub fn form(tx: &mut Tx, cx: &Context) -> Html {
         ledger::own_latest(tx, &resource, day)?.map(|it| (it.version, it.ledger.0)).unwrap_or_default();
     let book = ledger::own_book(tx, &resource, day)?;
     let caps = caps::peaks_at(tx, book, worked.hours.iter().map(|it| (it.hour, Some(it.wafp))))?;
-    let mut cx = cx.clone();
-    fields::write(&saved, &mut cx.query);
     cx.render(Form {
-        cx: &cx,
-        trades: (saved.purchases.len() + SPARE_LINES).min(MOST_LINES),
-        fees: (saved.fixed_costs.len() + 1).min(MOST_LINES),
+        cx,
+        entry: Entry::new(cx, day, &saved),
         to_beat: worked.to_beat,
         worked: worked.hours.into_iter().zip(caps).collect(),
         findings: Findings::new(day, &findings),
