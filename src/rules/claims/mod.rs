@@ -7,10 +7,11 @@ mod claim;
 pub mod deadlines;
 mod docket;
 mod evidence;
+mod reference;
 pub mod reminders;
 mod state;
 
-pub use self::{claim::*, docket::*, evidence::*, state::*};
+pub use self::{claim::*, docket::*, evidence::*, reference::ClaimRef, state::*};
 use crate::{
     rules::accounts::access::Permission,
     values::{coded_enum, id},

@@ -19,7 +19,11 @@ use crate::{
         claims::DocumentKind,
         costs::filing::PPA_CUTOFF,
         exceptional::{
-            findings::{UseElsewhere, conflict},
+            findings::{
+                Code, LedgerLine, UseElsewhere,
+                causes::{self, Cause, Sighting},
+                conflict,
+            },
             ledger::Purchase,
         },
     },
@@ -53,6 +57,49 @@ pub struct DisputeFinding {
     pub paragraph: &'static str,
     /// The lines of the ledgers behind it.
     pub rows: Vec<String>,
+    #[serde(skip)]
+    pub line: Option<LedgerLine>,
+}
+
+impl DisputeCode {
+    /// What is true of every finding of the kind. One about a trade follows that trade's name.
+    fn gist(self) -> &'static str {
+        match self {
+            Self::NoRucCommitment => "The Resource has no RUC-committed hour.",
+            Self::BelowThreshold => "The actual price is not above the base price.",
+            Self::OverCeiling => "More is claimed than the ceiling.",
+            Self::OilBoughtTooLate => "was bought after the last day to replace the oil. It is left out.",
+            Self::NoInvoice => "No proof of the cost is among the documents.",
+            Self::NoProofOfBurn => "The evidence does not show the fuel burned.",
+            Self::PpaNotAccepted => "The proof is of a kind that is not accepted as it stands.",
+            Self::NotNominated => "The QSE holds pipeline transport, but shows neither a nomination nor an exception.",
+            Self::TradeOverAllocated => Code::TradeOverAllocated.gist(),
+            Self::TradeConflict => Code::TradeConflict.gist(),
+        }
+    }
+}
+
+impl From<&DisputeFinding> for Sighting {
+    fn from(it: &DisputeFinding) -> Self {
+        Self {
+            on: None,
+            day: it.operating_day,
+            hours: Vec::new(),
+            label: it.code.label(),
+            gist: it.code.gist(),
+            paragraph: it.paragraph,
+            message: it.message.clone(),
+            rows: it.rows.clone(),
+            line: it.line.clone(),
+            leaves_out: it.code == DisputeCode::OilBoughtTooLate,
+            follows: Vec::new(),
+        }
+    }
+}
+
+/// One dispute's, across its days.
+pub fn causes(findings: &[DisputeFinding]) -> Vec<Cause> {
+    causes::group(findings.iter().map(Sighting::from))
 }
 
 /// One disputed day, as the record has it now.
@@ -86,7 +133,7 @@ pub fn shown(exact: Decimal, least_decimals: u32) -> Decimal {
 }
 
 fn finding(code: DisputeCode, day: Option<Day>, paragraph: &'static str, message: String) -> DisputeFinding {
-    DisputeFinding { code, operating_day: day, message, paragraph, rows: Vec::new() }
+    DisputeFinding { code, operating_day: day, message, paragraph, rows: Vec::new(), line: None }
 }
 
 impl Review {
@@ -219,7 +266,11 @@ impl DayReview {
         ]
         .into_iter()
         .filter_map(|(code, paragraph, message)| {
-            Some(DisputeFinding { rows: rows.clone(), ..finding(code, Some(self.day), paragraph, message?) })
+            Some(DisputeFinding {
+                rows: rows.clone(),
+                line: Some(purchase.into()),
+                ..finding(code, Some(self.day), paragraph, message?)
+            })
         })
         .collect()
     }

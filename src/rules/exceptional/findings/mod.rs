@@ -2,6 +2,9 @@
 //!
 //! A finding decides nothing. It gives a validator, and the QSE before it attests, the numbers.
 
+pub mod causes;
+mod code;
+mod consequences;
 mod contracts;
 
 use std::{
@@ -14,67 +17,19 @@ use rust_decimal::Decimal;
 use serde::Serialize;
 use utoipa::ToSchema;
 
+pub use self::code::Code;
 use super::{
     contract::OnFile,
     eligibility::PriceToBeat,
-    ledger::{Burn, HourAccount, Ledger, Purchase, PurchaseKind, Timing, nomination_deadline},
+    ledger::{Burn, FixedCost, HourAccount, Ledger, Purchase, PurchaseKind, Timing, nomination_deadline},
 };
 use crate::{
     rules::costs::verifiable::HeatRateCurve,
-    values::{Day, FuelPrice, HeatRate, Hour, Instant, Wafp, coded_enum, padded, to_cents},
+    values::{Day, FuelPrice, HeatRate, Hour, Instant, Wafp, padded, to_cents},
 };
 
 #[cfg(test)]
 mod tests;
-
-coded_enum! {
-    Code {
-        PurchasedTooEarly = "purchased_too_early", "Bought too early";
-        PurchasedTooLate = "purchased_too_late", "Bought too late";
-        FixedCostIncluded = "fixed_cost_included", "Fixed cost";
-        WafpMismatch = "wafp_mismatch", "Price differs";
-        BelowThreshold = "below_threshold", "Below threshold";
-        UnderTenPercent = "under_ten_percent", "Under 10% of burn";
-        NoBurn = "no_burn", "No burn";
-        TradeOverAllocated = "trade_over_allocated", "Trade over-allocated";
-        TradeConflict = "trade_conflict", "Trade differs between cases";
-        HeatRateOutlier = "heat_rate_outlier", "Heat rate outlier";
-        ContractWithoutOffer = "contract_without_offer", "Contract without an offer";
-        ContractNotOnFile = "contract_not_on_file", "Contract not on file";
-        ContractNotAllowed = "contract_not_allowed", "Contract not allowed";
-        ContractCostIneligible = "contract_cost_ineligible", "Ineligible contract cost";
-    }
-}
-
-impl Code {
-    pub fn paragraph(self) -> &'static str {
-        match self {
-            Self::PurchasedTooEarly | Self::PurchasedTooLate | Self::WafpMismatch => {
-                "Protocol 2.1, Exceptional Fuel Cost"
-            }
-            Self::BelowThreshold => "Protocol 4.4.9.4.1(1)(f)(i)",
-            Self::FixedCostIncluded => "Protocol 4.4.9.4.1(1)(f)(ii)",
-            Self::UnderTenPercent | Self::NoBurn | Self::ContractNotAllowed => "Protocol 4.4.9.4.1(1)(f)(iii)",
-            Self::TradeOverAllocated | Self::TradeConflict | Self::HeatRateOutlier => "Protocol 4.4.9.4.1(1)(l)",
-            Self::ContractWithoutOffer => "Protocol 4.4.9.4.1(1)(f)(vii)",
-            Self::ContractNotOnFile | Self::ContractCostIneligible => "Protocol 4.4.9.4.1(1)(o)",
-        }
-    }
-
-    /// Whether no price for the hour can stand as the ledger is. The others are mended by recomputing, or call for judgement.
-    pub fn disqualifies(self) -> bool {
-        !matches!(
-            self,
-            Self::PurchasedTooEarly
-                | Self::PurchasedTooLate
-                | Self::FixedCostIncluded
-                | Self::ContractNotAllowed
-                | Self::ContractCostIneligible
-                | Self::WafpMismatch
-                | Self::HeatRateOutlier
-        )
-    }
-}
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, ToSchema)]
 pub struct Finding {
@@ -87,6 +42,33 @@ pub struct Finding {
     pub paragraph: &'static str,
     /// The lines of the ledger behind it.
     pub rows: Vec<String>,
+    #[serde(skip)]
+    pub line: Option<LedgerLine>,
+    /// The keys of the lines without whose leaving out it would not have been found.
+    #[serde(skip)]
+    pub follows: Vec<String>,
+}
+
+/// The trade or fixed cost that a finding is about.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct LedgerLine {
+    /// The same in each of a QSE's ledgers. A trade's is its [`Purchase::key`].
+    pub key: String,
+    /// To start a sentence with.
+    pub name: String,
+}
+
+impl From<&Purchase> for LedgerLine {
+    fn from(purchase: &Purchase) -> Self {
+        Self { key: purchase.key(), name: format!("Trade {} from {}", purchase.trade_id, purchase.supplier) }
+    }
+}
+
+impl From<&FixedCost> for LedgerLine {
+    fn from(cost: &FixedCost) -> Self {
+        // No trade's key starts with a sign.
+        Self { key: format!("${}", cost.description.to_uppercase()), name: format!("“{}”", cost.description) }
+    }
 }
 
 /// What another of the QSE's cases has of a trade.
@@ -128,7 +110,11 @@ pub struct Facts<'a> {
 
 impl Finding {
     fn new(code: Code, hours: Vec<Hour>, message: String, rows: Vec<String>) -> Self {
-        Self { code, hour: None, hours, message, paragraph: code.paragraph(), rows }
+        Self { code, hour: None, hours, message, paragraph: code.paragraph(), rows, line: None, follows: Vec::new() }
+    }
+
+    fn about(self, line: impl Into<LedgerLine>) -> Self {
+        Self { line: Some(line.into()), ..self }
     }
 }
 
@@ -137,12 +123,18 @@ impl Facts<'_> {
     pub fn findings(&self) -> Vec<Finding> {
         let mut findings = Vec::new();
         if let Some(ledger) = self.ledger {
-            findings.extend(ledger.purchases.iter().flat_map(|purchase| self.of_purchase(purchase)));
+            findings.extend(
+                ledger
+                    .purchases
+                    .iter()
+                    .flat_map(|it| self.of_purchase(it).into_iter().map(move |found| found.about(it))),
+            );
             findings.extend(ledger.fixed_costs.iter().map(|cost| {
                 let message =
                     format!("${} for “{}” is not gas, and is left out of the price.", cost.amount, cost.description);
                 let row = format!("Fixed cost: {}, ${}", cost.description, cost.amount);
                 Finding::new(Code::FixedCostIncluded, self.prices.keys().copied().collect(), message, vec![row])
+                    .about(cost)
             }));
         }
         let counted = self.counted();
@@ -250,6 +242,7 @@ impl Facts<'_> {
             .into_iter()
             .map(|(code, message)| Finding {
                 hour: Some(hour),
+                follows: self.lines_behind(code, hour, submitted),
                 ..Finding::new(code, vec![hour], message, rows.clone())
             })
             .collect()

@@ -134,3 +134,24 @@ fn a_heat_rate_may_stray_by_the_tolerance_but_no_more() {
     assert_eq!([generating("320"), generating("533"), generating("0")], ["", "", ""]);
     assert_eq!([generating("319"), generating("534")], ["heat_rate_outlier", "heat_rate_outlier"]);
 }
+
+#[test]
+fn only_what_a_left_out_line_accounts_for_is_said_to_follow_from_it() {
+    let causes = |change: fn(&mut Example)| {
+        let early = |it: &mut Example| {
+            it.ledger.purchases[1].purchased_at = p("2026-01-14T13:00:00-06:00");
+            change(it);
+        };
+        let causes = causes::of_day(p("2026-01-15"), &example(early));
+        causes.iter().map(|it| [it.label].into_iter().chain(it.effects().iter().map(|it| it.0)).join(" > ")).join("; ")
+    };
+    assert_eq!(causes(|_| {}), "Bought too early > Price differs > Under 10% of burn");
+    // With both trades the price is 16.00, so 17.25 has another reason: 1.25 × 400 MMBtu is a fee of 500.
+    assert_eq!(causes(|it| it.wafp = "17.25"), "Bought too early > Under 10% of burn; Price differs");
+    let with_fee = |it: &mut Example| {
+        it.wafp = "17.25";
+        it.ledger.burn[0].mmbtu = p("4001");
+        it.ledger.fixed_costs.push(FixedCost { description: p("Imbalance fee"), amount: p("500") });
+    };
+    assert_eq!(causes(with_fee), "Bought too early > Price differs; Fixed cost > Price differs; Under 10% of burn");
+}

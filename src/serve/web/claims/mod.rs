@@ -1,5 +1,6 @@
 //! The pages and forms that every kind of claim shares.
 
+pub mod findings;
 pub mod forms;
 pub mod panels;
 pub mod queue;

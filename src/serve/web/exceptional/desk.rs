@@ -1,9 +1,9 @@
 //! A case's hours side by side: prices, what the ledger makes of them, and what they do to the cap.
 
-use askama::Template;
 use itertools::Itertools;
 use rust_decimal::Decimal;
 
+pub use crate::serve::web::claims::findings::Findings;
 use crate::{
     platform::error::Result,
     rules::exceptional::{
@@ -11,10 +11,10 @@ use crate::{
         contract::Contract,
         decision::DecidedHour,
         eligibility::PriceToBeat,
-        findings::{Code, Finding},
+        findings::Code,
     },
     serve::web::frame::chart::Chart,
-    values::{Day, Labelled, OperatingHour, hours_ending},
+    values::OperatingHour,
     workflow::{
         action::Tx,
         caps::DayCaps,
@@ -76,34 +76,5 @@ impl Desk {
             contracts: review.contracts,
             chart,
         })
-    }
-}
-
-/// Findings, with those that say the same of several hours said once.
-#[derive(Template)]
-#[template(path = "exceptional/findings.html")]
-pub struct Findings {
-    day: Day,
-    findings: Vec<Finding>,
-}
-
-impl Findings {
-    pub fn new(day: Day, all: &[Finding]) -> Self {
-        let mut findings = Vec::<Finding>::new();
-        for finding in all.iter().sorted_by_key(|finding| finding.code) {
-            match findings.iter_mut().find(|it| (&it.message, &it.rows) == (&finding.message, &finding.rows)) {
-                Some(same) => same.hours.extend(&finding.hours),
-                None => findings.push(finding.clone()),
-            }
-        }
-        Self { day, findings }
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.findings.is_empty()
-    }
-
-    fn hours(&self, finding: &Finding) -> String {
-        hours_ending(self.day, finding.hours.iter().copied())
     }
 }
