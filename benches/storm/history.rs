@@ -84,8 +84,8 @@ fn copy(day: &str, earlier: &str, back: u64) -> String {
     format!(
         "BEGIN;
         INSERT INTO claims SELECT id + {id}, kind, number + {id}, qse, resource, '{earlier}', version, assignee,
-            attestation_id + {id}, NULL, state, CASE WHEN due_at < {NEVER} THEN due_at - {micros} ELSE due_at END
-            FROM claims WHERE id <= 1000;
+            attestation_id + {id}, NULL, state, CASE WHEN due_at < {NEVER} THEN due_at - {micros} ELSE due_at END,
+            in_house FROM claims WHERE id <= 1000;
         INSERT INTO cases SELECT id + {id}, qse, resource, '{earlier}', NULL, decision_id + {id}, NULL,
             top_wafp_cents, cap_gap_cents, NULL, undercut_hours FROM cases WHERE id <= 1000;
         INSERT INTO price_changes SELECT case_id + {id}, position, hour, change, wafp, at - {micros}, receipt

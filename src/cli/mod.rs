@@ -49,7 +49,11 @@ enum LogFormat {
 #[derive(Subcommand)]
 enum Command {
     /// Serve a throwaway sandbox with invented cases
-    Demo,
+    Demo {
+        /// Show the desk of one QSE that runs Fuelcase for itself
+        #[arg(long)]
+        in_house: bool,
+    },
     /// Run the server and its scheduler
     Serve,
     /// Work with the settings
@@ -117,7 +121,7 @@ pub fn main() -> ExitCode {
 fn run(Arguments { config, command, .. }: Arguments) -> anyhow::Result<()> {
     let settings = Settings::load(config.as_deref())?;
     match command {
-        Command::Demo => serve::demo(settings),
+        Command::Demo { in_house } => serve::demo(settings, in_house),
         Command::Serve => serve::serve(settings),
         Command::Config(command) => command.run(&settings),
         Command::User(command) => command.run(&open(settings)?),

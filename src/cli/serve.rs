@@ -15,6 +15,9 @@ pub fn serve(settings: Settings) -> anyhow::Result<()> {
     let mut server = bound.serve(Signals::Obey)?;
 
     println!("Fuelcase is serving {}", settings.link("/"));
+    if let Some(house) = &settings.in_house {
+        println!("It is {house}'s own installation, and nothing entered there reaches ERCOT.");
+    }
     if settings.smtp_url.is_none() {
         println!("No SMTP server is set, so mail is written to {}", settings.data_dir.join("mail").display());
     }
@@ -25,7 +28,7 @@ pub fn serve(settings: Settings) -> anyhow::Result<()> {
     server.wait()
 }
 
-pub fn demo(given: Settings) -> anyhow::Result<()> {
+pub fn demo(given: Settings, in_house: bool) -> anyhow::Result<()> {
     let folder = tempfile::Builder::new().prefix("fuelcase-demo-").tempdir()?;
     // Only the address is taken from the settings: a demo must never reach a real database or mail server.
     let Settings { listen, public_url, rulebook, .. } = given;
@@ -36,6 +39,7 @@ pub fn demo(given: Settings) -> anyhow::Result<()> {
         rulebook,
         sandbox: true,
         demo: true,
+        in_house: in_house.then(|| demo::HOUSE.parse()).transpose()?,
         ..Settings::default()
     };
     let bound = Bound::new(settings, Clock::system())?;

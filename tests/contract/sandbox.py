@@ -30,13 +30,14 @@ class Sandbox:
 
 
 @contextmanager
-def sandbox():
+def sandbox(in_house=False):
     """ALPHA has ALPHA_GT1, and the clock is held on the eve of DAY, whose FIP is 3.00."""
     binary = Path(os.environ["FUELCASE_BIN"]).resolve()
     with tempfile.TemporaryDirectory(prefix="fuelcase-contract-") as folder:
         # None of the caller's settings, which could name a real database or mail server.
         env = {name: value for name, value in os.environ.items() if not name.startswith("FUELCASE_")}
         env |= {"FUELCASE_SANDBOX": "true", "FUELCASE_LISTEN": "127.0.0.1:0"}
+        env |= {"FUELCASE_IN_HOUSE": "ALPHA"} if in_house else {}
         place = {"cwd": folder, "env": env, "text": True}
 
         def token(role, *options, email=None):
@@ -54,6 +55,10 @@ def sandbox():
                 box.call("admin", "PUT", "/qses/ALPHA", {"name": "Alpha (invented)"})
                 box.call("admin", "PUT", "/resources/ALPHA_GT1", REGISTRATION)
                 box.call("admin", "PUT", f"/fuel-prices/{DAY}", {"fip": "3.00"})
+                if in_house:
+                    box.tokens["qse-user"] = token("qse-user", "--qse", "ALPHA")
+                    yield box
+                    return
                 for role in ROLES[1:]:
                     box.tokens[role] = token(role, *(["--qse", "ALPHA"] if role.startswith("qse") else []))
                 box.tokens["spare"] = token("monitor", email="spare@invented.example")

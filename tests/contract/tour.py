@@ -4,12 +4,13 @@ Random input seldom gets as far as a decided case, so this is what checks the re
 """
 
 import re
+from contextlib import contextmanager
 
 import jsonschema_rs
 import requests
 
 from sandbox import DAY, REGISTRATION, ROLES, sandbox
-from tours import disputes, mitigation, rmr, ruc, statements
+from tours import disputes, in_house, mitigation, rmr, ruc, statements
 
 # What a path's values are, unless a step says otherwise.
 KNOWN = {
@@ -50,12 +51,19 @@ def closed(schema):
 
 class Tour:
     def __init__(self, box):
-        self.box = box
+        self.box, self.others = box, ROLES
         self.document = requests.get(f"{box.url}/api/v1/openapi.json", timeout=60).json()
         self.components = closed(self.document["components"])
         paths = self.document["paths"]
         self.operations = {(verb, path): it for path, item in paths.items() for verb, it in item.items()}
         self.unvisited = set(self.operations)
+
+    @contextmanager
+    def at(self, box):
+        """Takes the steps in an in-house sandbox, to which the document's roles do not apply."""
+        usual, self.box, self.others = self.box, box, []
+        yield
+        self.box, self.others = usual, ROLES
 
     def conform(self, value, content):
         schema = closed(content["schema"]) | {"components": self.components}
@@ -72,7 +80,7 @@ class Tour:
             contents = {"json": body, "params": query, "files": files, "data": data}
             return requests.request(verb, url, headers=self.box.headers(role), timeout=60, **contents)
 
-        for other in ROLES:
+        for other in self.others:
             if other not in allowed:
                 assert send(other).status_code == 403, f"{route} does not refuse {other}"
             elif verb == "GET" and "403" not in operation["responses"]:
@@ -196,6 +204,7 @@ def take(box):
         part(step)
     for subject in [ruc, disputes, statements, rmr, mitigation]:
         subject.take(step)
+    in_house.take(step, FILING)
     for verb, path in sorted(step.unvisited):
         assert verb == "get", f"the tour has no step for {verb} {path}"
         step(f"GET {path.removeprefix('/api/v1')}")

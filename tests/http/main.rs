@@ -22,6 +22,7 @@ mod ews;
 mod exceptional;
 mod exports;
 mod imports;
+mod in_house;
 mod long_work;
 mod mail;
 mod market;

@@ -22,7 +22,9 @@ pub fn write(script: &mut Script) {
         disputes::start(tx, Start { resource: value(unit.name)?, operating_day, amount: None, contact, reason })
     });
     script.on(1, 9, VALIDATOR, |tx| {
-        assign::assign::<Dispute>(tx, 1.into(), Some(tx.actor.user()?.id))?;
+        if !tx.app.is_in_house() {
+            assign::assign::<Dispute>(tx, 1.into(), Some(tx.actor.user()?.id))?;
+        }
         notes::add::<Dispute>(tx, 1, &value("The morning trade also backs the sister unit's case. Settle that first.")?)
     });
 }

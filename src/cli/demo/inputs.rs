@@ -14,6 +14,7 @@ use crate::{
         costs::filed::CostFiling,
         market::designation::{Designation, ResourceKind},
     },
+    values::Prose,
     workflow::{
         action::Tx,
         claims::{attest::Signatory, documents::Upload, requests, upload},
@@ -65,7 +66,11 @@ pub fn write(script: &mut Script) {
     });
 
     script.on(2, 10, VALIDATOR, |tx| {
-        requests::ask::<CostFiling>(tx, 2.into(), &value("Was the heat rate test run with the inlet chiller on?")?)
+        requests::ask::<CostFiling>(
+            tx,
+            2.into(),
+            &value::<Prose>("Was the heat rate test run with the inlet chiller on?")?.into(),
+        )
     });
     script
         .on(8, 10, ADMIN, |tx| representation::put(tx, &value("REDBUD_ST1")?, tx.now.day().plus(30), &value("PECAN")?));
@@ -80,7 +85,7 @@ fn swear(tx: &mut Tx, title: &str) -> Result<()> {
     filers::swear(tx, &value("YUCCA_GT1")?, Some(&value(ENTITY)?), signatory).map(drop)
 }
 
-fn file(tx: &mut Tx, resource: &str, curve: [(u16, &str); 3], om: serde_json::Value) -> Result<()> {
+pub fn file(tx: &mut Tx, resource: &str, curve: [(u16, &str); 3], om: serde_json::Value) -> Result<()> {
     let parts = |first: u16| json!({ "to_breaker_close": first, "to_lsl": 70, "shutdown": 20 });
     let filing = json!({
         "effective_on": tx.now.day().plus(10), "heat_rate_curve": curve.map(|(mw, rate)| json!({ "mw": mw, "heat_rate": rate })),

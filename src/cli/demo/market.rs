@@ -3,7 +3,7 @@
 use rust_decimal::{Decimal, dec};
 use serde_json::json;
 
-use super::{Script, value};
+use super::{Script, in_house::stand_in, value};
 use crate::{
     platform::error::Result,
     rules::{accounts::access::Role, costs::verifiable::VerifiableCosts, market::registration::Resource},
@@ -21,6 +21,7 @@ use crate::{
     },
 };
 
+pub const HOUSE: &str = "CAPROCK";
 pub const TRADER: &str = "trader@caprock.example";
 pub const OFFICER: &str = "officer@caprock.example";
 pub const RIVAL: &str = "officer@pecan.example";
@@ -63,12 +64,17 @@ impl Unit {
         Self { name, qse, in_service, hsl, heat_rate, capacity_factor }
     }
 
+    /// In house, only Caprock's units are there.
+    pub fn is_shown(self, in_house: bool) -> bool {
+        !in_house || self.qse == HOUSE
+    }
+
     pub fn trader(self) -> &'static str {
-        if self.qse == "CAPROCK" { TRADER } else { RIVAL }
+        if self.qse == HOUSE { TRADER } else { RIVAL }
     }
 
     pub fn officer(self) -> &'static str {
-        if self.qse == "CAPROCK" { OFFICER } else { RIVAL }
+        if self.qse == HOUSE { OFFICER } else { RIVAL }
     }
 
     pub fn costs(self, variable_om: &str) -> Result<VerifiableCosts> {
@@ -136,10 +142,16 @@ fn publish(tx: &mut Tx, day: Day, fip: Decimal) -> Result<()> {
 }
 
 fn register(tx: &mut Tx, first: Day, today: Day) -> Result<()> {
-    for (code, name) in [("CAPROCK", "Caprock Ridge Power (invented)"), ("PECAN", "Pecan Bayou Energy (invented)")] {
+    let in_house = tx.app.is_in_house();
+    let qses = [(HOUSE, "Caprock Ridge Power (invented)"), ("PECAN", "Pecan Bayou Energy (invented)")];
+    for (code, name) in qses.into_iter().filter(|(code, _)| !in_house || *code == HOUSE) {
         registry::put_qse(tx, &Qse { code: value(code)?, name: value(name)? })?;
     }
     for (email, name, role, qse) in PEOPLE {
+        if in_house && qse != Some(HOUSE) && role != Role::Admin {
+            continue;
+        }
+        let email = if in_house { stand_in(email) } else { email };
         users::add(
             tx,
             Invitation { email: value(email)?, name: Some(value(name)?), role, qse: qse.map(value).transpose()? },
@@ -148,8 +160,10 @@ fn register(tx: &mut Tx, first: Day, today: Day) -> Result<()> {
     // The caps of the first days rest on the month before.
     publish(tx, first.month().previous().first_day(), fip(BEGAN))?;
     publish(tx, first, fip(BEGAN))?;
-    notices::mailing_list::subscribe(tx, &value("participants@market.example")?)?;
-    for unit in UNITS {
+    if !in_house {
+        notices::mailing_list::subscribe(tx, &value("participants@market.example")?)?;
+    }
+    for unit in UNITS.into_iter().filter(|unit| unit.is_shown(in_house)) {
         let registration = json!({ "qse": unit.qse, "commercial_operations_date": unit.in_service, "lsl": unit.hsl * 30 / 100, "hsl": unit.hsl });
         let resource = Resource { name: value(unit.name)?, registration: serde_json::from_value(registration)? };
         registry::put_resource(tx, &resource)?;

@@ -1,6 +1,7 @@
 //! The demo: an invented winter, played through the real workflow up to the present.
 
 mod disputes;
+mod in_house;
 mod inputs;
 mod market;
 mod mitigation;
@@ -11,6 +12,7 @@ mod storm;
 
 use std::str::FromStr;
 
+pub use self::market::HOUSE;
 use crate::{
     platform::error::{At, Error, Result},
     rules::accounts::access::Actor,
@@ -25,6 +27,7 @@ type Action = Box<dyn FnOnce(&mut Tx) -> Result<()>>;
 /// Who does what, and when. Days are counted back from today.
 struct Script {
     now: Instant,
+    in_house: bool,
     steps: Vec<(Instant, Option<&'static str>, Action)>,
 }
 
@@ -35,6 +38,7 @@ impl Script {
 
     /// A step by the user with this address, or by the operator. One that lies ahead is left out.
     fn at(&mut self, at: Instant, who: Option<&'static str>, action: impl FnOnce(&mut Tx) -> Result<()> + 'static) {
+        let who = if self.in_house { who.map(in_house::stand_in) } else { who };
         if at <= self.now {
             self.steps.push((at, who, Box::new(action)));
         }
@@ -56,9 +60,13 @@ fn value<T: FromStr<Err = BadValue>>(text: impl ToString) -> Result<T> {
 }
 
 pub fn play(app: &App, scheduler: &Scheduler) -> Result<()> {
-    let mut script = Script { now: app.clock.now()?, steps: Vec::new() };
+    let mut script = Script { now: app.clock.now()?, in_house: app.is_in_house(), steps: Vec::new() };
     market::write(&mut script);
-    inputs::write(&mut script);
+    if script.in_house {
+        in_house::write(&mut script)
+    } else {
+        inputs::write(&mut script)
+    }
     storm::write(&mut script);
     mitigation::write(&mut script);
     ruc::write(&mut script);

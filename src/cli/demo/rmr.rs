@@ -5,7 +5,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use super::{
-    Script,
+    Script, in_house,
     market::{ADMIN, OFFICER, TRADER, VALIDATOR},
     value,
 };
@@ -59,6 +59,10 @@ pub fn write(script: &mut Script) {
     script.at(from.plus(4).at(9), Some(ADMIN), move |tx| mishap(tx, from.plus(3)));
     script.at(due.first_day().plus(8).at(11), Some(TRADER), move |tx| file(tx, trued_up, from));
     script.at(due.first_day().plus(9).at(9), Some(OFFICER), move |tx| swear(tx, trued_up));
+    if script.in_house {
+        let send = move |tx: &mut Tx| filing(tx, trued_up).and_then(|it| in_house::send::<RmrFiling>(tx, it));
+        script.at(due.first_day().plus(9).at(15), Some(TRADER), send);
+    }
     script.at(due.first_day().plus(13).at(14), Some(VALIDATOR), move |tx| approve(tx, trued_up));
     script.at(today.minus(1).at(15), Some(ADMIN), move |tx| renew(tx, today));
 }

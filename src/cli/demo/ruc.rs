@@ -54,7 +54,8 @@ pub fn write(script: &mut Script) {
 }
 
 fn categorise(tx: &mut Tx, first: Day, today: Day) -> Result<()> {
-    for (unit, category) in UNITS.into_iter().zip(CATEGORIES) {
+    let in_house = tx.app.is_in_house();
+    for (unit, category) in UNITS.into_iter().zip(CATEGORIES).filter(|(unit, _)| unit.is_shown(in_house)) {
         let turbines = category.starts_with("combined").then_some(2);
         let terms = json!({ "category": category, "settlement_point": point(unit), "combustion_turbines": turbines });
         cost_caps::put_terms(tx, &value(unit.name)?, first, Some(&serde_json::from_value(terms)?))?;

@@ -28,6 +28,9 @@ pub fn write(script: &mut Script) {
     let (committed, shared, recovered) = (script.day(12), script.day(9), script.day(4));
     // However the holidays fall, the Initial statement is out by then.
     script.on(2, 10, TRADER, move |tx| enter_bill(tx, committed));
+    if script.in_house {
+        return;
+    }
     script.on(9, 14, ADMIN, move |tx| {
         let creditors = json!([
             { "qse": "CAPROCK", "owed": "612400.00" },

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rust_decimal::{Decimal, dec};
 
 use super::{
-    Script,
+    Script, in_house,
     market::{COLLEAGUE, UNITS, Unit, VALIDATOR, fip},
     value,
 };
@@ -18,7 +18,7 @@ use crate::{
         },
     },
     storage::exceptional::cases,
-    values::{Day, Hour, OperatingHour, to_cents},
+    values::{Day, Hour, OperatingHour, Prose, to_cents},
     workflow::{
         action::Tx,
         claims::{
@@ -44,6 +44,7 @@ enum Stage {
     Submitted,
     Documented,
     Attested,
+    /// In house, its package has been sent.
     Assigned,
     Asked,
     Decided,
@@ -96,7 +97,9 @@ pub fn write(script: &mut Script) {
         for (unit, stage, flaw) in
             cases.iter().filter_map(|&(index, stage, flaw)| Some((*UNITS.get(index)?, stage, flaw)))
         {
-            tell(script, Story { unit, day: script.day(ago), fip: fip(ago), flaw }, ago, stage);
+            if unit.is_shown(script.in_house) {
+                tell(script, Story { unit, day: script.day(ago), fip: fip(ago), flaw }, ago, stage);
+            }
         }
     }
     // Prices that can still be changed.
@@ -131,8 +134,9 @@ fn tell(script: &mut Script, story: Story, ago: u16, stage: Stage) {
         });
     }
     if stage >= Stage::Assigned {
-        script.on(ago - 6, 9, validator, move |tx| {
-            story.case(tx).and_then(|case| assign::assign::<Case>(tx, case.id.into(), Some(tx.actor.user()?.id)))
+        script.on(ago - 6, 9, validator, move |tx| match story.case(tx)? {
+            case if case.is_in_house() => in_house::send::<Case>(tx, case.id.into()),
+            case => assign::assign::<Case>(tx, case.id.into(), Some(tx.actor.user()?.id)).map(drop),
         });
     }
     if stage == Stage::Asked {
@@ -146,9 +150,10 @@ fn tell(script: &mut Script, story: Story, ago: u16, stage: Stage) {
             requests::ask::<Case>(
                 tx,
                 id.into(),
-                &value(
+                &value::<Prose>(
                     "Your morning trade is timed before the 13:00 nomination deadline. Please send its confirmation.",
-                )?,
+                )?
+                .into(),
             )
         });
     }

@@ -3,16 +3,19 @@
 use askama::Template;
 use itertools::Itertools;
 
-use super::{Kept, Record, csv};
+use super::{Enclosures, Kept, Record, csv};
 use crate::{
-    exchange::{exports::cases, imports},
+    exchange::{
+        exports::{cases, enclosures},
+        imports,
+    },
     platform::error::Result,
     rules::{
         claims::{Claim, Document, DocumentKind},
         exceptional::{case::Case, contract::ContractFile, decision::DecidedHour},
     },
     sheet::Sheet,
-    values::{Hour, Instant, Labelled},
+    values::{Hour, Instant, Labelled, hour_runs},
     workflow::{
         action::Tx,
         caps::{self, DayCaps, HourCaps},
@@ -53,6 +56,22 @@ impl Kept for Case {
             files.push(("contracts.json".into(), serde_json::to_vec_pretty(&review.contracts)?));
         }
         Ok(files)
+    }
+
+    fn enclosures(&self, tx: &mut Tx) -> Result<Enclosures> {
+        let (review, brief) = (findings::review(tx, self)?, self.brief());
+        Ok(Enclosures {
+            particulars: vec![
+                ("Claim", "Exceptional Fuel Cost, Nodal Protocol 4.4.9.4.1".to_owned()),
+                ("Hours ending", hour_runs(self.day, self.prices.keys().copied())),
+                ("Weighted average fuel price", brief.figure),
+            ],
+            sheets: vec![
+                enclosures::calculation(self, &review),
+                imports::sheet_of_ledgers(tx, std::slice::from_ref(self))?,
+            ],
+            files: Vec::new(),
+        })
     }
 
     fn cited(&self, tx: &mut Tx) -> Result<Vec<Document>> {

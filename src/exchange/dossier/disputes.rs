@@ -1,9 +1,11 @@
 //! A dispute's part of a dossier.
 
 use askama::Template;
+use itertools::Itertools;
 
-use super::{Kept, Record};
+use super::{Enclosures, Kept, Record};
 use crate::{
+    exchange::exports::enclosures,
     platform::error::Result,
     rules::{
         claims::Claim,
@@ -40,5 +42,24 @@ impl Kept for Dispute {
             files.push((format!("ledgers-{day}.json"), serde_json::to_vec_pretty(&versions)?));
         }
         Ok(files)
+    }
+
+    fn enclosures(&self, tx: &mut Tx) -> Result<Enclosures> {
+        let (filing, mut sheets) = (&self.record.filing, Vec::new());
+        for &day in self.record.days() {
+            let latest = evidence::ledger_versions(tx, self, day)?.pop();
+            sheets.extend(latest.iter().flat_map(|it| enclosures::dispute_ledger(day, &it.ledger)));
+        }
+        let particulars = vec![
+            ("Claim", "Dispute of the RUC Make-Whole Payment, Nodal Protocol 9.14.7".to_owned()),
+            ("Ground", filing.ground.label().to_owned()),
+            ("Operating Days", self.record.days().iter().join(", ")),
+            ("Amount", format!("${}", filing.amount)),
+            ("Reasons", filing.reason.to_string()),
+            ("Proof", self.record.proof.kind.label().to_owned()),
+            ("Contact", filing.contact.to_string()),
+        ];
+        let files = vec![("proof.json".into(), serde_json::to_vec_pretty(&self.record.proof)?)];
+        Ok(Enclosures { particulars, sheets, files })
     }
 }

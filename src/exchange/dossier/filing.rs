@@ -2,11 +2,11 @@
 
 use askama::Template;
 
-use super::{Kept, Record};
+use super::{Enclosures, Kept, Record};
 use crate::{
     platform::error::Result,
     rules::{claims::Claim, costs::filed::CostFiling},
-    values::{Instant, Labelled},
+    values::Instant,
     workflow::action::Tx,
 };
 
@@ -24,5 +24,14 @@ impl Kept for CostFiling {
             ("summary.html".into(), Summary { filed: self, now: tx.now, record }.render()?.into_bytes()),
             ("filing.json".into(), serde_json::to_vec_pretty(&self.record)?),
         ])
+    }
+
+    fn enclosures(&self, _: &mut Tx) -> Result<Enclosures> {
+        let particulars = vec![
+            ("Claim", "Verifiable costs, Nodal Protocol 5.6.1".to_owned()),
+            ("To apply from", self.day.long().to_string()),
+        ];
+        let files = vec![("costs.json".into(), serde_json::to_vec_pretty(&self.record.filing)?)];
+        Ok(Enclosures { particulars, sheets: Vec::new(), files })
     }
 }

@@ -1,10 +1,11 @@
-//! The whole record of one claim or several, as a ZIP that stands alone.
+//! The whole record of one claim or several, as a ZIP that stands alone; or the part of it that goes to ERCOT.
 //!
 //! The record is gathered from one snapshot. The documents, which never change, are streamed after it.
 
 mod case;
 mod disputes;
 mod filing;
+mod package;
 mod rmr;
 
 use std::{
@@ -16,6 +17,7 @@ use chrono::{Datelike, Timelike};
 use serde_json::json;
 use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
 
+use self::package::Enclosures;
 use crate::{
     exchange::exports,
     platform::{error::Result, secret},
@@ -29,9 +31,16 @@ use crate::{
     values::{Instant, Labelled, counted},
     workflow::{
         action::Tx,
-        claims::{self, attest, notes},
+        claims::{self, attest, dispatch, notes},
     },
 };
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Record,
+    /// In house only.
+    Package,
+}
 
 pub struct Dossier {
     name: String,
@@ -51,6 +60,8 @@ fn path_of(document: &Document) -> String {
 pub trait Kept: Stored {
     /// Files by their names in the claim's folder, with `summary.html` among them.
     fn files(&self, tx: &mut Tx, record: &Record) -> Result<Vec<(String, Vec<u8>)>>;
+
+    fn enclosures(&self, tx: &mut Tx) -> Result<Enclosures>;
 
     /// Documents that it rests on, beside its own.
     fn cited(&self, _: &mut Tx) -> Result<Vec<Document>> {
@@ -77,45 +88,57 @@ fn csv(sheet: &Sheet) -> Result<(String, Vec<u8>)> {
     Ok((format!("{}.csv", sheet.name), sheet.write(FileFormat::Csv)?))
 }
 
+fn record_of(tx: &mut Tx, claim: &impl Kept) -> Result<Vec<(String, Vec<u8>)>> {
+    let record = Record {
+        claim,
+        events: claims::history(tx, claim)?,
+        attestations: attest::records(tx, claim)?,
+        notes: notes::of_claim(tx, claim)?,
+    };
+    let mut files = claim.files(tx, &record)?;
+    files.push(csv(&exports::cases::events(&record.events))?);
+    files.push(("attestations.json".into(), serde_json::to_vec_pretty(&record.attestations)?));
+    Ok(files)
+}
+
 impl Dossier {
     /// Holds only what the actor may see, and records that they took it.
-    pub fn gather<C: Kept>(tx: &mut Tx, numbers: &[i64]) -> Result<Self> {
-        let (dossier, count) = tx.aside(|tx| Self::read::<C>(tx, numbers))?;
+    pub fn gather<C: Kept>(tx: &mut Tx, numbers: &[i64], purpose: Purpose) -> Result<Self> {
+        let (dossier, count) = tx.aside(|tx| Self::read::<C>(tx, numbers, purpose))?;
         let documents: Vec<_> = dossier.documents.values().map(|document| document.id).collect();
-        let summary = format!("Downloaded the dossier of {}", counted(count, C::NOUN));
-        tx.record("dossier.read", None, summary, json!({ format!("{}s", C::KIND): numbers, "documents": documents }))?;
-        Ok(dossier)
+        let what = if purpose == Purpose::Package { "package" } else { "dossier" };
+        let summary = format!("Downloaded the {what} of {}", counted(count, C::NOUN));
+        let detail = json!({ format!("{}s", C::KIND): numbers, "documents": documents });
+        tx.record(&format!("{what}.read"), None, summary, detail).map(|()| dossier)
     }
 
     /// With how many claims it holds.
-    fn read<C: Kept>(tx: &mut Tx, numbers: &[i64]) -> Result<(Self, usize)> {
+    fn read<C: Kept>(tx: &mut Tx, numbers: &[i64], purpose: Purpose) -> Result<(Self, usize)> {
         let claims: Vec<C> = claims::select(tx, numbers)?;
         let name = match claims.as_slice() {
             [claim] => format!("{}-{}", C::KIND, claim.number),
             many => format!("{}-{}s", many.len(), C::KIND),
         };
         let mut dossier = Self { name, made_at: tx.now, files: BTreeMap::new(), documents: BTreeMap::new() };
-        dossier.files.extend(C::index(&claims, tx.now).as_ref().map(csv).transpose()?);
+        match purpose {
+            Purpose::Record => dossier.files.extend(C::index(&claims, tx.now).as_ref().map(csv).transpose()?),
+            Purpose::Package => dossier.name.insert_str(0, "package-"),
+        }
         for claim in &claims {
-            dossier.add(tx, claim)?;
+            dossier.add(tx, claim, purpose)?;
         }
         Ok((dossier, claims.len()))
     }
 
-    fn add(&mut self, tx: &mut Tx, claim: &impl Kept) -> Result<()> {
-        let record = Record {
-            claim,
-            events: claims::history(tx, claim)?,
-            attestations: attest::records(tx, claim)?,
-            notes: notes::of_claim(tx, claim)?,
+    fn add(&mut self, tx: &mut Tx, claim: &impl Kept, purpose: Purpose) -> Result<()> {
+        let documents = [claim.documents.clone(), claim.cited(tx)?].concat();
+        let files = match purpose {
+            Purpose::Record => record_of(tx, claim)?,
+            Purpose::Package => dispatch::check(tx, claim).and_then(|()| package::files(tx, claim, &documents))?,
         };
-        let mut files = claim.files(tx, &record)?;
-        files.push(csv(&exports::cases::events(&record.events))?);
-        files.push(("attestations.json".into(), serde_json::to_vec_pretty(&record.attestations)?));
         let folder = format!("{}-{}-{}-{}", claim.kind, claim.number, claim.resource, claim.day);
         self.files.extend(files.into_iter().map(|(name, bytes)| (format!("{folder}/{name}"), bytes)));
-        let documents = claim.documents.iter().cloned().chain(claim.cited(tx)?);
-        self.documents.extend(documents.map(|document| (path_of(&document), document)));
+        self.documents.extend(documents.into_iter().map(|document| (path_of(&document), document)));
         Ok(())
     }
 

@@ -2,8 +2,9 @@
 
 use askama::Template;
 
-use super::{Kept, Record};
+use super::{Enclosures, Kept, Record};
 use crate::{
+    exchange::exports::enclosures,
     platform::error::Result,
     rules::{
         claims::Claim,
@@ -32,5 +33,13 @@ impl Kept for RmrFiling {
             ("summary.html".into(), summary.render()?.into_bytes()),
             ("filing.json".into(), serde_json::to_vec_pretty(&self.record)?),
         ])
+    }
+
+    fn enclosures(&self, _: &mut Tx) -> Result<Enclosures> {
+        let particulars = vec![
+            ("Claim", "Actual costs of a Reliability Must-Run unit, Nodal Protocol 3.14.1.17".to_owned()),
+            ("Total", self.brief().figure),
+        ];
+        Ok(Enclosures { particulars, sheets: vec![enclosures::rmr_costs(self.costs())], files: Vec::new() })
     }
 }

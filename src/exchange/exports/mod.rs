@@ -1,6 +1,7 @@
 //! Every list as a sheet, for CSV and xlsx. Each holds what its page would show the same actor.
 
 pub mod cases;
+pub mod enclosures;
 mod oversight;
 pub mod statements;
 

@@ -2,11 +2,11 @@
 
 use std::{collections::BTreeMap, ops::DerefMut};
 
-use super::{Docket, Document, Place, Request, State, deadlines::Deadline};
+use super::{Docket, Document, Place, Request, State, deadlines::Deadline, dispatch::Contents};
 use crate::{
     platform::error::Error,
     rules::{accounts::access::UserId, rulebook::Rulebook},
-    values::{Hour, Instant, Wafp},
+    values::{Day, Hour, Instant, Labelled, Wafp},
 };
 
 /// What an officer is asked to put their name to.
@@ -112,8 +112,59 @@ pub trait Claim: DerefMut<Target = Docket> {
         None
     }
 
+    /// Whether nothing more is needed before an officer attests, and the claim needs that.
+    fn awaits_attestation(&self) -> bool {
+        false
+    }
+
+    /// Whether it has a ledger, and no document to bear that out.
+    fn has_bare_ledger(&self) -> bool {
+        false
+    }
+
+    /// Changes with the figures that a package carries.
+    fn edition(&self) -> String {
+        String::new()
+    }
+
+    /// No package can have gone before this day.
+    fn earliest_package(&self) -> Option<Day> {
+        Some(self.day.minus(1))
+    }
+
+    /// Whether a package with these `contents` of the complete claim has all that approval needs.
+    fn is_made_by(&self, contents: &Contents) -> bool {
+        contents.attested_at.is_some() && (!contents.documents.is_empty() || contents.edition.is_some())
+    }
+
+    /// Whether, in house, the next move is to send ERCOT what is ready: the complete claim, or an answer.
+    fn awaits_sending(&self) -> bool {
+        let has_answer = self.outstanding().any(|request| self.answered_at(request).is_some());
+        self.ending().is_none() && (has_answer || (self.is_complete() && !self.has_gone()))
+    }
+
+    /// Whether ERCOT has the claim itself.
+    fn has_gone(&self) -> bool {
+        self.is_sent()
+    }
+
+    /// Its state, for people. In house, nothing is filed until it has been sent.
+    fn standing(&self, now: Instant) -> &'static str {
+        match self.state(now) {
+            state if !self.is_in_house() => state.label(),
+            State::Filed | State::InReview if self.awaits_sending() => "Ready to send",
+            State::Filed | State::InReview => "Sent to ERCOT",
+            state => state.label_in_house(),
+        }
+    }
+
     fn is_complete(&self) -> bool {
         self.lacks().is_none()
+    }
+
+    /// Whether ERCOT has all that approval needs.
+    fn is_filed(&self) -> bool {
+        self.is_complete() && self.has_gone()
     }
 
     fn state(&self, now: Instant) -> State {
@@ -150,7 +201,7 @@ pub trait Claim: DerefMut<Target = Docket> {
 
     fn is_late(&self, document: &Document) -> bool {
         let due = self.due(document.request.map_or(Deadline::Initial, Deadline::Request));
-        due.is_some_and(|due| document.received_at > due)
+        due.is_some_and(|due| self.sent_at(document).unwrap_or(document.received_at) > due)
     }
 
     /// The deadlines at which the QSE still owes something.
@@ -158,8 +209,8 @@ pub trait Claim: DerefMut<Target = Docket> {
         if self.ending().is_some() {
             return Vec::new();
         }
-        let filing = self.initial_due().filter(|_| !self.is_complete()).map(|due| (Deadline::Initial, due));
-        let answers = self.unanswered().map(|request| (Deadline::Request(request.id), self.request_due(request)));
+        let filing = self.initial_due().filter(|_| !self.is_filed()).map(|due| (Deadline::Initial, due));
+        let answers = self.outstanding().map(|request| (Deadline::Request(request.id), self.request_due(request)));
         filing.into_iter().chain(answers).collect()
     }
 

@@ -1,12 +1,15 @@
 //! The facts that every claim has.
 
 use super::{
-    Answer, Attestation, ClaimId, ClaimKind, Document, Extension, Place, Request, RequestId, State, deadlines::Deadline,
+    Answer, Attestation, ClaimId, ClaimKind, Document, Extension, Place, Request, RequestId, State,
+    deadlines::Deadline, dispatch::Dispatch,
 };
 use crate::{
     rules::accounts::access::UserId,
     values::{Day, Instant, Labelled, QseCode, ResourceName},
 };
+
+const UNLISTED: Place = Place { state: State::Withdrawn, due_at: Instant::END };
 
 #[derive(Debug, Clone)]
 pub struct Docket {
@@ -28,6 +31,8 @@ pub struct Docket {
     pub requests: Vec<Request>,
     pub answers: Vec<Answer>,
     pub extensions: Vec<Extension>,
+    /// The packages that have gone to ERCOT. `None` unless the claim is in house.
+    pub dispatches: Option<Vec<Dispatch>>,
     /// When a lapse was last recorded.
     pub lapsed_at: Option<Instant>,
     /// As of the last action or alarm.
@@ -51,9 +56,15 @@ impl Docket {
             requests: Vec::new(),
             answers: Vec::new(),
             extensions: Vec::new(),
+            dispatches: None,
             lapsed_at: None,
-            listed: Place { state: State::Withdrawn, due_at: Instant::END },
+            listed: UNLISTED,
         }
+    }
+
+    /// Whether its first action is being recorded.
+    pub fn is_new(&self) -> bool {
+        self.version <= 1 && self.listed == UNLISTED
     }
 
     /// "Case 12"

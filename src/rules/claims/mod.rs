@@ -5,6 +5,7 @@
 
 mod claim;
 pub mod deadlines;
+pub mod dispatch;
 mod docket;
 mod evidence;
 mod reference;

@@ -48,7 +48,7 @@ pub fn of_claim(claim: &impl Claim) -> Vec<Alarm<Deadline>> {
     }
     if let (None, Some(due)) = (claim.ending(), claim.final_due()) {
         alarms.extend(Alarm::reminders(Deadline::Final, due));
-        let missed = claim.documents_close().filter(|_| !claim.is_complete());
+        let missed = claim.documents_close().filter(|_| !claim.is_filed());
         alarms.extend(missed.map(|close| Alarm::miss(Deadline::Final, close)));
     }
     alarms

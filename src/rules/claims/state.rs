@@ -1,6 +1,6 @@
 //! Where a claim stands.
 
-use crate::values::{Instant, coded_enum};
+use crate::values::{Instant, Labelled, coded_enum};
 
 coded_enum! {
     State {
@@ -34,6 +34,15 @@ impl State {
         &[Self::AwaitingDocuments, Self::InformationRequested, Self::AwaitingResponse, Self::Lapsed];
     /// The next move is a validator's.
     pub const WITH_ERCOT: &[Self] = &[Self::Filed, Self::InReview, Self::Lapsed];
+
+    /// In house, where a complete claim may not have reached ERCOT.
+    pub fn label_in_house(self) -> &'static str {
+        match self {
+            Self::Filed => "Complete",
+            Self::AwaitingResponse => "Awaiting your response",
+            _ => self.label(),
+        }
+    }
 
     pub fn is_open(self) -> bool {
         Self::OPEN.contains(&self)

@@ -10,7 +10,7 @@ use crate::{
     platform::error::Error,
     rules::{
         accounts::access::UserId,
-        claims::{Brief, Claim, Docket, State, Statement, docketed},
+        claims::{Brief, Claim, Docket, State, Statement, deadlines::Deadline, dispatch::Contents, docketed},
         rulebook::{Rulebook, standard_om::OmCosts},
     },
     values::{Day, Instant, Prose},
@@ -34,6 +34,9 @@ pub struct FilingRecord {
     pub filed_at: Instant,
     pub filing: Filing,
     pub review: Option<Review>,
+    /// In house: the deadline of the duty to file that it answers.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub send_by: Option<Instant>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
@@ -76,6 +79,27 @@ impl Claim for CostFiling {
     /// An officer may attest to a filing, but Protocol 5.6.1 does not ask for it.
     fn lacks(&self) -> Option<&'static str> {
         self.documents.is_empty().then_some("the documents")
+    }
+
+    fn initial_due(&self) -> Option<Instant> {
+        self.record.send_by
+    }
+
+    fn deadline_label(&self, deadline: Deadline) -> &'static str {
+        if deadline == Deadline::Initial { "deadline to file costs" } else { deadline.label() }
+    }
+
+    fn consequence(&self, deadline: Deadline) -> Option<String> {
+        (deadline == Deadline::Initial).then(|| "ERCOT may revert the Resource to generic costs.".to_owned())
+    }
+
+    /// Its first day may lie ahead.
+    fn earliest_package(&self) -> Option<Day> {
+        None
+    }
+
+    fn is_made_by(&self, contents: &Contents) -> bool {
+        !contents.documents.is_empty()
     }
 
     fn delegate(&self) -> Option<UserId> {

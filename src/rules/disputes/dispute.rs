@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use chrono::TimeDelta;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
 use super::{
     ceiling::Allowance,
@@ -12,11 +13,12 @@ use super::{
     outcome::{DisputeEnd, DisputeStatus, Ended, Remark, Resolution, Resolved},
 };
 use crate::{
-    platform::error::Error,
+    platform::{error::Error, secret},
     rules::{
         claims::{
             Brief, Claim, Docket, Request, State, Statement, Turn,
             deadlines::{Deadline, close_of},
+            dispatch::Contents,
             docketed,
         },
         rulebook::{Rulebook, groups::DisputePeriods},
@@ -47,6 +49,9 @@ pub struct DisputeRecord {
     pub periods: DisputePeriods,
     /// The end of ERCOT's time to ask for data.
     pub requests_close: Instant,
+    /// In house: the end of the earliest of its days' windows.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub send_by: Option<Instant>,
     /// For the days that were disputed after their True-Up: the size of its change.
     pub true_up_changes: BTreeMap<Day, Decimal>,
     pub proof: Proof,
@@ -129,7 +134,10 @@ impl DisputeRecord {
 
 impl Dispute {
     pub fn status(&self) -> DisputeStatus {
-        let is_untouched = self.assignee.is_none() && self.requests.is_empty() && self.record.resolutions.is_empty();
+        let is_untouched = self.assignee.is_none()
+            && self.requests.is_empty()
+            && self.record.resolutions.is_empty()
+            && self.packages().is_empty();
         match self.record.end() {
             Some(DisputeEnd::Rejected) => DisputeStatus::Rejected,
             Some(DisputeEnd::Withdrawn) => DisputeStatus::Withdrawn,
@@ -148,11 +156,13 @@ impl Dispute {
 
     /// Whether leaving the request unanswered denies the dispute: ERCOT asked in time, in its first review.
     pub fn is_binding(&self, request: &Request) -> bool {
-        request.asked_at <= self.record.requests_close && self.record.is_in_first_review()
+        // In house, ERCOT's time runs from a day that only it knows, so any request may be binding.
+        (self.is_in_house() || request.asked_at <= self.record.requests_close) && self.record.is_in_first_review()
     }
 
+    /// In house only ERCOT can say that it has denied the dispute.
     fn denied_after(&self) -> Option<Instant> {
-        self.unanswered().filter(|it| self.is_binding(it)).map(|it| self.request_due(it)).min()
+        self.unanswered().filter(|it| self.is_binding(it) && !self.is_in_house()).map(|it| self.request_due(it)).min()
     }
 
     /// A resolution that is made at `remark.at`, and takes effect at once.
@@ -210,6 +220,34 @@ impl Claim for Dispute {
         Statement { declaration: DECLARATION.to_owned(), prices: BTreeMap::new(), ledger_version }
     }
 
+    fn awaits_attestation(&self) -> bool {
+        let allows_fuel = self.record.allowances.values().any(|it| !it.extra_fuel.get().is_zero());
+        allows_fuel && self.record.is_under_review() && self.attestation.is_none()
+    }
+
+    fn has_bare_ledger(&self) -> bool {
+        self.record.ledger_version > 0 && self.documents.is_empty()
+    }
+
+    fn edition(&self) -> String {
+        let DisputeRecord { filing, proof, ledger_version, .. } = &self.record;
+        secret::digest(json!([filing, proof, ledger_version]).to_string())
+    }
+
+    fn is_made_by(&self, _: &Contents) -> bool {
+        true
+    }
+
+    /// An amendment does not undo the filing, and ERCOT's reply shows that it came.
+    fn has_gone(&self) -> bool {
+        let has_reply = !self.requests.is_empty() || !self.record.is_in_first_review();
+        !self.is_in_house() || self.first_filed_at().is_some() || has_reply
+    }
+
+    fn initial_due(&self) -> Option<Instant> {
+        self.record.send_by.filter(|_| !self.has_gone())
+    }
+
     fn final_due(&self) -> Option<Instant> {
         self.record.standing().filter(|_| self.record.ended.is_none())?.response_due()
     }
@@ -226,13 +264,15 @@ impl Claim for Dispute {
 
     fn owed(&self) -> Vec<(Deadline, Instant)> {
         let resolved_at = self.record.resolutions.last().map(|it| it.remark.at);
-        let running = self.unanswered().filter(|it| self.record.ended.is_none() && Some(it.asked_at) >= resolved_at);
-        running.map(|it| (Deadline::Request(it.id), self.request_due(it))).collect()
+        let running = self.outstanding().filter(|it| self.record.ended.is_none() && Some(it.asked_at) >= resolved_at);
+        let filing = self.initial_due().map(|due| (Deadline::Initial, due));
+        filing.into_iter().chain(running.map(|it| (Deadline::Request(it.id), self.request_due(it)))).collect()
     }
 
     fn deadline_label(&self, deadline: Deadline) -> &'static str {
         match (deadline, self.record.resolution()) {
             (Deadline::Request(_), _) => deadline.label(),
+            (Deadline::Initial, _) => "deadline to dispute",
             (_, Some(Resolution::Denied)) => "deadline to begin ADR",
             _ => "deadline to reject the exceptions",
         }
@@ -259,9 +299,16 @@ impl Claim for Dispute {
     }
 
     fn consequence(&self, deadline: Deadline) -> Option<String> {
-        let Deadline::Request(id) = deadline else { return None };
-        let denies = self.request(id).is_some_and(|it| self.is_binding(it));
-        Some(if denies { "That denies the dispute." } else { "An answer is still taken, marked late." }.to_owned())
+        let words = match deadline {
+            Deadline::Initial => "ERCOT rejects a dispute that comes later.",
+            Deadline::Final => return None,
+            Deadline::Request(id) => match self.request(id).is_some_and(|it| self.is_binding(it)) {
+                true if self.is_in_house() => "ERCOT may deny the dispute for that.",
+                true => "That denies the dispute.",
+                false => "An answer is still taken, marked late.",
+            },
+        };
+        Some(words.to_owned())
     }
 
     fn awaits_response(&self) -> bool {

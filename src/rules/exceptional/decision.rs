@@ -85,7 +85,8 @@ pub fn judge(
     if let Some(close) = case.prices_close().filter(|&close| now < close) {
         return Err(Objection::PricesOpen(close));
     }
-    if verdicts.iter().any(|verdict| verdict.outcome == Outcome::Approved) {
+    // In house this records what ERCOT decided, on papers that may not be here.
+    if !case.is_in_house() && verdicts.iter().any(|verdict| verdict.outcome == Outcome::Approved) {
         case.attestation.as_ref().ok_or(Objection::NoAttestation)?;
         case.has_evidence().then_some(()).ok_or(Objection::NoEvidence)?;
     }

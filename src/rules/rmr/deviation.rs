@@ -26,7 +26,7 @@ pub struct DeviationAnswer {
     pub reason: Prose,
     pub answered_by: String,
     pub answered_at: Instant,
-    /// The id of the Market Notice that announced it.
+    /// The id of the Market Notice that announced it. Empty in house.
     pub notice: String,
 }
 

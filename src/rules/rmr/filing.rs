@@ -13,6 +13,7 @@ use crate::{
         claims::{
             Brief, Claim, Docket, State, Statement,
             deadlines::{Deadline, end_of},
+            dispatch::Contents,
             docketed,
         },
         market::calendar::Calendar,
@@ -130,13 +131,17 @@ impl RmrFiling {
         self.extended(statement.deadline(), end_of(day))
     }
 
-    /// When the present costs had their documents and affidavit, which is when they count as filed.
+    /// When ERCOT had the present costs with their documents and affidavit, which is when they count as filed.
     pub fn completed_at(&self) -> Option<Instant> {
         let documented = self.documents.iter().map(|it| it.received_at).min()?;
-        Some(self.record.editions.last()?.filed_at.max(documented).max(self.attestation.as_ref()?.attested_at))
+        let on_file = self.record.editions.last()?.filed_at.max(documented).max(self.attestation.as_ref()?.attested_at);
+        Some(self.filed_at().unwrap_or(on_file))
     }
 
     fn is_filed_for(&self, statement: DueFor) -> bool {
+        if self.is_in_house() {
+            return self.first_filed_at().is_some_and(|at| at <= self.due_for(statement));
+        }
         let earlier = self.record.editions.iter().filter_map(|it| it.completed_at);
         earlier.chain(self.completed_at()).any(|at| at <= self.due_for(statement))
     }
@@ -239,6 +244,18 @@ impl Claim for RmrFiling {
             self.month().long()
         );
         Statement { declaration, prices: [].into(), ledger_version: None }
+    }
+
+    fn awaits_attestation(&self) -> bool {
+        self.ending().is_none() && self.attestation.is_none() && !self.costs().is_empty() && !self.documents.is_empty()
+    }
+
+    fn edition(&self) -> String {
+        format!("edition {}", self.record.editions.len())
+    }
+
+    fn is_made_by(&self, contents: &Contents) -> bool {
+        contents.attested_at.is_some() && !contents.documents.is_empty()
     }
 
     fn initial_due(&self) -> Option<Instant> {

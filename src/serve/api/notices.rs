@@ -53,7 +53,8 @@ pub fn endpoints() -> Vec<Endpoint> {
     ]
 }
 
-async fn list(Public(call): Public) -> Reply {
+async fn list(call: Public) -> Reply {
+    let call = call.unless_in_house().await?;
     let (cursor, size) = (call.query.optional("cursor")?, call.page_size()?);
     call.show(move |tx| notices::list(tx, cursor, size)).await
 }
@@ -95,10 +96,22 @@ async fn unsubscribe(call: Call) -> Reply {
     call.act(move |tx| mailing_list::unsubscribe(tx, &email).and_then(|()| everyone(tx))).await
 }
 
-async fn report(Public(call): Public) -> Reply {
+async fn report(call: Public) -> Reply {
+    let call = call.unless_in_house().await?;
     let day = call.param("day")?;
     if matches!(call.query.text("format"), "" | "json") {
         return call.show(move |tx| reports::of_day(tx, day).map(Page::whole)).await;
     }
     Ok(files::export(&call, move |tx, out| out.add(exports::report(tx, day)?)).await?)
+}
+
+impl Public {
+    /// In house nothing is published, so the call needs a token like any other.
+    pub async fn unless_in_house(self) -> Result<Call> {
+        let Self(mut call) = self;
+        if call.app.is_in_house() {
+            call.authenticate().await?;
+        }
+        Ok(call)
+    }
 }

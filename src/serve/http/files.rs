@@ -17,7 +17,7 @@ use tokio::sync::mpsc;
 
 use super::Request;
 use crate::{
-    exchange::dossier::{Dossier, Kept},
+    exchange::dossier::{Dossier, Kept, Purpose},
     platform::error::Result,
     rules::accounts::access::Actor,
     sheet::{Download, Export, FileFormat},
@@ -83,14 +83,14 @@ pub fn send(Download { name, content_type, bytes, content }: Download) -> HttpRe
 }
 
 /// The dossier of the claim in the path, or of each one that the query names after its kind.
-pub async fn dossier<C: Kept>(request: &Request) -> Result<HttpResponse> {
+pub async fn dossier<C: Kept>(request: &Request, purpose: Purpose) -> Result<HttpResponse> {
     let ids: Vec<_> = if request.http.match_info().get("id").is_some() {
         vec![request.id()?]
     } else {
         request.query.all(C::KIND.code())?
     };
     let turn = request.gates.dossiers.enter().await?;
-    let dossier = request.write_at_once(move |tx| Dossier::gather::<C>(tx, &ids)).await?;
+    let dossier = request.write_at_once(move |tx| Dossier::gather::<C>(tx, &ids, purpose)).await?;
     let (name, app) = (dossier.file_name(), Arc::clone(&request.app));
     // The channel is short, so a slow reader slows the writer and memory stays flat.
     let (sender, mut receiver) = mpsc::channel(4);

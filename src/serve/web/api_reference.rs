@@ -5,7 +5,10 @@ use itertools::Itertools;
 use serde_json::Value;
 
 use super::frame::{Context, Html};
-use crate::{serve::api::DOCUMENT, workflow::action::Tx};
+use crate::{
+    serve::api::DOCUMENT,
+    workflow::action::{Tx, access},
+};
 
 /// A part of the document. What is missing reads as empty.
 #[derive(Clone, Copy)]
@@ -157,7 +160,8 @@ struct Reference<'a> {
     schemas: Vec<(&'static str, Node)>,
 }
 
-pub fn show(_: &mut Tx, cx: &Context) -> Html {
+pub fn show(tx: &mut Tx, cx: &Context) -> Html {
+    access::require_public(tx)?;
     let document = Node(&DOCUMENT);
     let operations = document.at("paths").entries().into_iter().flat_map(|(path, methods)| {
         methods.entries().into_iter().map(move |(method, node)| Operation { method: method.to_uppercase(), path, node })

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use diesel::prelude::*;
 use itertools::Itertools;
 
-use super::{documents, records};
+use super::{dispatches, documents, records};
 use crate::{
     platform::error::Result,
     rules::{
@@ -54,6 +54,7 @@ pub struct Head {
     lapsed_at: Option<Instant>,
     state: State,
     pub due_at: Instant,
+    in_house: bool,
 }
 
 pub fn head(db: &mut Db, key: ClaimId) -> Result<Head> {
@@ -92,6 +93,7 @@ fn dockets(db: &mut Db, heads: Vec<Head>) -> Result<Vec<Docket>> {
     let mut extensions = records::load_extensions(db, &keys)?;
     let mut attestations =
         records::load_attestations(db, heads.iter().filter_map(|head| head.attestation_id).collect())?;
+    let mut dispatches = dispatches::of_claims(db, heads.iter().filter(|it| it.in_house).map(|it| it.key).collect())?;
     let docket = |head: Head| Docket {
         version: head.version,
         assignee: head.assignee,
@@ -102,6 +104,7 @@ fn dockets(db: &mut Db, heads: Vec<Head>) -> Result<Vec<Docket>> {
         requests: requests.remove(&head.key).unwrap_or_default(),
         answers: answers.remove(&head.key).unwrap_or_default(),
         extensions: extensions.remove(&head.key).unwrap_or_default(),
+        dispatches: head.in_house.then(|| dispatches.remove(&head.key).unwrap_or_default()),
         ..Docket::new(head.key, head.kind, head.number, head.qse, head.resource, head.day)
     };
     Ok(heads.into_iter().map(docket).collect())

@@ -6,6 +6,7 @@ diesel::table! {
         sandbox -> Bool,
         held_clock -> Nullable<BigInt>,
         mail_pause -> Nullable<Text>,
+        in_house -> Nullable<Text>,
     }
 }
 
@@ -508,6 +509,7 @@ diesel::table! {
         lapsed_at -> Nullable<BigInt>,
         state -> Text,
         due_at -> BigInt,
+        in_house -> Bool,
     }
 }
 

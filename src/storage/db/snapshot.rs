@@ -157,7 +157,10 @@ impl Table {
 pub fn tables_in_use(db: &mut Db) -> Result<Vec<String>> {
     let mut used = Vec::new();
     for Table { name, .. } in all_tables(None)?.into_iter().filter(|it| !SELF_FILLING.contains(&it.name.as_str())) {
-        let query = format!("SELECT EXISTS (SELECT 1 FROM \"{name}\")");
+        // An in-house installation registers its own QSE.
+        let entered =
+            if name == "qses" { "WHERE code NOT IN (SELECT COALESCE(in_house, '') FROM installation)" } else { "" };
+        let query = format!("SELECT EXISTS (SELECT 1 FROM \"{name}\" {entered})");
         if on_either!(&mut *db, |conn| sql::<Bool>(&query).get_result::<bool>(conn))? {
             used.push(name);
         }

@@ -1,4 +1,4 @@
-//! The one row that says whether this is a sandbox, and where its clock stands.
+//! The one row that says whether this is a sandbox, whose own it is, and where its clock stands.
 
 use diesel::{dsl::exists, prelude::*};
 
@@ -7,11 +7,11 @@ use crate::{
     storage::{
         db::{
             Db,
-            schema::{index_prices, installation},
+            schema::{claims, index_prices, installation, users},
         },
         market::registry,
     },
-    values::Instant,
+    values::{Instant, QseCode},
 };
 
 /// Returns whether the database is a sandbox. A new one becomes what is asked.
@@ -23,6 +23,22 @@ pub fn establish(db: &mut Db, sandbox: bool) -> Result<bool> {
         .values((installation::id.eq(1), installation::sandbox.eq(sandbox)))
         .execute(db)?;
     Ok(sandbox)
+}
+
+/// The QSE whose own installation this is, if it is one.
+pub fn house(db: &mut Db) -> Result<Option<QseCode>> {
+    Ok(installation::table.select(installation::in_house).first(db)?)
+}
+
+pub fn give_to(db: &mut Db, house: &QseCode) -> Result<()> {
+    diesel::update(installation::table).set(installation::in_house.eq(house)).execute(db)?;
+    Ok(())
+}
+
+/// A QSE other than `house` that has a user or a claim here.
+pub fn stranger(db: &mut Db, house: &QseCode) -> Result<Option<QseCode>> {
+    let employer = users::table.filter(users::qse.ne(house)).select(users::qse).first(db).optional()?.flatten();
+    Ok(employer.or(claims::table.filter(claims::qse.ne(house)).select(claims::qse).first(db).optional()?))
 }
 
 pub fn held_clock(db: &mut Db) -> Result<Option<Instant>> {

@@ -7,13 +7,14 @@ use crate::{
     platform::error::{Error, Result},
     rules::{
         accounts::access::{Actor, Permission},
+        claims::deadlines,
         market::{
             registration::{Registered, Resource},
             representation::Representation,
         },
     },
     storage::market::{registry, representations},
-    values::{Day, QseCode, ResourceName},
+    values::{Day, Instant, QseCode, ResourceName},
 };
 
 const UNKNOWN: Error = Error::NotFound("Resource");
@@ -80,4 +81,27 @@ pub fn fleet_on(tx: &mut Tx, day: Day) -> Result<Vec<ResourceName>> {
         .filter(|it| it.representation.on(day) == Some(qse))
         .map(|it| it.name)
         .collect())
+}
+
+/// For what ERCOT publishes. In house nothing is public.
+pub fn require_public(tx: &Tx) -> Result<()> {
+    if tx.app.is_in_house() { tx.actor.require(Permission::Read) } else { Ok(()) }
+}
+
+/// For what only ERCOT's own installation has. In house there is no such page.
+pub fn require_ercots(tx: &Tx) -> Result<()> {
+    require_public(tx)?;
+    if tx.app.is_in_house() { Err(Error::NotFound("page")) } else { Ok(()) }
+}
+
+/// The day on which ERCOT did something, as in-house staff give it in the field `place`. `None` stands for now.
+pub fn ercot_acted_at(tx: &Tx, place: &str, day: Option<Day>, not_before: Day) -> Result<Instant> {
+    match day {
+        None => Ok(tx.now),
+        Some(_) if !tx.app.is_in_house() => Err(Error::invalid(place, "only a QSE's own installation takes this")),
+        Some(day) if !(not_before..=tx.now.day()).contains(&day) => {
+            Err(Error::invalid(place, format!("choose a day from {not_before} to today")))
+        }
+        Some(day) => Ok(deadlines::close_of(day).min(tx.now)),
+    }
 }

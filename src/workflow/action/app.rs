@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, sync::Arc, thread, time::Duration};
 
-use anyhow::{Context, ensure};
+use anyhow::{Context, bail, ensure};
 use parking_lot::{FairMutex, Mutex};
 
 use super::{Tx, undertaking::Sequel};
@@ -17,7 +17,7 @@ use crate::{
         record::{events, installation},
         vault::Vault,
     },
-    values::Instant,
+    values::{Instant, QseCode},
 };
 
 pub struct App {
@@ -34,7 +34,7 @@ pub struct App {
 
 impl App {
     /// Creates what is missing, and migrates the database.
-    pub fn connect(settings: Settings, clock: Clock) -> anyhow::Result<Self> {
+    pub fn connect(mut settings: Settings, clock: Clock) -> anyhow::Result<Self> {
         let folder = &settings.data_dir;
         let vault = Vault::open(&settings)?;
         let database = Database::open(settings.database_url.as_deref(), folder).context("cannot open the database")?;
@@ -42,6 +42,7 @@ impl App {
         let sandbox = database.write(Precedence::AtOnce, |db, _| installation::establish(db, settings.sandbox))?;
         let kind = if sandbox { "a sandbox" } else { "a real installation, not a sandbox" };
         ensure!(sandbox == settings.sandbox, "this database was created as {kind}; set FUELCASE_SANDBOX={sandbox}");
+        settings.in_house = house_of(&database, settings.in_house)?;
         Ok(Self {
             settings,
             rulebooks: Mutex::default(),
@@ -60,6 +61,11 @@ impl App {
     /// Whether one QSE runs it for itself, so that nothing here reaches ERCOT.
     pub fn is_in_house(&self) -> bool {
         self.settings.in_house.is_some()
+    }
+
+    /// `usual`, or else the words for a QSE's own installation.
+    pub fn words<'a>(&self, usual: &'a str, in_house: &'a str) -> &'a str {
+        if self.is_in_house() { in_house } else { usual }
     }
 
     /// Runs `work` on one consistent snapshot.
@@ -157,6 +163,22 @@ impl App {
         let now = held_clock.unwrap_or(real_now);
         Ok(Tx { db, app: self, actor, now, real_now, held_clock, turn: None, sequels, onlooker: None, slot: None })
     }
+}
+
+/// Once in house, always: a forgotten setting would publish the QSE's days and hours as Market Notices.
+fn house_of(database: &Database, asked: Option<QseCode>) -> anyhow::Result<Option<QseCode>> {
+    let (house, asked) = match (database.read(installation::house)?, asked) {
+        (house, None) => return Ok(house),
+        (house, Some(asked)) => (house, asked),
+    };
+    if let Some(house) = house {
+        ensure!(house == asked, "this database is {house}'s own, not {asked}'s; set FUELCASE_IN_HOUSE={house}");
+    } else if let Some(other) = database.read(|db| installation::stranger(db, &asked))? {
+        bail!("this database has users or claims of {other}, so it cannot be {asked}'s own; unset FUELCASE_IN_HOUSE");
+    } else {
+        database.write(Precedence::AtOnce, |db, _| installation::give_to(db, &asked))?;
+    }
+    Ok(Some(asked))
 }
 
 /// Boxed, so that a transaction's machinery is compiled once and not for each action.

@@ -19,7 +19,9 @@ use crate::{
 /// Gives the claim to a validator, or to nobody.
 pub fn assign<C: Stored>(tx: &mut Tx, target: Target, to: Option<UserId>) -> Result<C> {
     let claim: C = authorise_open(tx, target, Permission::Validate)?;
-    if claim.assignee == to {
+    if tx.app.is_in_house() && to.is_some() {
+        return Err(Error::conflict("in_house", "ERCOT's validators are not users of a QSE's own installation."));
+    } else if claim.assignee == to {
         return Ok(claim);
     }
     let Some(id) = to else { return hand_over(tx, &claim, None, format!("Left the {} unassigned", C::NOUN)) };
@@ -61,8 +63,11 @@ pub fn assignee(tx: &mut Tx, claim: &Docket) -> Result<Option<User>> {
     claim.assignee.map_or(Ok(None), |id| active_validator(tx, id))
 }
 
-/// Tells whoever has the claim or, if nobody does, every validator.
+/// Tells whoever has the claim or, if nobody does, every validator. In house there is nobody to tell.
 pub fn tell_validator(tx: &mut Tx, claim: &impl Claim, topic: Topic, news: &str) -> Result<()> {
+    if tx.app.is_in_house() {
+        return Ok(());
+    }
     let recipients = match assignee(tx, claim)? {
         Some(validator) => vec![validator.email],
         None => users::addresses_in_role(tx.db, Role::Validator)?,
@@ -72,6 +77,9 @@ pub fn tell_validator(tx: &mut Tx, claim: &impl Claim, topic: Topic, news: &str)
 
 /// Takes the claim if nobody has it, and returns the colleague who has it, if one does.
 pub(super) fn take_if_free<C: Stored>(tx: &mut Tx, claim: &C) -> Result<Option<User>> {
+    if tx.app.is_in_house() {
+        return Ok(None);
+    }
     let me = tx.actor.user()?.id;
     let holder = assignee(tx, claim)?;
     if holder.is_none() {

@@ -53,7 +53,13 @@ pub fn extend<C: Stored>(tx: &mut Tx, target: Target, grant: &Grant) -> Result<C
         tx,
         &claim,
         "deadline.extended",
-        format!("Extended the {} to {}: {}", claim.deadline_label(deadline), until.long(), grant.reason),
+        format!(
+            "{} the {} to {}: {}",
+            tx.app.words("Extended", "Recorded that ERCOT extended"),
+            claim.deadline_label(deadline),
+            until.long(),
+            grant.reason
+        ),
         grant,
     )
 }

@@ -4,6 +4,7 @@
 
 pub mod assign;
 pub mod attest;
+pub mod dispatch;
 pub mod documents;
 pub mod extend;
 pub mod notes;

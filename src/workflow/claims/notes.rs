@@ -1,4 +1,4 @@
-//! Validators' private notes, which a QSE never sees.
+//! Validators' private notes, which a QSE never sees. In house they are the staff's, and stay out of a package.
 
 use serde_json::json;
 
@@ -30,5 +30,15 @@ pub fn add<C: Stored>(tx: &mut Tx, number: i64, note: &Prose) -> Result<C> {
 
 /// None, for those who may not read them.
 pub fn of_claim(tx: &mut Tx, claim: &Docket) -> Result<Vec<Note>> {
-    if tx.actor.may(Permission::Oversee) { notes::of_claim(tx.db, claim.key) } else { Ok(Vec::new()) }
+    if may_read(tx) { notes::of_claim(tx.db, claim.key) } else { Ok(Vec::new()) }
+}
+
+pub fn list<C: Stored>(tx: &mut Tx, number: i64) -> Result<Vec<Note>> {
+    let needed = if tx.actor.may(Permission::Validate) { Permission::Validate } else { Permission::Oversee };
+    let claim: C = authorise(tx, number.into(), needed)?;
+    notes::of_claim(tx.db, claim.key)
+}
+
+fn may_read(tx: &Tx) -> bool {
+    tx.actor.may(Permission::Oversee) || tx.actor.may(Permission::Validate)
 }

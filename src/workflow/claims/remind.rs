@@ -3,11 +3,11 @@
 use crate::{
     platform::error::Result,
     rules::{
-        claims::{Claim, ClaimId, State, Turn, reminders},
+        claims::{Claim, ClaimId, State, Turn, deadlines::Deadline, reminders},
         mail::Topic,
     },
     storage::{
-        claims::{dockets, dockets::Stored},
+        claims::{dispatches, dockets, dockets::Stored},
         kinds::of_kind,
         record::jobs::{self, Job},
     },
@@ -36,6 +36,11 @@ pub fn ring(tx: &mut Tx, key: ClaimId, since: Instant) -> Result<()> {
 
 /// Lists each claim as it stands, and sets its next alarm.
 pub(super) fn file_all<C: Stored>(tx: &mut Tx, claims: &mut [(Doer, &mut C)]) -> Result<()> {
+    let mut new_in_house = Vec::new();
+    for (_, claim) in claims.iter_mut().filter(|(_, it)| tx.app.is_in_house() && it.is_new() && !it.is_in_house()) {
+        claim.dispatches = Some(Vec::new());
+        new_in_house.push(claim.key);
+    }
     let alarm = |(doer, claim): &(Doer, &mut C)| {
         let alarm = reminders::next_after(&reminders::of_claim(*claim), doer.at);
         (Job::Claim(claim.key), alarm.into_iter().chain(claim.turns_at()).min())
@@ -45,20 +50,20 @@ pub(super) fn file_all<C: Stored>(tx: &mut Tx, claims: &mut [(Doer, &mut C)]) ->
         let place = claim.place(doer.at);
         (&mut **claim, place)
     });
-    dockets::file_under(tx.db, placed)
+    dockets::file_under(tx.db, placed)?;
+    new_in_house.into_iter().try_for_each(|key| dispatches::keep_in_house(tx.db, key))
 }
 
 pub(super) fn note_misses(tx: &mut Tx, claim: &impl Claim, since: Instant) -> Result<()> {
     for alarm in reminders::ringing(reminders::of_claim(claim), since, tx.now).iter().filter(|it| it.is_miss()) {
         let (label, due) = (claim.deadline_label(alarm.deadline), alarm.due.long());
-        tx.record_on(
-            claim,
-            "deadline.missed",
-            format!("The {label} was missed at {due}"),
-            (alarm.deadline, alarm.due),
-        )?;
+        let missed = match claim.is_in_house() {
+            true => format!("{label} passed at {due}, with nothing recorded as sent for it"),
+            false => format!("{label} was missed at {due}"),
+        };
+        tx.record_on(claim, "deadline.missed", format!("The {missed}"), (alarm.deadline, alarm.due))?;
         let follows = claim.consequence(alarm.deadline).unwrap_or_else(|| consequence(claim, tx.now));
-        let news = format!("the {label} was missed at {due}. {follows}");
+        let news = format!("the {missed}. {follows}");
         mailroom::tell_owner(tx, claim, Topic::Miss, &news)?;
     }
     note_lapse(tx, claim).map(drop)
@@ -77,11 +82,23 @@ pub(super) fn note_lapse(tx: &mut Tx, claim: &impl Claim) -> Result<bool> {
 
 pub(super) fn send_reminders(tx: &mut Tx, claim: &impl Claim, since: Instant) -> Result<()> {
     for alarm in reminders::ringing(reminders::of_claim(claim), since, tx.now).iter().filter(|it| !it.is_miss()) {
-        let (label, wanted) = (claim.deadline_label(alarm.deadline), claim.reminder(alarm.deadline));
+        let (label, wanted) = (claim.deadline_label(alarm.deadline), wanted(claim, alarm.deadline));
         let news = format!("the {label} is {}, {}. {wanted}", alarm.how_soon(tx.now), alarm.due.long());
         mailroom::tell_owner(tx, claim, Topic::Reminder, &news)?;
     }
     Ok(())
+}
+
+fn wanted(claim: &impl Claim, deadline: Deadline) -> String {
+    let is_ready = match deadline {
+        Deadline::Request(id) => claim.request(id).is_some_and(|it| claim.answered_at(it).is_some()),
+        _ => claim.is_complete() && !claim.has_gone(),
+    };
+    if is_ready {
+        "Its package is ready, but not recorded as sent to ERCOT.".to_owned()
+    } else {
+        claim.reminder(deadline)
+    }
 }
 
 fn consequence(claim: &impl Claim, now: Instant) -> String {

@@ -1,6 +1,8 @@
 //! ERCOT's requests for information and the QSE's answers, paragraph (l).
 
+use serde::Deserialize;
 use serde_json::json;
+use utoipa::ToSchema;
 
 use super::{Target, assign, authorise_open, conclude, upload};
 use crate::{
@@ -15,23 +17,56 @@ use crate::{
             dockets::{self, Stored},
             records,
         },
+        db::Stamp,
         kinds::of_kind,
         market::holidays,
     },
-    values::{Instant, Prose},
-    workflow::{action::Tx, mail::mailroom},
+    values::{Day, Instant, Prose},
+    workflow::{
+        action::{Tx, access},
+        mail::mailroom,
+    },
 };
 
+/// A cost filing may be asked about well before its first day.
+const LONGEST_LEAD: u16 = 90;
+
+#[derive(Debug, Clone, Deserialize, ToSchema)]
+#[schema(as = Question)]
+pub struct Inquiry {
+    pub question: Prose,
+    /// In house only: the day on which ERCOT asked, from which the answer's time runs. Left out, today.
+    pub asked_on: Option<Day>,
+}
+
+impl From<Prose> for Inquiry {
+    fn from(question: Prose) -> Self {
+        Self { question, asked_on: None }
+    }
+}
+
 /// Returns the request's id, and when its answer is due.
-pub fn ask<C: Stored>(tx: &mut Tx, target: Target, question: &Prose) -> Result<(RequestId, Instant)> {
+pub fn ask<C: Stored>(
+    tx: &mut Tx,
+    target: Target,
+    Inquiry { question, asked_on }: &Inquiry,
+) -> Result<(RequestId, Instant)> {
     let claim: C = authorise_open(tx, target, Permission::Validate)?;
     assign::take_if_free(tx, &claim)?;
     let days = claim.days_to_answer(&*tx.rulebook()?);
-    let (due, stamp) = (deadlines::request_due(&holidays::calendar(tx.db)?, tx.now, days), tx.stamp());
+    let asked_at = access::ercot_acted_at(tx, "asked_on", *asked_on, claim.day.min(tx.now.day()).minus(LONGEST_LEAD))?;
+    let (due, stamp) =
+        (deadlines::request_due(&holidays::calendar(tx.db)?, asked_at, days), Stamp { at: asked_at, ..tx.stamp() });
     let id = records::add_request(tx.db, claim.key, question, due, stamp)?;
     mailroom::tell_owner(tx, &claim, Topic::Request, &format!("answer by {}. ERCOT asks:\n{question}", due.long()))?;
     let detail = json!({ "request": id, "question": question, "due": due });
-    conclude(tx, &claim, "request.made", format!("Asked for information, due {}", due.long()), detail)?;
+    conclude(
+        tx,
+        &claim,
+        "request.made",
+        format!("{}, due {}", tx.app.words("Asked for information", "Recorded ERCOT's request"), due.long()),
+        detail,
+    )?;
     Ok((id, due))
 }
 
@@ -44,7 +79,7 @@ pub fn answer<C: Stored>(tx: &mut Tx, target: Target, request: RequestId, text: 
         tx,
         &claim,
         "request.answered",
-        "Answered ERCOT's request",
+        tx.app.words("Answered ERCOT's request", "Wrote an answer to ERCOT's request"),
         json!({ "request": request, "answer": answer.text }),
     )
 }

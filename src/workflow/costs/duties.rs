@@ -113,6 +113,12 @@ pub fn answer(tx: &mut Tx, name: &ResourceName) -> Result<()> {
     answer_those(tx, name, |_| true)
 }
 
+/// The last instant at which a filing answers all of the Resource's running duties.
+pub fn first_due(tx: &mut Tx, name: &ResourceName) -> Result<Option<Instant>> {
+    let running = duties::list(tx.db, Some(name))?.into_iter().filter(|it| it.answered_at.is_none());
+    Ok(running.map(|it| deadlines::end_of(it.dates().due_on)).filter(|&due| tx.now <= due).min())
+}
+
 /// Follows the entry of costs with this id. Only a new approval answers a duty, or starts the five years again.
 pub fn follow_costs(tx: &mut Tx, name: &ResourceName, id: i64) -> Result<()> {
     let sets = approved::sets(tx.db, name)?;

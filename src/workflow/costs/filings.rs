@@ -77,12 +77,19 @@ pub fn file(tx: &mut Tx, name: &ResourceName, filing: Filing) -> Result<CostFili
             filed_at: tx.now,
             filing,
             review: None,
+            send_by: if tx.app.is_in_house() { duties::first_due(tx, name)? } else { None },
         },
     };
     filings::add(tx.db, &filed)?;
-    let (summary, record) = (format!("Filed verifiable costs of {name}, filing {id}"), filed.record.clone());
+    let (summary, record) = (
+        format!("{} verifiable costs of {name}, filing {id}", tx.app.words("Filed", "Prepared")),
+        filed.record.clone(),
+    );
     let filed = claims::enter(tx, filed, "costs.filed", summary, record)?;
     duties::answer(tx, name)?;
+    if filed.is_in_house() {
+        return Ok(filed);
+    }
     assign::tell_validator(tx, &filed, Topic::Costs, "it awaits review.")?;
     mailroom::tell_owner(tx, &filed, Topic::Costs, "received, and awaiting review.").map(|()| filed)
 }

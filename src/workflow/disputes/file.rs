@@ -24,10 +24,13 @@ use crate::{
         market::{holidays, inputs},
         settlement::statements,
     },
-    values::{Cost, Day, Line, Prose, QseCode, ResourceName},
+    values::{Cost, Day, Instant, Line, Prose, QseCode, ResourceName},
     workflow::{
         action::{Tx, access},
-        claims::{self, Target, assign},
+        claims::{
+            self, Target, assign,
+            dispatch::{self, Sending},
+        },
         mail::mailroom,
         settlement::schedule,
     },
@@ -60,7 +63,16 @@ pub(super) fn with_siblings(tx: &mut Tx, resource: &ResourceName, day: Day) -> R
 }
 
 pub fn file(tx: &mut Tx, filing: DisputeFiling) -> Result<Dispute> {
+    file_as_of(tx, filing, None)
+}
+
+/// In house, `sent_at` says when the dispute went to ERCOT, if it has. Its window goes by that.
+pub fn file_as_of(tx: &mut Tx, filing: DisputeFiling, sent_at: Option<Instant>) -> Result<Dispute> {
     let qse = tx.actor.qse()?;
+    if sent_at.is_some() && !tx.app.is_in_house() {
+        return Err(Error::invalid("sent_at", "only a QSE's own installation takes this"));
+    }
+    let (at, mut closes) = (sent_at.map_or(tx.now, |at| at.min(tx.now)), Instant::END);
     let filing = filing.checked()?;
     let (name, days) = (&filing.resource, &filing.operating_days);
     let first = days.first().copied().ok_or(Error::NotFound("Operating Day"))?;
@@ -68,13 +80,15 @@ pub fn file(tx: &mut Tx, filing: DisputeFiling) -> Result<Dispute> {
     let mut true_up_changes = BTreeMap::new();
     for &day in days {
         let window = window(tx, day)?;
-        if window.is_open(tx.now) {
+        if window.is_open(at) {
+            closes = closes.min(window.closes);
             continue;
         }
+        closes = closes.min(window.closes_for_change);
         let resources = with_siblings(tx, name, day)?;
         let change = statements::true_up_change(tx.db, qse, &resources, day)?;
-        let change = change.filter(|it| !it.is_zero() && window.is_open_for_change(tx.now));
-        let closed = || Error::conflict("dispute_window_closed", window.refusal(day, tx.now));
+        let change = change.filter(|it| !it.is_zero() && window.is_open_for_change(at));
+        let closed = || Error::conflict("dispute_window_closed", window.refusal(day, at));
         true_up_changes.insert(day, change.ok_or_else(closed)?.abs());
     }
     let (id, periods) = (disputes::free_id(tx.db)?, tx.rulebook()?.dispute_periods.on(first).value);
@@ -87,8 +101,9 @@ pub fn file(tx: &mut Tx, filing: DisputeFiling) -> Result<Dispute> {
             filed_at: tx.now,
             periods,
             requests_close: deadlines::end_of(
-                holidays::calendar(tx.db)?.business_day_after(tx.now.day(), periods.to_ask.into()),
+                holidays::calendar(tx.db)?.business_day_after(at.day(), periods.to_ask.into()),
             ),
+            send_by: tx.app.is_in_house().then_some(closes),
             true_up_changes,
             proof: Proof::default(),
             proof_approval: None,
@@ -101,8 +116,17 @@ pub fn file(tx: &mut Tx, filing: DisputeFiling) -> Result<Dispute> {
         },
     };
     disputes::add(tx.db, &dispute)?;
-    let summary = format!("Disputed the RUC Make-Whole Payment of {name} for {}", dispute.record.days_in_words());
+    let summary = format!(
+        "{} the RUC Make-Whole Payment of {name} for {}",
+        tx.app.words("Disputed", "Prepared a dispute of"),
+        dispute.record.days_in_words()
+    );
     let dispute = claims::enter(tx, dispute, "dispute.filed", summary, &filing)?;
+    if sent_at.is_some() {
+        return dispatch::record(tx, id.into(), &Sending { sent_at, note: None, held_everything: true });
+    } else if dispute.is_in_house() {
+        return Ok(dispute);
+    }
     let news = format!("it awaits review. Ask for any data by {}.", dispute.record.requests_close.long());
     assign::tell_validator(tx, &dispute, Topic::Recovery, &news)?;
     let news = "received. ERCOT reviews it on each day's ledger and the invoices.";

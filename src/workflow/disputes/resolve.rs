@@ -18,14 +18,14 @@ use crate::{
             Dispute, DisputeRecord,
             ceiling::Allowance,
             filing::{Ground, ProofKind},
-            outcome::{DisputeEnd, Ended, Resolution, share_out},
+            outcome::{DisputeEnd, Ended, Remark, Resolution, share_out},
         },
         mail::Topic,
     },
     storage::market::holidays,
     values::{Cost, Day, Labelled, Prose, Volume, to_cents},
     workflow::{
-        action::Tx,
+        action::{Tx, access},
         claims::{Target, assign},
         mail::mailroom,
     },
@@ -44,11 +44,19 @@ pub struct Ruling {
     /// Left out of a plain grant: what is claimed, up to the ceiling.
     pub amount: Option<Cost>,
     pub reason: Prose,
+    /// In house only: the day of ERCOT's resolution, from which the time to respond runs. Left out, today.
+    pub resolved_on: Option<Day>,
 }
 
-pub fn resolve(tx: &mut Tx, target: Target, Ruling { resolution, amount, reason }: Ruling) -> Result<Dispute> {
+pub fn resolve(tx: &mut Tx, target: Target, ruling: Ruling) -> Result<Dispute> {
+    let Ruling { resolution, amount, reason, resolved_on } = ruling;
     let dispute = take(tx, target)?;
-    let (mut record, mut resolved) = (dispute.record.clone(), dispute.resolved(resolution, remark(tx, Some(reason))));
+    let earliest = dispute.record.resolutions.last().map_or(dispute.day, |it| it.remark.at.day());
+    let at = access::ercot_acted_at(tx, "resolved_on", resolved_on, earliest)?;
+    let (mut record, mut resolved) =
+        (dispute.record.clone(), dispute.resolved(resolution, Remark { at, ..remark(tx, Some(reason)) }));
+    // What was settled before it was recorded stays as it was.
+    resolved.effective_at = Some(tx.now);
     let ceilings = if resolution == Resolution::Denied { BTreeMap::new() } else { ceilings(tx, &dispute, resolution)? };
     resolved.amount = amount_of(&record, resolution, amount, to_cents(ceilings.values().sum()))?;
     resolved.shares = share_out(resolved.amount, &ceilings);
@@ -60,8 +68,9 @@ pub fn resolve(tx: &mut Tx, target: Target, Ruling { resolution, amount, reason 
         }
         Resolution::GrantedWithExceptions => {
             let days = record.periods.to_reject_exceptions.into();
-            let due = deadlines::request_due(&holidays::calendar(tx.db)?, tx.now, days);
-            (resolved.exceptions_due, resolved.effective_at) = (Some(due), Some(due + TimeDelta::microseconds(1)));
+            let due = deadlines::request_due(&holidays::calendar(tx.db)?, at, days);
+            (resolved.exceptions_due, resolved.effective_at) =
+                (Some(due), Some(tx.now.max(due + TimeDelta::microseconds(1))));
             format!("granted with exceptions. They count as accepted unless you reject them by {}.", due.long())
         }
         Resolution::Denied => {
@@ -74,14 +83,10 @@ pub fn resolve(tx: &mut Tx, target: Target, Ruling { resolution, amount, reason 
         expect_statements(tx, &record)?;
     }
     mailroom::tell_owner(tx, &dispute, Topic::Decision, &news)?;
-    keep(
-        tx,
-        &dispute,
-        &record,
-        "dispute.resolved",
-        format!("Resolved it: {}", resolution.label().to_lowercase()),
-        detail,
-    )
+    let verb = tx.app.words("Resolved it", "Recorded ERCOT's resolution");
+    keep(tx, &dispute, &record, "dispute.resolved", format!("{verb}: {}", resolution.label().to_lowercase()), detail)?;
+    // One that is recorded late may have run its course.
+    authorise(tx, dispute.number.into(), Permission::Validate)
 }
 
 /// Those that are known. A day whose ceiling is withheld can only be made an exception.
@@ -124,7 +129,14 @@ pub fn reject(tx: &mut Tx, target: Target, reason: Prose) -> Result<Dispute> {
     let ended = Ended { how: DisputeEnd::Rejected, remark: remark(tx, Some(reason)) };
     let record = DisputeRecord { ended: Some(ended), ..dispute.record.clone() };
     mailroom::tell_owner(tx, &dispute, Topic::Decision, "rejected. The reason is on its page.")?;
-    keep(tx, &dispute, &record, "dispute.rejected", "Rejected the dispute", &record.ended)
+    keep(
+        tx,
+        &dispute,
+        &record,
+        "dispute.rejected",
+        tx.app.words("Rejected the dispute", "Recorded that ERCOT rejected the dispute"),
+        &record.ended,
+    )
 }
 
 /// To correct a resolution, or to record what ADR came to. A grant in effect stays so until the next resolution is.

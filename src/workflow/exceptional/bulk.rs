@@ -86,7 +86,7 @@ pub fn assign(tx: &mut Tx, targets: &[Target], to: Option<UserId>) -> Result<Vec
 }
 
 pub fn ask(tx: &mut Tx, targets: &[Target], question: &Prose) -> Result<Vec<Outcome>> {
-    each(tx, Permission::Validate, targets, |tx, target| requests::ask::<Case>(tx, target, question))
+    each(tx, Permission::Validate, targets, |tx, target| requests::ask::<Case>(tx, target, &question.clone().into()))
 }
 
 pub fn extend(tx: &mut Tx, targets: &[Target], grant: &Grant) -> Result<Vec<Outcome>> {

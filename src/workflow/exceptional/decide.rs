@@ -48,8 +48,17 @@ pub fn decide(tx: &mut Tx, target: Target, ruling: Ruling) -> Result<Case> {
         Topic::Decision,
         &format!("{outcome}. The reason and the validated caps are on the case."),
     )?;
-    let case =
-        conclude(tx, &case, "case.decided", format!("Decided the case as {outcome}: {}", decision.reason), &decision)?;
+    let case = conclude(
+        tx,
+        &case,
+        "case.decided",
+        format!(
+            "{} the case as {outcome}: {}",
+            tx.app.words("Decided", "Recorded that ERCOT decided"),
+            decision.reason
+        ),
+        &decision,
+    )?;
     caps::feed::note_case(tx, &case.qse, &case.resource, case.day)?;
     caps::validated::recalculate(tx, &case)?;
     Ok(case)

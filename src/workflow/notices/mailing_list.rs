@@ -14,7 +14,7 @@ use crate::{
     storage::{mail::outbox, notices::subscribers},
     values::Email,
     workflow::{
-        action::{Tx, throttle::throttle},
+        action::{Tx, access, throttle::throttle},
         mail::mailroom::{self, Letter},
     },
 };
@@ -37,16 +37,19 @@ pub(super) fn post(tx: &mut Tx, subject: &str, body: &str) -> Result<()> {
 }
 
 pub fn subscribers(tx: &mut Tx) -> Result<Vec<Email>> {
+    access::require_ercots(tx)?;
     tx.actor.require(Permission::Administer)?;
     subscribers::all(tx.db)
 }
 
 pub fn subscribe(tx: &mut Tx, email: &Email) -> Result<()> {
+    access::require_ercots(tx)?;
     tx.actor.require(Permission::Administer)?;
     add(tx, email, &format!("Added {email} to the notice mailing list"))
 }
 
 pub fn unsubscribe(tx: &mut Tx, email: &Email) -> Result<()> {
+    access::require_ercots(tx)?;
     tx.actor.require(Permission::Administer)?;
     let was_on = remove(tx, email, &format!("Removed {email} from the notice mailing list"))?;
     was_on.then_some(()).ok_or(Error::NotFound("subscriber"))
@@ -54,6 +57,7 @@ pub fn unsubscribe(tx: &mut Tx, email: &Email) -> Result<()> {
 
 /// Open to all, so it answers alike whether or not the address is on the list.
 pub fn ask_to_join(tx: &mut Tx, email: &Email, peer: &str) -> Result<()> {
+    access::require_ercots(tx)?;
     throttle(tx, "subscribe", peer)?;
     let now = tx.real_now;
     subscribers::forget_requests_until(tx.db, now - REQUEST_LASTS)?;
@@ -71,6 +75,7 @@ pub fn ask_to_join(tx: &mut Tx, email: &Email, peer: &str) -> Result<()> {
 }
 
 pub fn asker(tx: &mut Tx, link: &str) -> Result<Email> {
+    access::require_ercots(tx)?;
     let expired = || Error::conflict("link_expired", "This link has expired. Ask again on the Market Notices page.");
     subscribers::asker(tx.db, &secret::digest(link), tx.real_now - REQUEST_LASTS)?.ok_or_else(expired)
 }

@@ -21,7 +21,7 @@ use crate::{
         record::jobs::{self, Job},
     },
     values::{Day, Instant, Line},
-    workflow::action::Tx,
+    workflow::action::{Tx, access},
 };
 
 /// Notes that `day` has a submission to announce.
@@ -30,7 +30,8 @@ pub fn expect(tx: &mut Tx, day: Day) -> Result<()> {
 }
 
 fn schedule(tx: &mut Tx, day: Day) -> Result<()> {
-    if !tx.app.settings.notices_beside_report && tx.rulebook()?.public_report.on(day).value {
+    let is_reported = !tx.app.settings.notices_beside_report && tx.rulebook()?.public_report.on(day).value;
+    if is_reported || tx.app.is_in_house() {
         return jobs::cancel(tx.db, Job::Notice(day));
     }
     let at = notice::automatic_issue(&holidays::calendar(tx.db)?, day, tx.app.settings.notice_business_days);
@@ -120,10 +121,13 @@ pub fn issue_for(tx: &mut Tx, day: Day) -> Result<()> {
     jobs::cancel(tx.db, Job::Notice(day))
 }
 
-/// Issues a notice of something other than submissions.
-pub fn announce(tx: &mut Tx, announcement: &Announcement) -> Result<Notice> {
+/// Issues a notice of something other than submissions, and returns its id. In house there is none.
+pub fn announce(tx: &mut Tx, announcement: &Announcement) -> Result<Option<String>> {
+    if tx.app.is_in_house() {
+        return Ok(None);
+    }
     let notice = announcement.numbered(tx.now, notices::count_on(tx.db, tx.now.day())?);
-    publish(tx, &notice).map(|()| notice)
+    publish(tx, &notice).map(|()| Some(notice.id))
 }
 
 fn close_finished_days(tx: &mut Tx) -> Result<()> {
@@ -139,10 +143,12 @@ fn publish(tx: &mut Tx, notice: &Notice) -> Result<()> {
 
 /// Open to all.
 pub fn list(tx: &mut Tx, before: Option<i64>, size: u16) -> Result<Page<Notice>> {
+    access::require_public(tx)?;
     notices::list(tx.db, before, size)
 }
 
 /// Open to all.
 pub fn get(tx: &mut Tx, number: &Line) -> Result<Notice> {
+    access::require_public(tx)?;
     notices::load(tx.db, number)?.ok_or(Error::NotFound("Market Notice"))
 }

@@ -10,11 +10,12 @@ use crate::{
     },
     storage::exceptional::{cases, totals},
     values::{Day, Instant},
-    workflow::action::Tx,
+    workflow::action::{Tx, access},
 };
 
 /// The days of the past two years that have a report with something in it, latest first. Open to all.
 pub fn days(tx: &mut Tx) -> Result<Vec<Day>> {
+    access::require_ercots(tx)?;
     let (rulebooks, yesterday) = (tx.rulebooks()?, tx.now.day().minus(1));
     let mut days: Vec<_> =
         totals::days(tx.db, &(yesterday.minus(730)..=yesterday))?.iter().rev().map(|it| it.day).collect();
@@ -24,6 +25,7 @@ pub fn days(tx: &mut Tx) -> Result<Vec<Day>> {
 
 /// Open to all.
 pub fn of_day(tx: &mut Tx, day: Day) -> Result<Vec<ReportRow>> {
+    access::require_ercots(tx)?;
     if day >= tx.now.day() || !has_report(&tx.rulebooks()?, day) {
         return Err(Error::NotFound("report"));
     }

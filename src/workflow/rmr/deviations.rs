@@ -74,7 +74,13 @@ pub fn request(tx: &mut Tx, target: Target, request: DeviationRequest) -> Result
     filings::update(tx.db, filing.number, &record)?;
     let what = format!("to move the {} to {until}", filing.deadline_label(deadline.deadline()));
     assign::tell_validator(tx, &filing, Topic::Rmr, &format!("{} asks for a deviation, {what}.", filing.qse))?;
-    claims::conclude(tx, &filing, "rmr.deviation_requested", format!("Asked {what}: {}", asked.reason), asked)
+    claims::conclude(
+        tx,
+        &filing,
+        "rmr.deviation_requested",
+        format!("{} {what}: {}", tx.app.words("Asked", "Recorded the request"), asked.reason),
+        asked,
+    )
 }
 
 pub fn answer(tx: &mut Tx, target: Target, DeviationRuling { granted, reason }: DeviationRuling) -> Result<RmrFiling> {
@@ -91,14 +97,21 @@ pub fn answer(tx: &mut Tx, target: Target, DeviationRuling { granted, reason }: 
         records::add_extension(tx.db, filing.key, &extension)?;
     }
     let announcement = deviation::notice(&filing.resource, filing.month(), asked, granted, due.day());
-    let notice = notices::announce(tx, &announcement)?.id;
+    let notice = notices::announce(tx, &announcement)?;
     let outcome = format!(
-        "{} the deviation, in Market Notice {notice}. The {} is {}",
+        "{} the deviation{}. The {} is {}",
         if granted { "granted" } else { "declined" },
+        notice.as_ref().map(|id| format!(", in Market Notice {id}")).unwrap_or_default(),
         filing.deadline_label(deadline),
         due.long()
     );
-    asked.answer = Some(DeviationAnswer { granted, reason, answered_by: by, answered_at: tx.now, notice });
+    asked.answer = Some(DeviationAnswer {
+        granted,
+        reason,
+        answered_by: by,
+        answered_at: tx.now,
+        notice: notice.unwrap_or_default(),
+    });
     let detail = asked.clone();
     filings::update(tx.db, filing.number, &record)?;
     mailroom::tell_owner(tx, &filing, Topic::Extension, &format!("ERCOT {outcome}."))?;

@@ -84,8 +84,11 @@ pub fn refile(tx: &mut Tx, target: Target, costs: Vec<CostLine>) -> Result<(Effe
 
 fn add_edition(tx: &mut Tx, before: &RmrFiling, costs: Vec<CostLine>) -> Result<(Effect, RmrFiling)> {
     let mut record = before.record.clone();
-    let (effect, verb) =
-        if record.editions.is_empty() { (Effect::New, "Filed") } else { (Effect::Changed, "Corrected") };
+    let (effect, verb) = if record.editions.is_empty() {
+        (Effect::New, tx.app.words("Filed", "Entered"))
+    } else {
+        (Effect::Changed, "Corrected")
+    };
     if let Some(replaced) = record.editions.last_mut() {
         replaced.completed_at = before.completed_at();
     }
@@ -106,6 +109,9 @@ fn add_edition(tx: &mut Tx, before: &RmrFiling, costs: Vec<CostLine>) -> Result<
         Topic::Rmr,
         &format!("{} has sent edition {}.", filing.qse, record.editions.len()),
     )?;
+    if filing.is_in_house() {
+        return Ok((effect, filing));
+    }
     let news = format!("the costs are received. They count as filed once ERCOT also has {owed}.");
     mailroom::tell_owner(tx, &filing, Topic::Rmr, &news).map(|()| (effect, filing))
 }
@@ -147,13 +153,14 @@ pub struct Finding {
 pub struct Examined {
     /// The most that can be approved.
     pub eligible: Totals,
+    pub left_out: Vec<CostLine>,
     pub findings: Vec<Finding>,
 }
 
 pub fn examine(tx: &mut Tx, filing: &RmrFiling) -> Result<Examined> {
     let approvals: BTreeMap<_, FuelApproval> = storage::rmr::by_day(tx.db, &filing.resource, EVER)?;
     let (counted, left_out): (Vec<_>, Vec<_>) = filing.costs().iter().partition(|it| it.counts(&approvals));
-    let unapproved = left_out.into_iter().map(|line| Finding {
+    let unapproved = left_out.iter().map(|line| Finding {
         code: "not_approved_beforehand",
         message: format!(
             "“{}”, ${}, is left out: ERCOT had not approved {} for its day, Protocol 3.14.1.17(2).",
@@ -173,5 +180,6 @@ pub fn examine(tx: &mut Tx, filing: &RmrFiling) -> Result<Examined> {
     Ok(Examined {
         eligible: Totals::of_lines(counted),
         findings: lacking.into_iter().chain(unapproved).chain(late).collect(),
+        left_out: left_out.into_iter().cloned().collect(),
     })
 }

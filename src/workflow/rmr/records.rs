@@ -28,7 +28,7 @@ use crate::{
     },
     values::{Day, Instant, Month, ResourceName},
     workflow::{
-        action::{self, Effect, Tx},
+        action::{self, Effect, Tx, access},
         mail::mailroom,
     },
 };
@@ -228,6 +228,7 @@ pub struct PostedForecast {
 
 /// Open to all: those whose period has not ended, by unit.
 pub fn forecasts(tx: &mut Tx) -> Result<Vec<PostedForecast>> {
+    access::require_public(tx)?;
     let (today, mut posted) = (tx.now.day(), Vec::new());
     for (resource, days) in facts::among::<Forecasts>(tx.db, Among::All, today.minus(366)..=Day::LAST)? {
         let agreements = storage::rmr::agreements(tx.db, &resource)?;

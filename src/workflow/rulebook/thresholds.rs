@@ -12,7 +12,7 @@ use crate::{
         rulebook,
     },
     values::{Adder, Day, Instant},
-    workflow::{action::Tx, notices},
+    workflow::{action::Tx, changes, notices},
 };
 
 /// If nobody has issued the notice by then, it goes out by itself this many days before the start.
@@ -56,18 +56,14 @@ pub fn approve(tx: &mut Tx, id: i64, approved_on: Day, directed_on: Option<Day>)
     }
     let intended = threshold::intended_start(approved_on, directed_on);
     (change.approved_on, change.intended_on) = (Some(approved_on), Some(intended));
-    rulebook::update_threshold_change(tx.db, &change)?;
-    // This may supersede an earlier approval or, as a correction, give it its turn back.
-    let all = list(tx)?;
-    for other in all.iter().filter(|it| it.notice.is_none()) {
-        let job = Job::Threshold(other.id);
-        if other.is_superseded(&all) {
-            jobs::cancel(tx.db, job)?;
-        } else if let Some(intended) = other.intended_on
-            && (other.id == id || jobs::due_at(tx.db, job)?.is_none())
-        {
-            jobs::schedule(tx.db, job, notice_time(intended, tx.now))?;
-        }
+    if tx.app.is_in_house() {
+        // ERCOT has announced it, so it may apply to days that have cases.
+        let first = change.effective_on.replace(intended).map_or(intended, |before| before.min(intended));
+        rulebook::update_threshold_change(tx.db, &change)?;
+        changes::propagate(tx, None, first..=Day::LAST)?;
+    } else {
+        rulebook::update_threshold_change(tx.db, &change)?;
+        schedule_notices(tx, id)?;
     }
     tx.record(
         "threshold.approved",
@@ -76,6 +72,22 @@ pub fn approve(tx: &mut Tx, id: i64, approved_on: Day, directed_on: Option<Day>)
         &change,
     )?;
     Ok(change)
+}
+
+/// An approval may supersede an earlier one or, as a correction, give it its turn back.
+fn schedule_notices(tx: &mut Tx, approved: i64) -> Result<()> {
+    let all = list(tx)?;
+    for other in all.iter().filter(|it| it.notice.is_none()) {
+        let job = Job::Threshold(other.id);
+        if other.is_superseded(&all) {
+            jobs::cancel(tx.db, job)?;
+        } else if let Some(intended) = other.intended_on
+            && (other.id == approved || jobs::due_at(tx.db, job)?.is_none())
+        {
+            jobs::schedule(tx.db, job, notice_time(intended, tx.now))?;
+        }
+    }
+    Ok(())
 }
 
 fn notice_time(intended: Day, now: Instant) -> Instant {
@@ -120,7 +132,7 @@ pub fn announce(tx: &mut Tx, id: i64) -> Result<ThresholdChange> {
     }
     let from = threshold::start(intended, tx.now);
     let notice = notices::announce(tx, &Announcement::of_threshold(change.value, approved_on, from))?;
-    (change.notice, change.effective_on) = (Some(notice.id), Some(from));
+    (change.notice, change.effective_on) = (notice, Some(from));
     rulebook::update_threshold_change(tx.db, &change)?;
     jobs::cancel(tx.db, Job::Threshold(id))?;
     tx.record("threshold.announced", None, format!("The threshold is ${} from {from}", change.value), &change)?;

@@ -90,7 +90,7 @@ fn fill(pattern: &str) -> Vec<String> {
         "run" => "initial",
         "year" => "2026",
         "point" => "HB_NORTH",
-        "id" | "request" | "number" | "key" | "draft" | "secret" | "link" | "credential" => "1",
+        "id" | "request" | "number" | "key" | "draft" | "secret" | "link" | "credential" | "dispatch" => "1",
         "user" => "7",
         "name" => "ALPHA_GT1",
         "code" => "ALPHA",

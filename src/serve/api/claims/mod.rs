@@ -1,5 +1,6 @@
 //! The routes that every kind of claim has, and the queue over all kinds.
 
+mod packages;
 pub mod view;
 
 use serde::{Deserialize, Serialize};
@@ -13,6 +14,7 @@ use super::frame::{
     shape,
 };
 use crate::{
+    exchange::dossier::Purpose,
     rules::{
         accounts::access::{Permission, UserId},
         claims::{ClaimKind, RequestId, State},
@@ -67,7 +69,7 @@ pub fn endpoints<C: Presented>() -> Vec<Endpoint> {
         post(&at("/requests"), ask::<C>, "Request information from the QSE")
             .needs(Permission::Validate)
             .versioned()
-            .takes::<Question>()
+            .takes::<requests::Inquiry>()
             .gives::<Asked>(),
         post(&at("/requests/{request}/answer"), answer::<C>, "Answer a request for information")
             .needs(Permission::Submit)
@@ -85,7 +87,8 @@ pub fn endpoints<C: Presented>() -> Vec<Endpoint> {
             .takes::<NoteBody>()
             .lists::<Note>(),
     ];
-    shared.map(|it| Endpoint { permission: it.permission.map(|needed| C::KIND.needs(needed)), ..it }).into()
+    let all = shared.into_iter().chain(packages::endpoints::<C>());
+    all.map(|it| Endpoint { permission: it.permission.map(|needed| C::KIND.needs(needed)), ..it }).collect()
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -96,11 +99,6 @@ struct AnswerBody {
 #[derive(Deserialize, ToSchema)]
 struct Assignment {
     validator: Option<UserId>,
-}
-
-#[derive(Deserialize, ToSchema)]
-struct Question {
-    question: Prose,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -131,7 +129,7 @@ async fn history<C: Presented>(call: Call) -> Reply {
 }
 
 pub async fn dossier<C: Presented>(call: Call) -> Reply {
-    Ok(files::dossier::<C>(&call).await?)
+    Ok(files::dossier::<C>(&call, Purpose::Record).await?)
 }
 
 async fn attest<C: Presented>(call: Call) -> Reply {
@@ -146,10 +144,7 @@ async fn assign<C: Presented>(call: Call) -> Reply {
 
 async fn ask<C: Presented>(call: Call) -> Reply {
     let target = call.target()?;
-    call.act_on(move |tx, Question { question }| {
-        requests::ask::<C>(tx, target, &question).map(|(id, due)| Asked { id, due })
-    })
-    .await
+    call.act_on(move |tx, inquiry| requests::ask::<C>(tx, target, &inquiry).map(|(id, due)| Asked { id, due })).await
 }
 
 async fn answer<C: Presented>(call: Call) -> Reply {
@@ -165,12 +160,7 @@ async fn extend<C: Presented>(call: Call) -> Reply {
 
 async fn notes<C: Presented>(call: Call) -> Reply {
     let id: i64 = call.id()?;
-    call.show(move |tx| {
-        claims::authorise::<C>(tx, id.into(), Permission::Oversee)
-            .and_then(|claim| notes::of_claim(tx, &claim))
-            .map(Page::whole)
-    })
-    .await
+    call.show(move |tx| notes::list::<C>(tx, id).map(Page::whole)).await
 }
 
 async fn add_note<C: Presented>(call: Call) -> Reply {

@@ -93,7 +93,7 @@ impl Presented for CostFiling {
     type View = FiledCosts;
 
     fn view(&self, now: Instant) -> FiledCosts {
-        let FilingRecord { state, filed_by, filed_at, filing, review } = self.record.clone();
+        let FilingRecord { state, filed_by, filed_at, filing, review, .. } = self.record.clone();
         FiledCosts {
             id: self.number,
             qse: self.qse.clone(),

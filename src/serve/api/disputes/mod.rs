@@ -19,10 +19,13 @@ use crate::{
     platform::error::Result,
     rules::{
         accounts::access::Permission::{Submit, Validate},
-        disputes::{Dispute, filing::DisputeFiling},
+        disputes::{
+            Dispute,
+            filing::{DisputeFiling, Ground},
+        },
     },
     storage::db::Page,
-    values::Prose,
+    values::{Cost, Day, Instant, Line, Prose, ResourceName},
     workflow::{
         action::Tx,
         claims::{Target, query},
@@ -34,7 +37,7 @@ pub fn endpoints() -> Vec<Endpoint> {
     let reading = [
         post("/disputes", file, "File a dispute of a Resource's fuel cost on RUC days")
             .needs(Submit)
-            .takes::<DisputeFiling>()
+            .takes::<NewDispute>()
             .gives::<DisputeView>()
             .or(StatusCode::NOT_FOUND),
         get("/disputes", list, "List disputes").query(FILTERS).pages::<DisputeSummary>(),
@@ -96,8 +99,25 @@ async fn for_reason(call: Call, action: fn(&mut Tx, Target, Prose) -> Result<Dis
     act(call, move |tx, target, DisputeReason { reason }| action(tx, target, reason)).await
 }
 
+#[derive(Deserialize, ToSchema)]
+struct NewDispute {
+    resource: ResourceName,
+    ground: Ground,
+    /// In one calendar month.
+    operating_days: Vec<Day>,
+    amount: Cost,
+    contact: Line,
+    reason: Prose,
+    /// In house only: when it went to ERCOT, if it has. Its window goes by that.
+    sent_at: Option<Instant>,
+}
+
 async fn file(call: Call) -> Reply {
-    call.act_on(|tx, filing| file::file(tx, filing).and_then(|it| DisputeView::new(tx, &it))).await
+    call.act_on(|tx, NewDispute { resource, ground, operating_days, amount, contact, reason, sent_at }| {
+        let filing = DisputeFiling { resource, ground, operating_days, amount, contact, reason };
+        file::file_as_of(tx, filing, sent_at).and_then(|it| DisputeView::new(tx, &it))
+    })
+    .await
 }
 
 async fn start(call: Call) -> Reply {

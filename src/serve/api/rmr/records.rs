@@ -117,6 +117,6 @@ async fn dismiss(call: Call) -> Reply {
     call.act(move |tx| prices::dismiss(tx, &resource, day).map(|()| Removed { resource, day })).await
 }
 
-async fn forecasts(Public(call): Public) -> Reply {
-    call.show(|tx| records::forecasts(tx).map(Page::whole)).await
+async fn forecasts(call: Public) -> Reply {
+    call.unless_in_house().await?.show(|tx| records::forecasts(tx).map(Page::whole)).await
 }

@@ -23,7 +23,9 @@ use crate::{
             assign,
             attest::Signatory,
             extend::{self, Grant},
-            notes, requests, upload,
+            notes,
+            requests::{self, Inquiry},
+            upload,
         },
     },
 };
@@ -39,8 +41,13 @@ pub fn assign<C: Stored>(tx: &mut Tx, cx: &Context) -> Result<Done> {
 
 pub fn ask<C: Stored>(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let target = cx.target()?;
-    let (_, due) = requests::ask::<C>(tx, target, &cx.form.required("question")?)?;
-    Ok(Done::new(C::KIND.path_of(target.number), format!("The QSE has been asked. Its answer is due {}.", due.long())))
+    let (_, due) = requests::ask::<C>(tx, target, &inquiry(cx)?)?;
+    let said = cx.words("The QSE has been asked. Its answer", "ERCOT's request is recorded. Your answer");
+    Ok(Done::new(C::KIND.path_of(target.number), format!("{said} is due {}.", due.long())))
+}
+
+pub fn inquiry(cx: &Context) -> Result<Inquiry> {
+    gather!(Inquiry { question: cx.form.required("question"), asked_on: cx.form.optional("asked_on") })
 }
 
 pub fn grant(cx: &Context) -> Result<Grant> {
@@ -53,7 +60,7 @@ pub fn grant(cx: &Context) -> Result<Grant> {
 
 pub fn extend<C: Stored>(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let claim: C = extend::extend(tx, cx.target()?, &grant(cx)?)?;
-    Ok(back_to(&claim, "The deadline is extended, and the QSE is told."))
+    Ok(back_to(&claim, cx.words("The deadline is extended, and the QSE is told.", "ERCOT's extension is recorded.")))
 }
 
 pub fn add_note<C: Stored>(tx: &mut Tx, cx: &Context) -> Result<Done> {
@@ -63,7 +70,10 @@ pub fn add_note<C: Stored>(tx: &mut Tx, cx: &Context) -> Result<Done> {
 
 pub fn upload<C: Stored>(tx: &mut Tx, cx: &Context, mut parts: Parts) -> Result<Done> {
     let (claim, ids) = upload::upload::<C>(tx, cx.target()?, None, parts.take_uploads()?)?;
-    Ok(back_to(&claim, format!("{} received at {}.", counted(ids.len(), "document"), tx.now.exact())))
+    Ok(back_to(
+        &claim,
+        format!("{} {} at {}.", counted(ids.len(), "document"), cx.words("received", "added"), tx.now.exact()),
+    ))
 }
 
 pub fn signatory(cx: &Context) -> Result<Signatory> {
@@ -98,5 +108,8 @@ pub fn answer<C: Stored>(tx: &mut Tx, cx: &Context, mut parts: Parts) -> Result<
     if !uploads.is_empty() {
         upload::upload::<C>(tx, target, Some(request), uploads)?;
     }
-    Ok(Done::new(C::KIND.path_of(target.number), "Your answer is with ERCOT."))
+    Ok(Done::new(
+        C::KIND.path_of(target.number),
+        cx.words("Your answer is with ERCOT.", "Your answer is in the package, which is still to send."),
+    ))
 }

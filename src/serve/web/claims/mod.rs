@@ -2,13 +2,17 @@
 
 pub mod findings;
 pub mod forms;
+pub mod packages;
 pub mod panels;
 pub mod queue;
 
 use actix_web::web::{ServiceConfig, get};
 
 use super::frame::{PageFn, Shown, Visit, action, page, upload};
-use crate::{exchange::dossier::Kept, serve::http::files};
+use crate::{
+    exchange::dossier::{Kept, Purpose},
+    serve::http::files,
+};
 
 /// `show` is the kind's own page, which a refused form comes back to.
 pub fn routes<C: Kept>(config: &mut ServiceConfig, show: PageFn) {
@@ -22,9 +26,12 @@ pub fn routes<C: Kept>(config: &mut ServiceConfig, show: PageFn) {
         .route(&at("/{claims}/{id}/requests/{request}"), upload(forms::answer::<C>, forms::answer_form::<C>))
         .route(&at("/{claims}/{id}/extend"), action(forms::extend::<C>, show))
         .route(&at("/{claims}/{id}/notes"), action(forms::add_note::<C>, show))
+        .route(&at("/{claims}/{id}/sent"), action(packages::record_one::<C>, show))
+        .route(&at("/{claims}/{id}/sent/take-back"), action(packages::take_back::<C>, show))
+        .route(&at("/packages/{claims}"), get().to(packages::download::<C>))
         .route(&at("/{claims}/{id}/dossier"), get().to(dossier::<C>));
 }
 
 pub async fn dossier<C: Kept>(visit: Visit) -> Shown {
-    visit.reply(files::dossier::<C>(&visit).await).await
+    visit.reply(files::dossier::<C>(&visit, Purpose::Record).await).await
 }

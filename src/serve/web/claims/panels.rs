@@ -5,8 +5,8 @@ use askama::{Template, filters::HtmlSafe};
 use crate::{
     platform::error::Result,
     rules::{
-        accounts::access::User,
-        claims::{Claim, deadlines::Deadline},
+        accounts::access::{Permission, User},
+        claims::{Claim, ClaimKind, DocumentKind, deadlines::Deadline},
     },
     serve::web::frame::Context,
     storage::{claims::notes::Note, record::events::Event},
@@ -35,10 +35,18 @@ impl<'a> Panels<'a> {
             claim,
             assignee: assign::assignee(tx, claim)?,
             days_to_answer: claim.days_to_answer(&*tx.rulebook()?),
-            validators: if cx.may_validate() { users::validators(tx)? } else { Vec::new() },
+            validators: if cx.may_validate() && !cx.in_house { users::validators(tx)? } else { Vec::new() },
             notes: notes::of_claim(tx, claim)?,
             history: claims::history(tx, claim)?,
         })
+    }
+
+    fn may_send(&self) -> bool {
+        self.cx.actor.may(self.claim.kind.needs(Permission::Submit))
+    }
+
+    fn usual_document(&self) -> &'static str {
+        if self.claim.kind == ClaimKind::Filing { DocumentKind::Other } else { DocumentKind::Invoice }.code()
     }
 
     fn extensible(&self) -> Vec<(Deadline, String)> {
@@ -75,6 +83,9 @@ panels! {
     Requests, requests, "claims/requests.html";
     Documents, documents, "claims/documents.html";
     Actions, actions, "claims/actions.html";
+    AddDocuments, add_documents, "claims/add_documents.html";
+    Package, package, "claims/package.html";
+    Tag, tag, "claims/tag.html";
     Notes, notes, "claims/notes.html";
     History, history, "claims/history.html";
 }

@@ -52,6 +52,20 @@ impl Show<'_> {
         self.cx.may_submit() && self.state.is_open() && self.desk.rows.iter().any(|row| row.hour.is_open(self.cx.now))
     }
 
+    fn has_actions(&self) -> bool {
+        self.cx.may_issue_notices()
+            || (self.cx.may_validate() && (self.state.is_open() || self.case.decision.is_some()))
+    }
+
+    /// In house, it goes by when the package was sent.
+    fn met_day_15(&self) -> Option<bool> {
+        if !self.case.is_in_house() {
+            return self.case.met_day_15(self.cx.now);
+        }
+        let due = self.case.initial_due()?;
+        self.case.filed_at().map(|at| at <= due).or((self.state.is_open() && self.cx.now > due).then_some(false))
+    }
+
     fn has(&self, kinds: &[DocumentKind]) -> bool {
         self.case.ledger_version.is_some() || self.case.documents.iter().any(|document| kinds.contains(&document.kind))
     }
@@ -77,9 +91,12 @@ impl Show<'_> {
         };
         let day_15 = stop("Day 15", self.case.initial_due());
         let mut stops = vec![
-            stop("Submitted", self.case.prices.values().map(|price| price.submitted_at).min()),
+            stop(
+                if self.cx.in_house { "Priced" } else { "Submitted" },
+                self.case.prices.values().map(|price| price.submitted_at).min(),
+            ),
             stop("Prices final", self.case.prices_close()),
-            Milestone { met: self.case.met_day_15(self.cx.now), ..day_15 },
+            Milestone { met: self.met_day_15(), ..day_15 },
             stop("Day 60", self.case.final_due()),
             stop("Decision", self.case.decision.as_ref().map(|decision| decision.decided_at)),
         ];

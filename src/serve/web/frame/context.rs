@@ -151,11 +151,11 @@ impl Context {
     }
 
     pub fn sections(&self) -> Vec<Link> {
-        navigation::sections(&self.actor, &self.path)
+        navigation::sections(self)
     }
 
     pub fn subsections(&self) -> Vec<Link> {
-        navigation::subsections(&self.actor, &self.path)
+        navigation::subsections(self)
     }
 
     /// What was typed in a field, or else what the address gives it, or else `initial`.

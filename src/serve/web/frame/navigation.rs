@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 
-use crate::rules::accounts::access::{Actor, Permission};
+use super::Context;
+use crate::rules::accounts::access::Permission;
 
 pub struct Link {
     pub path: &'static str,
@@ -25,6 +26,7 @@ const MENU: &[(&str, &[Entry])] = &[
         "Cases",
         &[
             ("/cases", "Cases", READ),
+            ("/packages", "Packages", SUBMIT),
             ("/submissions", "Receipts", READ),
             ("/mitigated-hours", "Mitigated hours", READ),
             ("/contracts", "Supply contracts", READ),
@@ -71,7 +73,12 @@ const MENU: &[(&str, &[Entry])] = &[
     ("Admin", &[("/users", "Users", ADMINISTER), ("/mail", "Outbox", ADMINISTER)]),
 ];
 
-fn links(entries: &[Entry], actor: &Actor, here: &str) -> Vec<Link> {
+/// Pages that only ERCOT's installation has, and those that only a QSE's own has.
+const ERCOTS: [&str; 6] = ["/notices", "/reports", "/rmr-forecasts", "/subscribers", "/dashboard", "/annual-reports"];
+const IN_HOUSE: [&str; 1] = ["/packages"];
+
+fn links(entries: &[Entry], cx: &Context) -> Vec<Link> {
+    let (actor, here) = (&cx.actor, cx.path.as_str());
     // These live under a Resource's path, but belong to other sections.
     let here = [
         ("/caps/", "/caps"),
@@ -88,12 +95,17 @@ fn links(entries: &[Entry], actor: &Actor, here: &str) -> Vec<Link> {
     .map_or(here, |(_, home)| home);
     let is_here = |path: &str| here.strip_prefix(path).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'));
     let allowed = entries.iter().filter(|(.., needs)| needs.is_none_or(|permission| actor.may(permission)));
-    allowed.unique_by(|(path, ..)| path).map(|&(path, label, _)| Link { path, label, current: is_here(path) }).collect()
+    let absent: &[&str] = if cx.in_house { &ERCOTS } else { &IN_HOUSE };
+    allowed
+        .filter(|(path, ..)| !absent.contains(path))
+        .unique_by(|(path, ..)| path)
+        .map(|&(path, label, _)| Link { path, label, current: is_here(path) })
+        .collect()
 }
 
-pub fn sections(actor: &Actor, here: &str) -> Vec<Link> {
+pub fn sections(cx: &Context) -> Vec<Link> {
     let section = |&(label, entries): &(&'static str, &[Entry])| {
-        let pages = links(entries, actor, here);
+        let pages = links(entries, cx);
         // A role that has one page of the Reference knows it by its own name.
         let label = if let ([only], "Reference") = (pages.as_slice(), label) { only.label } else { label };
         Some(Link { path: pages.first()?.path, label, current: pages.iter().any(|page| page.current) })
@@ -102,7 +114,7 @@ pub fn sections(actor: &Actor, here: &str) -> Vec<Link> {
 }
 
 /// The pages of the current section, if it has several.
-pub fn subsections(actor: &Actor, here: &str) -> Vec<Link> {
-    let mut sections = MENU.iter().map(|(_, entries)| links(entries, actor, here));
+pub fn subsections(cx: &Context) -> Vec<Link> {
+    let mut sections = MENU.iter().map(|(_, entries)| links(entries, cx));
     sections.find(|pages| pages.len() > 1 && pages.iter().any(|page| page.current)).unwrap_or_default()
 }

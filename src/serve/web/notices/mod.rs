@@ -11,7 +11,7 @@ use crate::{
     storage::db::Page,
     values::{Day, hour_runs},
     workflow::{
-        action::Tx,
+        action::{Tx, access},
         notices::{self, Draft, reports},
     },
 };
@@ -25,6 +25,7 @@ struct List<'a> {
 }
 
 pub fn list(tx: &mut Tx, cx: &Context) -> Html {
+    access::require_ercots(tx)?;
     let draft = if cx.may_issue_notices() { notices::draft(tx)? } else { None };
     cx.render(List { cx, notices: notices::list(tx, cx.query.optional("cursor")?, 50)?, draft })
 }
