@@ -70,7 +70,7 @@ pub fn name(method: &str, pattern: &str) -> String {
 impl Route {
     /// With ALPHA's things in its gaps. The first address is the one that `open_to` speaks of.
     pub fn addresses(&self) -> Vec<String> {
-        let query = format!("?case=1&resource=ALPHA_GT1&day={DAY}&receipt=1&qse=ALPHA");
+        let query = format!("?case=1&filing=1&dispute=1&rmr-filing=1&resource=ALPHA_GT1&day={DAY}&receipt=1&qse=ALPHA");
         let plain = fill(self.pattern);
         match self.method {
             Method::GET if self.pattern == "/submit" => vec![plain[0].clone(), plain[0].clone() + &query],

@@ -9,7 +9,7 @@ use crate::{
     support::{
         DAY,
         inputs::{Inputs, UNIT, assert_says, filing, with},
-        ledgers,
+        ledgers, steps,
     },
 };
 
@@ -94,6 +94,7 @@ fn an_rmr_month_counts_as_filed_when_its_package_went() {
 #[test]
 fn a_cost_filing_keeps_its_duty_s_deadline_until_it_is_sent() {
     let world = house("");
+    world.trader().put(&format!("/resources/{UNIT}/verifiable-costs/2025-01-01"), steps::costs()).ok();
     let due = world.trader().post(&format!("/resources/{UNIT}/cost-update-notices"), json!({})).ok();
     // Thirty days from 14 January.
     assert_eq!(due["due_on"], "2026-02-13");

@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::{CASE, DAY_15, MORNING_AFTER, TRADER, complete_case, next_due, package, send, unsent};
 use crate::support::{
-    World,
+    Page, World,
     inputs::{Inputs, assert_says},
     ledgers,
     steps::Steps,
@@ -16,8 +16,8 @@ const DAY_60: &str = "2026-03-15T17:00:00-05:00";
 #[test]
 fn day_15_stays_owed_until_the_package_is_recorded_as_sent() {
     let world = complete_case();
-    let (trader, heading) = (world.browser(&world.trader()), |page: crate::support::Page| page.texts("h1").remove(0));
-    assert!(heading(trader.get(CASE)).ends_with("Ready to send"));
+    let heading = |page: Page| page.texts("h1").remove(0);
+    assert!(heading(world.browser(&world.trader()).get(CASE)).ends_with("Ready to send"));
     assert_eq!(next_due(&world, "case"), DAY_15);
     assert_eq!(unsent(&world, CASE), "the figures, 1 document, the attestation");
     assert_says(&world.news_at(TRADER, "2026-01-22T08:00:00-06:00"), &["in 7 days", "not recorded as sent"]);
@@ -25,6 +25,7 @@ fn day_15_stays_owed_until_the_package_is_recorded_as_sent() {
 
     send(&world, CASE, json!({ "sent_at": "2026-01-30T08:00:01-06:00" })).refused(422, "invalid_input");
     send(&world, CASE, json!({ "sent_at": "2025-01-29T16:00:00-06:00" })).refused(422, "invalid_input");
+    let trader = world.browser(&world.trader());
     let form = trader.get(CASE).form("/cases/1/sent").fill(&[("sent_at", "1/29/2026 4:30 pm"), ("means", "Ticket 41")]);
     let page = form.send().ok();
     assert_says(&page.text(), &["Sent Thu Jan 29, 2026 16:30 CST", "Ticket 41", "All that is on file has gone"]);
