@@ -147,6 +147,14 @@ impl Claim for Case {
         }
     }
 
+    fn awaits_attestation(&self) -> bool {
+        self.ending().is_none() && self.attestation.is_none() && self.has_evidence()
+    }
+
+    fn has_bare_ledger(&self) -> bool {
+        self.ledger_version.is_some() && self.documents.is_empty()
+    }
+
     fn lacks(&self) -> Option<&'static str> {
         match (self.has_evidence(), self.attestation.is_some()) {
             (false, false) => Some("the documents and the attestation"),

@@ -1,5 +1,6 @@
 //! What is kept of every claim, whatever its kind.
 
+pub mod attestation_calls;
 pub mod dispatches;
 pub mod dockets;
 pub mod documents;

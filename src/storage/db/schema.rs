@@ -426,15 +426,6 @@ diesel::table! {
 }
 
 diesel::table! {
-    news (id) {
-        id -> BigInt,
-        recipient -> Text,
-        topic -> Text,
-        line -> Text,
-    }
-}
-
-diesel::table! {
     outbox (id) {
         id -> BigInt,
         message_id -> Text,

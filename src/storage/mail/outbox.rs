@@ -5,24 +5,37 @@ use itertools::Itertools;
 
 use crate::{
     platform::error::Result,
-    rules::mail::{Class, Topic},
+    rules::mail::{
+        Class, Topic,
+        digest::{About, News},
+    },
     storage::db::{
-        BATCH, Db, Page, next_id, on_either,
+        BATCH, Db, Json, Page, next_id, on_either,
         rows::{self, row},
-        schema::{news, outbox},
+        schema::outbox,
     },
     values::{Email, Instant},
 };
 
-/// A line for one recipient's next digest.
-pub type News<'a> = (&'a Email, Topic, &'a str);
+diesel::table! {
+    news {
+        id -> BigInt,
+        recipient -> Text,
+        topic -> Text,
+        line -> Text,
+        about -> Nullable<Text>,
+    }
+}
 
-pub fn add_news(db: &mut Db, lines: &[News]) -> Result<()> {
-    if lines.is_empty() {
+/// Keeps each for its recipient's next digest.
+pub fn add_news(db: &mut Db, all: &[(&Email, &News)]) -> Result<()> {
+    if all.is_empty() {
         return Ok(());
     }
-    let rows = (next_id!(db, news)..).zip(lines).map(|(id, (recipient, topic, line))| row![id, recipient, topic, line]);
-    rows::insert(db, "news", rows.collect())
+    let rows = (next_id!(db, news)..).zip(all).map(|(id, (recipient, News { topic, text, about }))| {
+        Ok(row![id, recipient, topic, text, about.as_ref().map(Json::text).transpose()?])
+    });
+    rows::insert(db, "news", rows.collect::<Result<_>>()?)
 }
 
 pub fn has_news(db: &mut Db) -> Result<bool> {
@@ -34,11 +47,16 @@ pub fn awaiting_digests(db: &mut Db) -> Result<Vec<Email>> {
     Ok(news::table.select(news::recipient).distinct().load(db)?.into_iter().sorted().collect())
 }
 
-pub fn take_news(db: &mut Db, recipients: &[Email]) -> Result<Vec<(Email, Topic, String)>> {
+/// Oldest first.
+pub fn take_news(db: &mut Db, recipients: &[Email]) -> Result<Vec<(Email, News)>> {
     let theirs = || news::table.filter(news::recipient.eq_any(recipients));
-    let all = theirs().order(news::id).select((news::recipient, news::topic, news::line)).load(db)?;
+    let all: Vec<(Email, Topic, String, Option<Json<About>>)> =
+        theirs().order(news::id).select((news::recipient, news::topic, news::line, news::about)).load(db)?;
     diesel::delete(theirs()).execute(db)?;
-    Ok(all)
+    Ok(all
+        .into_iter()
+        .map(|(to, topic, text, about)| (to, News { topic, text, about: about.map(|it| it.0) }))
+        .collect())
 }
 
 #[derive(Debug, Clone, Queryable, Insertable)]

@@ -10,6 +10,7 @@ pub mod extend;
 pub mod notes;
 pub mod query;
 pub mod queue;
+mod readiness;
 pub mod remind;
 pub mod requests;
 mod search;
@@ -116,13 +117,14 @@ pub fn enter_all<C: Stored>(tx: &mut Tx, claims: &mut [(Doer, &mut C)], deeds: V
     claims.iter_mut().for_each(|(_, claim)| claim.version += 1);
     remind::file_all(tx, claims)?;
     events::append(tx.db, deeds)?;
+    readiness::notice(tx, &claims.iter().map(|(_, claim)| &**claim).collect::<Vec<_>>())?;
     for (doer, claim) in claims {
         let tx = &mut tx.on_behalf(*doer);
         if remind::note_lapse(tx, *claim)? {
             mailroom::tell_owner(
                 tx,
                 *claim,
-                Topic::Miss,
+                Topic::Lapse,
                 "it has lapsed, as it is incomplete and documents have closed.",
             )?;
         }

@@ -152,7 +152,7 @@ pub fn name_ineligible(tx: &mut Tx, id: ContractId, Naming { cost, reason }: Nam
     }
     contracts::update(tx.db, &contract)?;
     // The cost's name and the reason may well hold a price.
-    tell(tx, &contract, "ERCOT has named a cost in it ineligible. Leave that cost out of your prices from now on.")?;
+    tell(tx, &contract, "a cost in it has been named ineligible. Leave that cost out of your prices from now on.")?;
     tx.record("contract.cost_ineligible", None, summary, detail)?;
     get(tx, id)
 }
@@ -162,7 +162,7 @@ pub fn take_back(tx: &mut Tx, id: ContractId, cost: &Line) -> Result<Contract> {
     let mut contract = authorise(tx, id, Permission::IssueNotices)?;
     if contract.ineligible_costs.extract_if(.., |it| is_called(it, cost)).count() > 0 {
         contracts::update(tx.db, &contract)?;
-        tell(tx, &contract, "a cost that ERCOT had named ineligible is eligible again.")?;
+        tell(tx, &contract, "a cost that had been named ineligible is eligible again.")?;
         let summary = format!("Took back that “{cost}” is ineligible in contract {id}");
         tx.record("contract.cost_eligible", None, summary, json!({ "contract": id, "cost": cost }))?;
     }

@@ -11,19 +11,18 @@ use super::{
 };
 use crate::{
     platform::error::Result,
-    rules::{exceptional::case::SubmissionId, mail::Topic},
+    rules::exceptional::case::SubmissionId,
     storage::{
         db::{Json, Page},
         exceptional::submissions::{self, JudgedBid, Receipt},
         record::undertakings::Kind,
     },
-    values::QseCode,
     workflow::{
         action::{
             Doer, Tx,
             undertaking::{self, Step},
         },
-        mail::mailroom,
+        mail::{self, mailroom},
     },
 };
 
@@ -90,20 +89,11 @@ fn issue_all(tx: &mut Tx, mut receipts: Vec<(Doer, &mut Receipt)>) -> Result<()>
     intake::take_all(tx, &mut bids.collect_vec())?;
     let receipts = receipts.iter().map(|(_, receipt)| &**receipt).collect_vec();
     submissions::add(tx.db, &receipts)?;
-    mailroom::tell_qses(tx, Topic::Receipt, &receipts.into_iter().map(news_of).collect_vec())
+    mail::receipts::tell(tx, &receipts)
 }
 
 fn lodge<'a>(sender: Doer<'a>, receipt: SubmissionId, bids: &'a mut [JudgedBid]) -> impl Iterator<Item = Lodged<'a>> {
     bids.iter_mut().map(move |bid| Lodged { sender, receipt, bid })
-}
-
-/// Whom to tell, what, and the path of its page.
-fn news_of(Receipt { id, qse, submitted_by, received_at, bids }: &Receipt) -> (&QseCode, String, String) {
-    let outcomes =
-        bids.iter().map(|it| format!("{}, Operating Day {}: {}.", it.resource, it.operating_day, it.outcome()));
-    let news =
-        format!("Receipt {id}, received {} from {submitted_by}.\n{}", received_at.exact(), outcomes.format("\n"));
-    (qse, news, format!("/submissions/{id}"))
 }
 
 /// A step of a long submission, with its receipt.
@@ -142,13 +132,12 @@ impl Step for Part {
 }
 
 fn close(tx: &mut Tx, id: SubmissionId) -> Result<()> {
-    let (whole, news, path) = tx.aside(|tx| {
+    let (whole, news) = tx.aside(|tx| {
         let receipt = Receipt { bids: submissions::parts(tx.db, id)?, ..receipt(tx, id)? };
-        let (_, news, path) = news_of(&receipt);
-        Ok((Json::text(&receipt)?, news, path))
+        Ok((Json::text(&receipt)?, mail::receipts::news_of(tx, &receipt)))
     })?;
     if submissions::complete(tx.db, id, &whole)? {
-        mailroom::tell_qse(tx, tx.actor.qse()?, Topic::Receipt, &news, &path)?;
+        mailroom::tell_qse_news(tx, tx.actor.qse()?, &news)?;
     }
     Ok(())
 }

@@ -37,6 +37,6 @@ pub fn withdraw(tx: &mut Tx, target: Target, hours: &BTreeSet<Hour>) -> Result<C
     change_prices(tx, &case, &changes)?;
     attest::void(tx, &case)?;
     let named = hours_ending(case.day, hours.iter().copied());
-    mailroom::tell_owner(tx, &case, Topic::Receipt, &format!("{} withdrew {named}.", tx.actor.name()))?;
+    mailroom::tell_owner(tx, &case, Topic::Withdrawal, &format!("{} withdrew {named}.", tx.actor.name()))?;
     conclude(tx, &case, "prices.withdrawn", format!("Withdrew {named}"), hours)
 }

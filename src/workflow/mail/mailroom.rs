@@ -2,7 +2,7 @@
 //!
 //! Mail is easily forwarded, so it carries no price: it links to the page that does.
 
-use std::{collections::BTreeMap, time::Duration};
+use std::time::Duration;
 
 use itertools::Itertools;
 
@@ -11,17 +11,21 @@ use crate::{
     rules::{
         accounts::access::Role,
         claims::Claim,
-        mail::{Class, Topic},
+        mail::{
+            Class, Topic,
+            digest::{About, Digest, Mention, News},
+        },
     },
     storage::{
         accounts::users,
         mail::outbox::{self, Mail},
     },
-    values::{Email, Labelled, QseCode},
+    values::{Email, QseCode},
     workflow::action::Tx,
 };
 
 const FOOTER: &str = "Sent by Fuelcase, which is independent software and not ERCOT's own.";
+const FOOTER_IN_HOUSE: &str = "Sent by your QSE's own Fuelcase, from what its staff record. Nothing goes to ERCOT or comes from ERCOT through it.";
 
 #[derive(Clone, Copy)]
 pub struct Letter<'a> {
@@ -53,6 +57,7 @@ pub fn post(tx: &mut Tx, recipient: &Email, letter: Letter) -> Result<()> {
 
 pub fn post_all<'a>(tx: &mut Tx, letters: impl IntoIterator<Item = (&'a Email, Letter<'a>)>) -> Result<()> {
     let domain = tx.app.settings.mail_from.as_deref().and_then(|from| from.rsplit('@').next());
+    let footer = tx.app.words(FOOTER, FOOTER_IN_HOUSE);
     let mail = (outbox::free_id(tx.db)?..).zip(letters).map(|(id, (recipient, letter))| {
         let way_out = letter.unsubscribe_url.map(|url| format!("To leave this list: {url}\n")).unwrap_or_default();
         Ok(Mail {
@@ -60,7 +65,7 @@ pub fn post_all<'a>(tx: &mut Tx, letters: impl IntoIterator<Item = (&'a Email, L
             message_id: format!("{}@{}", secret::random()?, domain.unwrap_or("fuelcase.invalid")),
             recipient: recipient.clone(),
             subject: format!("{}{}", if tx.app.settings.sandbox { "[Sandbox] " } else { "" }, letter.subject),
-            body: format!("{}\n\n-- \n{FOOTER}\n{way_out}", letter.body.trim_end()),
+            body: format!("{}\n\n-- \n{footer}\n{way_out}", letter.body.trim_end()),
             holds_secret: letter.holds_secret,
             queued_at: tx.now,
             attempts: 0,
@@ -76,14 +81,23 @@ pub fn post_all<'a>(tx: &mut Tx, letters: impl IntoIterator<Item = (&'a Email, L
     outbox::add(tx.db, &mail)
 }
 
-/// Adds `news`, with a link to the page at `path`, to each recipient's next digest.
-pub fn tell(tx: &mut Tx, recipients: &[Email], topic: Topic, news: &str, path: &str) -> Result<()> {
-    let line = linked(tx, news, path);
-    outbox::add_news(tx.db, &recipients.iter().map(|to| (to, topic, &*line)).collect_vec())
+/// Who has entered something of ERCOT's. In house that is never ERCOT itself.
+pub fn ercot<'a>(tx: &Tx<'a>) -> &'a str {
+    tx.app.words("ERCOT", tx.actor.name())
 }
 
-fn linked(tx: &Tx, news: &str, path: &str) -> String {
-    format!("{news}\n{}", tx.app.settings.link(path))
+/// With a link to the page at `path`.
+pub(super) fn linked(tx: &Tx, topic: Topic, news: &str, path: &str) -> News {
+    News { topic, text: format!("{news}\n{}", tx.app.settings.link(path)), about: None }
+}
+
+fn queue(tx: &mut Tx, recipients: &[Email], news: &News) -> Result<()> {
+    outbox::add_news(tx.db, &recipients.iter().map(|to| (to, news)).collect_vec())
+}
+
+/// Adds `news`, with a link to the page at `path`, to each recipient's next digest.
+pub fn tell(tx: &mut Tx, recipients: &[Email], topic: Topic, news: &str, path: &str) -> Result<()> {
+    queue(tx, recipients, &linked(tx, topic, news, path))
 }
 
 pub fn tell_role(tx: &mut Tx, role: Role, topic: Topic, news: &str, path: &str) -> Result<()> {
@@ -92,20 +106,28 @@ pub fn tell_role(tx: &mut Tx, role: Role, topic: Topic, news: &str, path: &str) 
 }
 
 pub fn tell_qse(tx: &mut Tx, qse: &QseCode, topic: Topic, news: &str, path: &str) -> Result<()> {
+    tell_qse_news(tx, qse, &linked(tx, topic, news, path))
+}
+
+pub fn tell_qse_news(tx: &mut Tx, qse: &QseCode, news: &News) -> Result<()> {
     let recipients = users::addresses_of_qse(tx.db, qse)?;
-    tell(tx, &recipients, topic, news, path)
+    queue(tx, &recipients, news)
 }
 
 /// Like [`tell_qse`], for several QSEs that each have their own news and path.
 pub fn tell_qses(tx: &mut Tx, topic: Topic, all: &[(&QseCode, String, String)]) -> Result<()> {
-    let addresses = users::addresses_of_qses(tx.db, &all.iter().map(|(qse, ..)| *qse).collect_vec())?;
-    let lines = all.iter().map(|(qse, news, path)| (*qse, linked(tx, news, path))).collect_vec();
-    let theirs = lines.iter().cartesian_product(&addresses).filter(|((qse, _), (of, _))| of.as_ref() == Some(qse));
-    outbox::add_news(tx.db, &theirs.map(|((_, line), (_, to))| (to, topic, &**line)).collect_vec())
+    tell_each(tx, &all.iter().map(|(qse, news, path)| (*qse, linked(tx, topic, news, path))).collect_vec())
 }
 
+pub(super) fn tell_each(tx: &mut Tx, all: &[(&QseCode, News)]) -> Result<()> {
+    let addresses = users::addresses_of_qses(tx.db, &all.iter().map(|(qse, _)| *qse).collect_vec())?;
+    let theirs = all.iter().cartesian_product(&addresses).filter(|((qse, _), (of, _))| of.as_ref() == Some(qse));
+    outbox::add_news(tx.db, &theirs.map(|((_, news), (_, to))| (to, news)).collect_vec())
+}
+
+/// `news` follows the claim's name and a colon, and is said once for all the claims that share it.
 pub fn tell_of_claim(tx: &mut Tx, recipients: &[Email], claim: &impl Claim, topic: Topic, news: &str) -> Result<()> {
-    tell(tx, recipients, topic, &format!("{}, {}: {news}", claim.name(), claim.subject()), &claim.path())
+    queue(tx, recipients, &News { topic, text: news.to_owned(), about: Some(About::Claim(Mention::of(claim))) })
 }
 
 pub fn tell_owner(tx: &mut Tx, claim: &impl Claim, topic: Topic, news: &str) -> Result<()> {
@@ -129,29 +151,11 @@ pub fn gather_digests(tx: &mut Tx, patience: Duration) -> Result<()> {
 }
 
 fn gather_for(tx: &mut Tx, recipients: &[Email]) -> Result<()> {
-    let mut digests: BTreeMap<Email, Topics> = BTreeMap::new();
-    for (recipient, topic, line) in outbox::take_news(tx.db, recipients)? {
-        digests.entry(recipient).or_default().entry(topic).or_default().push(line);
-    }
-    let digests =
-        digests.iter().map(|(recipient, topics)| (recipient, subject_of(topics), body_of(topics))).collect_vec();
+    let mut waiting = outbox::take_news(tx.db, recipients)?.into_iter().into_group_map();
+    let digests = recipients.iter().filter_map(|to| {
+        let digest = Digest::new(waiting.remove(to)?, tx.app.is_in_house());
+        Some((to, format!("Fuelcase: {}", digest.subject()), digest.body(|path| tx.app.settings.link(path))))
+    });
+    let digests = digests.collect_vec();
     post_all(tx, digests.iter().map(|(to, subject, body)| (*to, Letter::new(Class::Digest, subject, body))))
-}
-
-type Topics = BTreeMap<Topic, Vec<String>>;
-
-fn subject_of(topics: &Topics) -> String {
-    let mut headings = topics.iter().map(|(topic, lines)| match lines.len() {
-        1 => topic.label().to_owned(),
-        count => format!("{} ({count})", topic.label()),
-    });
-    format!("Fuelcase: {}", headings.join("; "))
-}
-
-fn body_of(topics: &Topics) -> String {
-    let mut sections = topics.iter().map(|(topic, lines)| {
-        let lines = lines.iter().map(|line| format!("* {}", line.replace('\n', "\n  "))).join("\n\n");
-        format!("{}\n\n{lines}", topic.label().to_uppercase())
-    });
-    sections.join("\n\n\n")
 }

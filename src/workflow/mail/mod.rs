@@ -3,3 +3,4 @@
 pub mod delivery;
 pub mod failures;
 pub mod mailroom;
+pub mod receipts;

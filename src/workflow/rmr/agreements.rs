@@ -28,7 +28,8 @@ pub fn put(tx: &mut Tx, name: &ResourceName, from: Day, agreement: Agreement) ->
     let effect = facts::put(tx, name, from, Some(&agreement), format!("Saved the {terms}"))?;
     if effect != Effect::Unchanged {
         let before = unit.agreements.0.insert(from, agreement).map_or(through, |it| it.through);
-        let news = format!("ERCOT {} the {terms}.", if effect == Effect::New { "entered" } else { "corrected" });
+        let verb = if effect == Effect::New { "entered" } else { "corrected" };
+        let news = format!("{} {verb} the {terms}.", mailroom::ercot(tx));
         tell(tx, &unit, (from, through.max(before)), &news)?;
         opening::begin(tx, &unit, from, through)?;
     }
@@ -41,7 +42,7 @@ pub fn remove(tx: &mut Tx, name: &ResourceName, from: Day) -> Result<()> {
     let Agreement { through, .. } = unit.agreements.0.remove(&from).ok_or(Error::NotFound("RMR Agreement"))?;
     let terms = format!("RMR Agreement of {name}, from {from} through {through}");
     facts::put::<Agreement>(tx, name, from, None, format!("Removed the {terms}"))?;
-    tell(tx, &unit, (from, through), &format!("ERCOT removed the {terms}."))?;
+    tell(tx, &unit, (from, through), &format!("{} removed the {terms}.", mailroom::ercot(tx)))?;
     opening::reconcile(tx, &unit)
 }
 

@@ -62,7 +62,7 @@ pub fn dismiss(tx: &mut Tx, name: &ResourceName, day: Day) -> Result<()> {
     if by_owner {
         Ok(())
     } else {
-        mailroom::tell_qse(tx, &qse, Topic::Rmr, &format!("ERCOT declined {what}."), &page(name, day))
+        mailroom::tell_qse(tx, &qse, Topic::Rmr, &format!("{} declined {what}.", mailroom::ercot(tx)), &page(name, day))
     }
 }
 

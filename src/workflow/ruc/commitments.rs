@@ -40,7 +40,13 @@ pub fn put(tx: &mut Tx, name: &ResourceName, day: Day, commitments: Commitments)
     let effect = action::facts::put(tx, name, day, runs.and(Some(&commitments)), format!("Recorded {news}"))?;
     if effect != Effect::Unchanged {
         let path = format!("/resources/{name}/ruc/{day}");
-        mailroom::tell_qse(tx, &qse, Topic::Commitment, &format!("ERCOT has recorded {news}."), &path)?;
+        mailroom::tell_qse(
+            tx,
+            &qse,
+            Topic::Commitment,
+            &format!("{} has recorded {news}.", mailroom::ercot(tx)),
+            &path,
+        )?;
         schedule::expect(tx, day)?;
         duties::follow_ruc(tx, name)?;
     }

@@ -83,9 +83,10 @@ fn issue(tx: &mut Tx, day: Day, run: Run) -> Result<()> {
 fn tell(tx: &mut Tx, day: Day, run: Run, issued: &[Sealed]) -> Result<()> {
     let name = format!("{} statement for {}", run.label(), day.long());
     let gaps = |count: i64| format!("withholds amounts of {} for want of an input", counted(count, "Resource"));
+    let done = tx.app.words("issued", "worked out here, to hold against ERCOT's");
     let news = issued.iter().map(|Sealed { head, .. }| {
         let more = if head.withheld > 0 { format!(" It {}.", gaps(head.withheld)) } else { String::new() };
-        (&head.qse, format!("Your {name} has been issued.{more}"), format!("/statements/{}/{day}", head.qse))
+        (&head.qse, format!("Your {name} has been {done}.{more}"), format!("/statements/{}/{day}", head.qse))
     });
     mailroom::tell_qses(tx, Topic::Statement, &news.collect_vec())?;
     match issued.iter().map(|it| it.head.withheld).sum() {

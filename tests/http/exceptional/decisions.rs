@@ -19,7 +19,7 @@ fn approval_closes_the_case_validates_the_cap_and_tells_the_qse() {
     assert_eq!(world.case(&case)["state"], "approved");
     assert_eq!(world.case(&case)["assignee"], world.validator().get("/me").ok()["id"]);
     assert_eq!(world.caps(DAY, "15"), ["31.50", "126.00", "126.00"]);
-    assert!(mail[0].0.contains("Decision") && mail[0].1.contains("approved"), "{mail:?}");
+    assert!(mail[0].0.contains("Case 1 approved") && mail[0].1.contains("approved"), "{mail:?}");
     world.decide(&case, ruling("rejected")).refused(409, "case_decided");
     world.trader().upload(&case, "invoice", "a.pdf", "invented").refused(409, "case_decided");
 }

@@ -1,5 +1,6 @@
 //! Mail, against servers on loopback.
 
+mod digests;
 mod list;
 mod oauth;
 mod smtp;
