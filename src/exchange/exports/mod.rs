@@ -90,7 +90,11 @@ pub fn write(tx: &mut Tx, name: &str, query: &Fields, out: &mut Export) -> Resul
             out.add(cases::receipts(&[]))?;
             each_page(tx, page, |receipts| receipts.chunks(1).try_for_each(|one| out.add(cases::receipts(one))))
         }
-        "events" => each_page(tx, |tx, before| record::newest(tx, before, STRETCH), |it| out.add(cases::events(&it))),
+        "events" => each_page(
+            tx,
+            |tx, before| record::trail::newest(tx, query, before, STRETCH),
+            |it| out.add(cases::events(&it)),
+        ),
         "caps" => {
             out.add(cases::caps([]))?;
             caps::each_of_fleet(tx, query.optional("day")?.unwrap_or(now.day()), &mut |it| out.add(cases::caps([it])))

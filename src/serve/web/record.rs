@@ -1,17 +1,20 @@
 //! The outbox and the audit trail.
 
+use std::collections::HashMap;
+
 use askama::Template;
 
 use super::frame::{Context, Done, Html};
 use crate::{
     platform::error::Result,
+    rules::claims::ClaimKind,
     storage::{
         db::Page,
         mail::{outbox::Mail, pause::Pause},
         record::events::Event,
     },
-    values::counted,
-    workflow::{action::Tx, mail::failures, record},
+    values::{Labelled, counted},
+    workflow::{action::Tx, mail::failures, record::trail},
 };
 
 #[derive(Template)]
@@ -51,8 +54,19 @@ pub fn discard_mail(tx: &mut Tx, _: &Context) -> Result<Done> {
 struct Events<'a> {
     cx: &'a Context,
     events: Page<Event>,
+    claims: HashMap<i64, (ClaimKind, i64)>,
+    actions: Vec<String>,
+}
+
+impl Events<'_> {
+    /// Its name and its path.
+    fn claim_of(&self, event: &Event) -> Option<(String, String)> {
+        self.claims.get(&event.id).map(|&(kind, number)| (format!("{} {number}", kind.label()), kind.path_of(number)))
+    }
 }
 
 pub fn events(tx: &mut Tx, cx: &Context) -> Html {
-    cx.render(Events { cx, events: record::newest(tx, cx.query.optional("cursor")?, 100)? })
+    let events = trail::newest(tx, &cx.query, cx.query.optional("cursor")?, 100)?;
+    let claims = trail::claims_of(tx, &events.items)?;
+    cx.render(Events { cx, events, claims, actions: trail::recent_actions(tx)? })
 }

@@ -13,7 +13,7 @@ use crate::{
         exceptional::case::CaseId,
     },
     storage::db::{
-        Db, Page, Stamp,
+        Db, Stamp,
         rows::{self, row},
         schema::{cases, claim_events, events},
     },
@@ -117,11 +117,6 @@ pub fn of_case(db: &mut Db, case: CaseId) -> Result<Vec<Event>> {
 
 pub fn of_action(db: &mut Db, action: &str) -> Result<Vec<Event>> {
     Ok(events::table.filter(events::action.eq(action)).order(events::id).load(db)?)
-}
-
-pub fn newest(db: &mut Db, before: Option<i64>, size: u16) -> Result<Page<Event>> {
-    let query = events::table.filter(events::id.lt(before.unwrap_or(i64::MAX))).order(events::id.desc());
-    Ok(Page::cut(query.limit(i64::from(size) + 1).load(db)?, size, |event: &Event| event.id.to_string()))
 }
 
 /// The next stretch of the chain, oldest first.

@@ -5,4 +5,5 @@ pub mod import_choices;
 pub mod imports;
 pub mod installation;
 pub mod jobs;
+pub mod trail;
 pub mod undertakings;

@@ -2,6 +2,7 @@
 
 mod archive;
 mod backup;
+mod filters;
 mod fixture;
 mod refusals;
 mod sample;

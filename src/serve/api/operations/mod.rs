@@ -22,7 +22,7 @@ use crate::{
     serve::{http::files, scheduler::Scheduler},
     storage::record::events::Event,
     values::{Day, Email, Instant, Month},
-    workflow::{mail::failures, record},
+    workflow::{mail::failures, record::trail},
 };
 
 const LISTS: &str = "`list` is `cases`, `receipts`, `events`, `caps`, `users`, `notices`, `filings`, `thresholds`, \
@@ -36,10 +36,24 @@ const LIST_OPTIONS: &[Parameter] = &[
     parameter("month", shape::of::<Month>, "For `posted-factors`. This month unless given."),
 ];
 
+const EVENT_FILTERS: &[Parameter] = &[
+    parameter("actor", shape::text, "Events by anyone whose name holds this."),
+    parameter("action", shape::text, "Events of this action, as `case.decided`, or of its family, as `case`."),
+    parameter("claim", shape::text, "Events of this claim: `case-12`, `filing-3`, `dispute-4` or `rmr-filing-5`."),
+];
+
 pub fn endpoints() -> Vec<Endpoint> {
     vec![
         get("/openapi.json", openapi, "Read this description").public().gives_as(JSON, |_| json!({ "type": "object" })),
-        get("/events", events, "List the audit trail, newest first").needs(Permission::Oversee).pages::<Event>(),
+        get("/events", events, "List the audit trail, newest first")
+            .needs(Permission::Oversee)
+            .query(EVENT_FILTERS)
+            .query(&[
+                parameter("from", shape::of::<Day>, "The first day, in Central time."),
+                parameter("through", shape::of::<Day>, "The last day."),
+                parameter("q", shape::text, "Words that the summary holds, in any order and case."),
+            ])
+            .pages::<Event>(),
         get("/mail", unsent_mail, "List mail that has not gone out")
             .needs(Permission::Administer)
             .pages::<UnsentMail>(),
@@ -47,6 +61,7 @@ pub fn endpoints() -> Vec<Endpoint> {
         get("/lists/{list}", export_list, "Download one of the pages' lists")
             .detail(LISTS)
             .query(LIST_OPTIONS)
+            .query(EVENT_FILTERS)
             .query(claims::FILTERS)
             .gives_sheet()
             .or(StatusCode::FORBIDDEN)
@@ -65,8 +80,8 @@ async fn openapi() -> Reply {
 }
 
 async fn events(call: Call) -> Reply {
-    let (cursor, size) = (call.query.optional("cursor")?, call.page_size()?);
-    call.show(move |tx| record::newest(tx, cursor, size)).await
+    let (query, cursor, size) = (call.query.clone(), call.query.optional("cursor")?, call.page_size()?);
+    call.show(move |tx| trail::newest(tx, &query, cursor, size)).await
 }
 
 #[derive(Serialize, ToSchema)]
