@@ -23,6 +23,7 @@ mod measure;
 mod number;
 mod options;
 mod package;
+mod preview;
 mod remarks;
 mod row;
 mod search;
@@ -49,6 +50,7 @@ pub use self::{
     interval::{Interval, IntervalReader},
     measure::Measure,
     options::{DateOrder, Dates, DecimalMark, Existing, Hour25, HourCount, Options, Percents},
+    preview::{Preview, Window},
     row::Row,
     spool::{Download, Export},
     table::{Table, looks_whole},

@@ -30,9 +30,19 @@ pub fn read(bytes: &[u8], options: &Options, fit: impl Fn(&Grid) -> usize) -> Re
     Ok(Grid { note, ..split(&text, separator, usize::MAX)? })
 }
 
-fn decode<'a>(bytes: &'a [u8], named: Option<&'static Encoding>) -> Result<(Cow<'a, str>, Option<&'static str>)> {
+fn encoding_of(bytes: &[u8], named: Option<&'static Encoding>) -> Option<&'static Encoding> {
     let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
-    let known = marked.or(named).or_else(|| unmarked_utf16(bytes)).or(str::from_utf8(bytes).is_ok().then_some(UTF_8));
+    marked.or(named).or_else(|| unmarked_utf16(bytes)).or(str::from_utf8(bytes).is_ok().then_some(UTF_8))
+}
+
+/// Text of any kind, for a person to read. `None` if the bytes are not text.
+pub fn legible(bytes: &[u8]) -> Option<Cow<'_, str>> {
+    let (text, ..) = encoding_of(bytes, None).unwrap_or(WINDOWS_1252).decode(bytes);
+    (!text.contains(|c: char| c.is_control() && !c.is_whitespace() && c != '\u{1a}')).then_some(text)
+}
+
+fn decode<'a>(bytes: &'a [u8], named: Option<&'static Encoding>) -> Result<(Cow<'a, str>, Option<&'static str>)> {
+    let known = encoding_of(bytes, named);
     if known.is_none() && bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
         let message =
             "the file is partly UTF-8 and partly not; save it again, or name its code page with the option encoding";

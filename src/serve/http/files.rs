@@ -8,8 +8,10 @@ use std::{
 
 use actix_web::{
     HttpResponse, HttpResponseBuilder,
-    body::SizedStream,
-    http::header::{Charset, ContentDisposition, DispositionParam, DispositionType, ExtendedValue},
+    body::{MessageBody, SizedStream},
+    http::header::{
+        CONTENT_SECURITY_POLICY, Charset, ContentDisposition, DispositionParam, DispositionType, ExtendedValue,
+    },
     web::{self, Bytes},
 };
 use futures_util::stream;
@@ -24,21 +26,29 @@ use crate::{
     storage::vault,
     workflow::{
         action::{App, Tx},
-        claims::documents,
+        claims::{
+            documents,
+            reading::{self, Picture},
+        },
     },
 };
 
 const CHUNK: usize = 128 << 10;
+/// Some browsers will not start their PDF viewer under `sandbox`. The viewer has an origin of its own in any case.
+const PDF_POLICY: &str = "default-src 'none'; form-action 'none'; base-uri 'none'; frame-ancestors 'self'";
+const IMAGE_POLICY: &str = "default-src 'none'; frame-ancestors 'none'; sandbox";
 
 /// A reply that a browser saves and never shows.
 pub fn attachment(name: &str, content_type: &str) -> HttpResponseBuilder {
+    named(DispositionType::Attachment, name, content_type)
+}
+
+fn named(disposition: DispositionType, name: &str, content_type: &str) -> HttpResponseBuilder {
     let plain = name.replace(|c: char| !c.is_ascii_alphanumeric() && !" ._-()".contains(c), "_");
     let exact = ExtendedValue { charset: Charset::Ext("UTF-8".into()), language_tag: None, value: name.into() };
     let parameters = vec![DispositionParam::Filename(plain), DispositionParam::FilenameExt(exact)];
     let mut reply = HttpResponse::Ok();
-    reply
-        .content_type(content_type)
-        .insert_header(ContentDisposition { disposition: DispositionType::Attachment, parameters });
+    reply.content_type(content_type).insert_header(ContentDisposition { disposition, parameters });
     reply
 }
 
@@ -48,6 +58,17 @@ pub async fn document(request: &Request) -> Result<HttpResponse> {
     let (document, file) = request.block(move |app, actor| documents::download(app, actor, id)).await?;
     let (name, bytes) = (document.name.to_string(), document.bytes.cast_unsigned());
     Ok(send(Download { name, content_type: "application/octet-stream", bytes, content: file }))
+}
+
+/// Like [`document`], for the browser to show. Only a [`Picture`] is ever sent so.
+pub async fn picture(request: &Request) -> Result<HttpResponse> {
+    let id = request.id()?;
+    let (picture, (document, file)) = request.block(move |app, actor| reading::picture(app, actor, id)).await?;
+    let policy = if picture == Picture::Pdf { PDF_POLICY } else { IMAGE_POLICY };
+    Ok(named(DispositionType::Inline, &document.name, picture.media_type())
+        .insert_header((CONTENT_SECURITY_POLICY, policy))
+        .insert_header(("Cross-Origin-Resource-Policy", "same-origin"))
+        .body(streamed(document.bytes.cast_unsigned(), file)))
 }
 
 /// The table that `fill` writes, in the request's `?format=`.
@@ -74,12 +95,16 @@ pub async fn export_as(
 }
 
 pub fn send(Download { name, content_type, bytes, content }: Download) -> HttpResponse {
+    attachment(&name, content_type).body(streamed(bytes, content))
+}
+
+fn streamed(bytes: u64, content: Box<dyn io::Read + Send>) -> impl MessageBody {
     let chunks = stream::try_unfold(content, async |mut file| {
         let read = web::block(move || vault::next_chunk(&mut file, CHUNK).map(|chunk| (Bytes::from(chunk), file)));
         let (chunk, file) = read.await.map_err(io::Error::other)??;
         io::Result::Ok((!chunk.is_empty()).then_some((chunk, file)))
     });
-    attachment(&name, content_type).body(SizedStream::new(bytes, chunks))
+    SizedStream::new(bytes, chunks)
 }
 
 /// The dossier of the claim in the path, or of each one that the query names after its kind.

@@ -40,6 +40,8 @@ pub struct Gates {
     pub(super) dossiers: Gate,
     pub exports: Gate,
     pub passwords: Gate,
+    /// For the sheets that are read in a page.
+    pub previews: Gate,
     /// For short files of prices, and for the rest.
     tables: [Gate; 2],
     /// For small bodies, and for large ones.
@@ -55,6 +57,7 @@ impl Default for Gates {
             dossiers: Gate::new(16),
             exports: Gate::new(3),
             passwords: Gate::new(2),
+            previews: Gate::new(1),
             tables: [1, 1].map(Gate::new),
             messages: [3, 2].map(Gate::new),
         }

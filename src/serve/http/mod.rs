@@ -17,7 +17,7 @@ pub use self::{
 };
 use crate::platform::{error::Error, settings::Settings};
 
-const CONTENT_POLICY: &str = "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; \
+pub const CONTENT_POLICY: &str = "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; \
     form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
 pub fn security_headers(settings: &Settings) -> DefaultHeaders {

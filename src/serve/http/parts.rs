@@ -18,7 +18,7 @@ use crate::{
     workflow::claims::documents::Upload,
 };
 
-pub const MOST_FILES: usize = 20;
+pub const MOST_FILES: usize = 50;
 const MOST_PARTS: usize = 1200;
 const MOST_FIELD_BYTES: usize = 32 << 10;
 const MOST_TEXT_BYTES: usize = 1 << 20;

@@ -14,6 +14,10 @@ pub async fn document(visit: Visit) -> Shown {
     visit.reply(files::document(&visit).await).await
 }
 
+pub async fn picture(visit: Visit) -> Shown {
+    visit.reply(files::picture(&visit).await).await
+}
+
 pub fn list(tx: &mut Tx, cx: &Context, out: &mut Export) -> Result<()> {
     exports::write(tx, cx.params.text("list"), &cx.query, out)
 }

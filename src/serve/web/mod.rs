@@ -17,6 +17,7 @@ mod home;
 mod imports;
 pub mod market;
 mod notices;
+mod reader;
 pub mod record;
 mod recoveries;
 pub mod rmr;
@@ -51,6 +52,7 @@ pub fn routes(config: &mut ServiceConfig) {
         .configure(rmr::routes)
         .configure(ruc::routes)
         .configure(imports::routes)
+        .configure(reader::routes)
         .default_service(frame::not_found());
 }
 
@@ -109,11 +111,12 @@ fn case_routes(config: &mut ServiceConfig) {
         .route("/cases/{id}/monitor", action(validation::notify_monitor, show::show))
         .route("/cases/{id}/decide", page(decision::form))
         .route("/cases/{id}/decide", action(decision::decide, decision::form))
-        .route("/cases/{id}/ledger", page(ledger::versions))
+        .route("/cases/{id}/ledger", page(reader::ledger::of_case))
         .route("/resources/{name}/ledger/{day}", page(ledger::form))
         .route("/resources/{name}/ledger/{day}", action(ledger::save, ledger::form))
         .route("/resources/{name}/ledger/{day}/submit", action(ledger::submit, ledger::form))
         .route("/documents/{id}", get().to(downloads::document))
+        .route("/documents/{id}/inline", get().to(downloads::picture))
         .route("/dossier", get().to(claims::dossier::<Case>))
         .route("/lists/{list}", table(downloads::list))
         .route("/calendar/{secret}.ics", file(accounts::calendar::feed))

@@ -71,13 +71,25 @@ pub(super) fn add_for(tx: &mut Tx, owner: &QseCode, Upload { kind, name, content
     documents::add(tx.db, &document).map(|()| document.id)
 }
 
+/// A document, with its bytes from the first.
+pub type Opened = (StoredDocument, Box<dyn Read + Send>);
+
 /// Opens a document, and records who read it.
-pub fn download(app: &App, actor: &Actor, id: DocumentId) -> Result<(StoredDocument, Box<dyn Read + Send>)> {
+pub fn download(app: &App, actor: &Actor, id: DocumentId) -> Result<Opened> {
+    let (document, file) = open(app, actor, id)?;
+    record_reading(app, actor, "Downloaded", &document).map(|()| (document, file))
+}
+
+/// Whoever shows any of it must first call [`record_reading`].
+pub(super) fn open(app: &App, actor: &Actor, id: DocumentId) -> Result<Opened> {
     let document = app.read(actor, |tx| see(tx, id))?;
     let file = app.vault.read(&document.sha256)?;
-    let summary = format!("Downloaded document {id}, {}", document.name);
-    app.write_at_once(actor, |tx| tx.record("document.read", None, summary, json!({ "document": id })))?;
     Ok((document, file))
+}
+
+pub(super) fn record_reading(app: &App, actor: &Actor, verb: &str, document: &StoredDocument) -> Result<()> {
+    let summary = format!("{verb} document {}, {}", document.id, document.name);
+    app.write_at_once(actor, |tx| tx.record("document.read", None, summary, json!({ "document": document.id })))
 }
 
 fn see(tx: &mut Tx, id: DocumentId) -> Result<StoredDocument> {

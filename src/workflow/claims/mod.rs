@@ -11,6 +11,7 @@ pub mod notes;
 pub mod query;
 pub mod queue;
 mod readiness;
+pub mod reading;
 pub mod remind;
 pub mod requests;
 mod search;

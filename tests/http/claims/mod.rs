@@ -8,5 +8,6 @@ mod filings;
 mod misses;
 mod notes;
 mod queue;
+mod reading;
 mod reminders;
 mod requests;

@@ -6,6 +6,7 @@
 mod ceiling;
 mod pages;
 mod procedure;
+mod reading;
 mod recoveries;
 
 use serde_json::{Value, json};

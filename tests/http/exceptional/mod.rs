@@ -11,6 +11,7 @@ mod grid;
 mod january_2022;
 mod ledger;
 mod ledger_files;
+mod long_case;
 mod mitigation;
 mod second_check;
 mod second_thoughts;

@@ -1,24 +1,20 @@
 //! A disputed day's ledger: a form for its QSE while it is under review, and otherwise its versions.
 
 use askama::Template;
-use rust_decimal::Decimal;
 
 use crate::{
-    platform::error::{Error, Result},
-    rules::{
-        disputes::{
-            Dispute,
-            findings::DayReview,
-            ledger::{FuelLedger, FuelUnit},
-        },
-        exceptional::ledger::Burn,
+    platform::error::Result,
+    rules::disputes::{
+        Dispute,
+        findings::DayReview,
+        ledger::{FuelLedger, FuelUnit},
     },
     serve::web::{
         exceptional::ledger::{Entry, fields},
         frame::{Context, Done, Html},
+        reader,
     },
-    storage::disputes::ledgers::Version,
-    values::{Day, Hour, Labelled, OperatingHour},
+    values::Day,
     workflow::{
         action::Tx,
         disputes::{self, evidence, review},
@@ -35,39 +31,13 @@ struct Form<'a> {
     entry: Entry,
 }
 
-#[derive(Template)]
-#[template(path = "disputes/ledger.html")]
-struct Versions<'a> {
-    cx: &'a Context,
-    claim: &'a Dispute,
-    day: Day,
-    versions: &'a [Version],
-    shown: Option<&'a Version>,
-}
-
-impl Versions<'_> {
-    /// The hours that the ledger says anything of, each with its burn and each purchase's share.
-    fn rows(&self, ledger: &FuelLedger) -> Vec<(Hour, Option<Decimal>, Vec<Option<Decimal>>)> {
-        let row = |hour| {
-            let shares = ledger.lines.purchases.iter().map(|it| it.allocated_to(hour).normalize());
-            let burn = ledger.lines.burn.iter().find(|it| it.hour == hour).map(|it: &Burn| it.mmbtu.get().normalize());
-            (hour, burn, shares.map(|share| (!share.is_zero()).then_some(share)).collect::<Vec<_>>())
-        };
-        let rows = OperatingHour::all(self.day).map(OperatingHour::hour).map(row);
-        rows.filter(|(_, burn, shares)| burn.is_some() || shares.iter().any(Option::is_some)).collect()
-    }
-}
-
 pub fn page(tx: &mut Tx, cx: &Context) -> Html {
     let (claim, day) = (disputes::get(tx, cx.param("id")?)?, cx.param("day")?);
-    let (versions, wanted) = (evidence::ledger_versions(tx, &claim, day)?, cx.query.optional::<i64>("version")?);
-    if wanted.is_some() || !cx.may_submit() || !claim.record.is_under_review() {
-        let shown = versions.iter().rfind(|it| wanted.is_none_or(|version| version == it.version));
-        if shown.is_none() && wanted.is_some() {
-            return Err(Error::NotFound("ledger"));
-        }
-        return cx.render(Versions { cx, claim: &claim, day, versions: &versions, shown });
+    if !cx.query.text("version").is_empty() || !cx.may_submit() || !claim.record.is_under_review() {
+        return reader::ledger::of_dispute(tx, cx, &claim, day);
     }
+    // Refuses a day that is not disputed.
+    evidence::ledger_versions(tx, &claim, day)?;
     let reviewed = review::of_day(tx, &claim, day)?;
     let (unit, saved) =
         reviewed.ledger.clone().map_or((FuelUnit::Gallons, Default::default()), |it| (it.unit, it.lines));

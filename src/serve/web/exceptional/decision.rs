@@ -1,15 +1,17 @@
-//! The decision, hour by hour.
+//! The decision, with all that it rests on: the findings, the QSE's answers and the documents.
 
 use askama::Template;
-use itertools::Itertools;
-use rust_decimal::Decimal;
 
 use super::{
     back_to,
-    desk::{Desk, Row},
+    desk::Desk,
+    verdicts::{self, Entry, Line},
 };
 use crate::{
-    platform::error::{Error, Fault, Result},
+    platform::{
+        error::Result,
+        gather::{self, gather},
+    },
     rules::{
         accounts::access::{Permission, User},
         claims::Claim,
@@ -18,12 +20,14 @@ use crate::{
             decision::{Outcome, Verdict},
         },
     },
-    serve::web::frame::{Context, Done, Html},
+    serve::web::{
+        claims::panels::Panels,
+        frame::{Context, Done, Html},
+    },
     values::Labelled,
     workflow::{
         action::Tx,
-        caps,
-        claims::{self, assign},
+        caps, claims,
         exceptional::{
             decide::{self, Ruling},
             findings,
@@ -37,69 +41,71 @@ pub const CLEAN: &str = "The ledger bears out every submitted price, with no fin
 #[template(path = "exceptional/decide.html")]
 struct Form<'a> {
     cx: &'a Context,
-    case: Case,
+    claim: &'a Case,
     desk: Desk,
-    /// The highest point of the cap that each row's suggestion would give.
-    suggested_caps: Vec<Option<Decimal>>,
+    lines: Vec<Line>,
     reason: &'static str,
-    /// Another validator, who has the case.
-    colleague: Option<User>,
+    /// Whether nothing can be approved.
+    is_barred: bool,
+    panels: Panels<'a>,
 }
 
-/// An hour that needs no proof starts undecided.
-fn first_choice(row: &Row) -> &'static str {
-    if row.owed { row.checked.suggestion.outcome.code() } else { "" }
+impl Form<'_> {
+    /// Another validator, who has the case.
+    fn colleague(&self) -> Option<&User> {
+        self.panels.assignee.as_ref().filter(|it| self.cx.user().is_none_or(|user| user.id != it.id))
+    }
+
+    fn has_shared_lines(&self) -> bool {
+        self.lines.iter().any(|line| line.hours.len() > 1)
+    }
 }
 
 pub fn form(tx: &mut Tx, cx: &Context) -> Html {
     let case: Case = claims::authorise_open(tx, cx.param::<CaseId>("id")?.into(), Permission::Validate)?;
     let day_caps = caps::of_case(tx, &case)?;
     let mut desk = Desk::new(tx, &case, &day_caps)?;
-    if !case.is_complete() {
-        desk.rows.iter_mut().for_each(|row| {
-            row.checked.suggestion = Verdict { hour: row.checked.hour, outcome: Outcome::Rejected, wafp: None }
-        });
+    // In house the form records what ERCOT decided, on whatever it had.
+    let (mut rows, is_barred) = (std::mem::take(&mut desk.rows), !cx.in_house && !case.is_complete());
+    for row in &mut rows {
+        let suggestion = &mut row.checked.suggestion;
+        if is_barred {
+            suggestion.outcome = Outcome::Rejected;
+        }
+        suggestion.wafp = suggestion.wafp.filter(|_| row.owed && !is_barred);
     }
-    desk.rows.iter_mut().filter(|row| !row.owed).for_each(|row| row.checked.suggestion.wafp = None);
-    let prices = desk.rows.iter().map(|row| {
+    let prices = rows.iter().map(|row| {
         let Verdict { hour, outcome, wafp } = row.checked.suggestion;
         (hour, (outcome == Outcome::Approved).then_some(wafp.unwrap_or(row.price.wafp)))
     });
     let peaks = caps::peaks_at(tx, (&case).into(), prices)?;
-    let suggested_caps = peaks.into_iter().zip(&desk.rows).map(|(cap, row)| cap.filter(|_| row.owed)).collect();
+    let rows = peaks.into_iter().zip(rows).map(|(cap, row)| {
+        let cap = cap.filter(|_| row.owed);
+        (row, cap)
+    });
+    let lines = verdicts::lines(case.day, rows.collect(), cx.value("show", "") == "hours");
     // Only a clean case starts with a reason. Approving over a finding takes the validator's own words.
-    let reason = if case.is_complete() && desk.has_ledger && desk.findings.is_empty() { CLEAN } else { "" };
-    let colleague = assign::assignee(tx, &case)?.filter(|it| cx.user().is_none_or(|user| user.id != it.id));
-    cx.render(Form { cx, case, desk, suggested_caps, reason, colleague })
-}
-
-fn verdict(cx: &Context, &Verdict { hour, wafp: suggested, .. }: &Verdict) -> Result<Verdict, Fault> {
-    let (outcome, wafp) = (format!("outcome.{hour}"), format!("wafp.{hour}"));
-    let fault = |place: &str, why: &dyn std::fmt::Display| Fault::new(place, format!("Hour ending {hour}: {why}"));
-    let price = Some(cx.form.text(&wafp).trim()).filter(|text| !text.is_empty());
-    let outcome = cx.form.text(&outcome).parse().map_err(|_| fault(&outcome, &"choose approve or reject"))?;
-    let price = price.map(str::parse).transpose().map_err(|why| fault(&wafp, &why))?;
-    // A price that the form itself suggested may be left standing beside a rejection. One that was typed may not.
-    if outcome == Outcome::Rejected && price.is_some() && price != suggested {
-        return Err(fault(&wafp, &"it is rejected, yet has a lower price. Approve it, or clear the price"));
-    }
-    Ok(Verdict { hour, outcome, wafp: price })
+    let is_clean = !is_barred && desk.has_ledger && desk.findings.is_empty() && !case.has_bare_ledger();
+    let reason = if is_clean && !cx.in_house { CLEAN } else { "" };
+    cx.render(Form { cx, panels: Panels::new(tx, cx, &case)?, claim: &case, desk, lines, reason, is_barred })
 }
 
 pub fn decide(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let target = cx.target()?;
     let case: Case = claims::authorise_open(tx, target, Permission::Validate)?;
-    let review = findings::review(tx, &case)?;
-    let is_filled =
-        |hour| ["outcome", "wafp"].iter().any(|it| !cx.form.text(&format!("{it}.{hour}")).trim().is_empty());
-    let judged = review.hours.iter().filter(|it| case.owes(it.hour) || is_filled(it.hour));
-    let (hours, faults): (Vec<_>, Vec<_>) = judged.map(|it| verdict(cx, &it.suggestion)).partition_result();
-    if !faults.is_empty() {
-        return Err(Error::Invalid(faults));
-    }
-    let case = decide::decide(tx, target, Ruling { reason: cx.form.required("reason")?, hours })?;
-    Ok(back_to(
-        case.id,
-        format!("{}. The validated cap is recalculated, and the QSE is told.", case.state(tx.now).label()),
-    ))
+    let verdicts = findings::review(tx, &case)?.hours.into_iter().filter_map(|it| match Entry::of(&cx.form, it.hour) {
+        Ok(entry) if !case.owes(it.hour) && !entry.is_filled() => None,
+        entry => Some(entry.and_then(|entry| entry.verdict(case.day, &it.suggestion))),
+    });
+    let ruling = gather!(Ruling { hours: gather::each(verdicts), reason: cx.form.required("reason") })?;
+    let case = decide::decide(tx, target, ruling)?;
+    let follows = cx.words(
+        "The validated cap is recalculated, and the QSE is told.",
+        "ERCOT's decision is recorded, and the validated cap is recalculated.",
+    );
+    let message = format!("{}. {follows}", case.state(tx.now).label());
+    Ok(match cx.form.text("then") {
+        "next" => Done::new(format!("/next?after=case:{}", case.id), format!("{}: {message}", case.name())),
+        _ => back_to(case.id, message),
+    })
 }

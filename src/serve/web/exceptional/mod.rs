@@ -14,6 +14,7 @@ pub mod selection;
 pub mod show;
 pub mod submit;
 pub mod validation;
+mod verdicts;
 
 use super::frame::Done;
 use crate::rules::exceptional::case::CaseId;

@@ -11,14 +11,9 @@ pub use self::entry::Entry;
 use super::desk::Findings;
 use crate::{
     platform::error::{Error, Result},
-    rules::exceptional::{
-        case::Case,
-        eligibility::PriceToBeat,
-        ledger::{Burn, Ledger},
-    },
+    rules::exceptional::{case::Case, eligibility::PriceToBeat},
     serve::web::frame::{Context, Done, Html},
-    storage::exceptional::ledgers::Version,
-    values::{Day, Hour, Labelled, OperatingHour, ResourceName},
+    values::{Day, Hour, OperatingHour, ResourceName},
     workflow::{
         action::Tx,
         caps,
@@ -112,40 +107,4 @@ pub fn submit(tx: &mut Tx, cx: &Context) -> Result<Done> {
         .try_collect()?;
     let receipt = submit::submit(tx, &[Bid { resource: cx.param("name")?, operating_day: cx.param("day")?, hours }])?;
     Ok(Done::new(format!("/submissions/{}", receipt.id), ""))
-}
-
-#[derive(Template)]
-#[template(path = "exceptional/ledger.html")]
-struct Versions<'a> {
-    cx: &'a Context,
-    case: &'a Case,
-    versions: &'a [Version],
-    shown: &'a Version,
-    ledger: &'a Ledger,
-}
-
-impl Versions<'_> {
-    /// The hours that the ledger says anything of, each with its burn and each purchase's share.
-    fn rows(&self) -> Vec<(Hour, Option<Burn>, Vec<Option<Decimal>>)> {
-        let row = |hour| {
-            let shares = self
-                .ledger
-                .purchases
-                .iter()
-                .map(|it| Some(it.allocated_to(hour).normalize()).filter(|share| !share.is_zero()));
-            (hour, self.ledger.burn.iter().find(|burn| burn.hour == hour).copied(), shares.collect_vec())
-        };
-        let rows = OperatingHour::all(self.case.day).map(OperatingHour::hour).map(row);
-        rows.filter(|(_, burn, shares)| burn.is_some() || shares.iter().any(Option::is_some)).collect()
-    }
-}
-
-pub fn versions(tx: &mut Tx, cx: &Context) -> Html {
-    let case = exceptional::get(tx, cx.param("id")?)?;
-    let (versions, wanted) = (ledger::versions(tx, &case)?, cx.query.optional("version")?);
-    let shown = versions
-        .iter()
-        .rfind(|it| wanted.is_none_or(|version: i64| version == it.version))
-        .ok_or(Error::NotFound("ledger"))?;
-    cx.render(Versions { cx, case: &case, versions: &versions, shown, ledger: &shown.ledger.0 })
 }
