@@ -7,7 +7,8 @@ use crate::{
     values::{Email, Line, QseCode},
     workflow::{
         accounts::{
-            credentials, second_factor,
+            credentials::{self, Lifetime, TokenTerms},
+            second_factor, sign_on,
             users::{self, Invitation},
         },
         action::App,
@@ -23,7 +24,7 @@ pub enum UserCommand {
         /// qse-user, qse-officer, validator, admin or monitor
         #[arg(long)]
         role: Role,
-        /// The code of the user's QSE, which is registered if it is new
+        /// The code of the user's QSE, which is registered if it is new. In house it can be left out
         #[arg(long, value_name = "CODE")]
         qse: Option<QseCode>,
         /// The user's full name
@@ -34,6 +35,8 @@ pub enum UserCommand {
     Link { email: Email },
     /// Remove the second factor of a user who has lost it
     ResetSecondFactor { email: Email },
+    /// Forget who a user is at the sign-on provider, so that their address is matched anew
+    Unlink { email: Email },
 }
 
 impl UserCommand {
@@ -54,11 +57,14 @@ impl UserCommand {
                         .and_then(|user| second_factor::reset(tx, user.id))
                         .map(|()| None);
                 }
+                Self::Unlink { email } => {
+                    return users::by_email(tx, &email).and_then(|user| sign_on::unlink(tx, user.id)).map(|()| None);
+                }
             };
             users::invitation_link(tx, &user).map(Some)
         })?;
         if let Some(link) = link {
-            eprintln!("This link sets the password. It works once, for 7 days.");
+            eprintln!("{}", users::about_the_link(app));
             println!("{link}");
         }
         Ok(())
@@ -73,15 +79,21 @@ pub enum TokenCommand {
         /// What the token is for, as the user's account page shows it
         #[arg(long, default_value = "Made on the command line")]
         label: Line,
+        /// How many days it lasts [default: until it is revoked]
+        #[arg(long, value_name = "DAYS")]
+        expires_in: Option<Lifetime>,
+        /// Let it read, and change nothing
+        #[arg(long)]
+        read_only: bool,
     },
 }
 
 impl TokenCommand {
     pub fn run(self, app: &App) -> anyhow::Result<()> {
-        let Self::Create { email, label } = self;
+        let Self::Create { email, label, expires_in, read_only } = self;
         let token = app.write(&Actor::Operator, |tx| {
             let user = users::by_email(tx, &email)?;
-            credentials::create_token(tx, &user, &label)
+            credentials::create_token(tx, &user, TokenTerms { label, lifetime: expires_in, read_only })
         })?;
         println!("{token}");
         Ok(())

@@ -5,15 +5,15 @@ use clap::Subcommand;
 
 use crate::{
     exchange::imports::watch,
-    platform::{clock::Clock, settings::Settings, tls},
+    platform::{clock::Clock, keyring, settings::Settings, tls},
     serve::ews,
-    storage::{db::Database, mail::transport::Transport, vault::Vault},
+    storage::{accounts::provider::Provider, db::Database, mail::transport::Transport, vault::Vault},
     workflow::rulebook::editions,
 };
 
 #[derive(Subcommand)]
 pub enum ConfigCommand {
-    /// Try the settings, the database, the bucket and the mail server, and change nothing
+    /// Try the settings, the database, the bucket, the mail server and the sign-on provider, and change nothing
     Check,
 }
 
@@ -24,6 +24,8 @@ impl ConfigCommand {
             ("database", Database::probe(settings.database_url.as_deref(), &settings.data_dir)),
             ("documents", Vault::probe(settings)),
             ("mail", Transport::new(settings).and_then(|transport| transport.probe(Clock::system().now()?))),
+            ("single sign-on", Provider::probe(settings)),
+            ("key for second factors", keyring::probe(settings)),
             ("https", tls::config(settings).map(|it| on_or_off(it.is_some()))),
             ("signed SOAP replies", ews::Signer::load(settings).map(|it| on_or_off(it.is_some()))),
             ("price folder", watch::options(settings).map(|_| on_or_off(settings.price_folder.is_some()))),

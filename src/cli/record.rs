@@ -14,6 +14,7 @@ use crate::{
     storage::{db::copy::Extract, exceptional::cases},
     values::{Day, counted},
     workflow::{
+        accounts::factor_keys,
         action::{App, Tx},
         caps::{self},
         record::{self, Head},
@@ -48,6 +49,7 @@ fn print_caps(tx: &mut Tx, day: Day) -> Result<()> {
 }
 
 pub fn verify(app: &App, kept: Option<&Head>) -> anyhow::Result<()> {
+    warn(app.read(&Actor::Operator, factor_keys::warning)?);
     let found = app.read(&Actor::Operator, |tx| record::verify(tx, kept))?;
     ensure!(found.faults.is_empty(), "the record is damaged:\n  {}", found.faults.join("\n  "));
     let (contents, cases) = (contents(&found.head, found.documents), counted(found.cases, "case"));
@@ -64,6 +66,7 @@ pub fn verify(app: &App, kept: Option<&Head>) -> anyhow::Result<()> {
 
 pub fn backup(app: &App, file: &Path) -> anyhow::Result<()> {
     let saved = backup::save(app, file)?;
+    warn(app.read(&Actor::Operator, factor_keys::warning)?);
     if let Some(lack) = lack(&saved) {
         bail!("{} was written, but {lack}", file.display());
     }
@@ -72,13 +75,18 @@ pub fn backup(app: &App, file: &Path) -> anyhow::Result<()> {
 }
 
 pub fn restore(settings: Settings, file: &Path) -> anyhow::Result<()> {
-    let saved = Backup::open(file)?.restore(settings)?;
-    if let Some(lack) = lack(&saved) {
-        eprintln!("warning: the backup {lack}");
-    }
+    let (saved, warning) = Backup::open(file)?.restore(settings)?;
+    warn(lack(&saved).map(|lack| format!("the backup {lack}")));
+    warn(warning);
     let contents = contents(&saved.head, saved.documents);
     println!("Restored {contents}, as of {}.\nHead: {}", saved.made_at.exact(), saved.head);
     Ok(())
+}
+
+fn warn(warning: Option<String>) {
+    if let Some(warning) = warning {
+        eprintln!("warning: {warning}");
+    }
 }
 
 fn contents(head: &Head, documents: usize) -> String {

@@ -5,6 +5,8 @@ pub mod disk;
 pub mod error;
 pub mod fields;
 pub mod gather;
+pub mod keyring;
+pub mod outbound;
 pub mod secret;
 pub mod settings;
 pub mod tls;

@@ -12,12 +12,13 @@ use config::{Config, Environment, File, FileFormat};
 use serde::{Deserialize, Serialize};
 use url::Url;
 
+use super::{keyring, outbound};
 use crate::values::{Duns, Email, QseCode};
 
 /// The Business Days that Protocol 4.4.9.4.1(1)(h) allows for a Market Notice.
 const MOST_NOTICE_DAYS: usize = 5;
 
-/// An installation's settings. `docs/operating.md` and `docs/soap.md` describe them.
+/// An installation's settings. `config/fuelcase.example.toml` describes them.
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Settings {
@@ -39,6 +40,14 @@ pub struct Settings {
     pub(crate) sandbox: bool,
     /// The QSE whose own installation this is.
     pub(crate) in_house: Option<QseCode>,
+    /// Not a `Url`, which would add a slash to what must match the provider's own spelling.
+    pub(crate) oidc_issuer: Option<String>,
+    pub(crate) oidc_client_id: Option<String>,
+    pub(crate) oidc_client_secret: Option<String>,
+    pub(crate) oidc_trust_addresses: bool,
+    pub(crate) oidc_required: bool,
+    pub(crate) second_factor_key: Option<String>,
+    pub(crate) attest_by_api: bool,
     pub(crate) max_file_mb: u32,
     pub(crate) patience_seconds: u16,
     pub(crate) notice_business_days: usize,
@@ -83,6 +92,13 @@ impl Default for Settings {
             rulebook: None,
             sandbox: false,
             in_house: None,
+            oidc_issuer: None,
+            oidc_client_id: None,
+            oidc_client_secret: None,
+            oidc_trust_addresses: false,
+            oidc_required: false,
+            second_factor_key: None,
+            attest_by_api: true,
             max_file_mb: 200,
             patience_seconds: 30,
             notice_business_days: MOST_NOTICE_DAYS,
@@ -154,7 +170,25 @@ impl Settings {
             self.soap_signing_certificate.is_some() == self.soap_signing_key.is_some(),
             "soap_signing_certificate and soap_signing_key go together"
         );
+        ensure!(
+            self.oidc_issuer.is_some() == self.oidc_client_id.is_some(),
+            "oidc_issuer and oidc_client_id go together"
+        );
+        ensure!(self.oidc_issuer.is_some() || !self.oidc_required, "oidc_required needs oidc_issuer");
+        ensure!(
+            self.oidc_issuer.as_ref().is_none_or(|it| it.parse().is_ok_and(|url| outbound::is_private(&url))),
+            "oidc_issuer must start with https://"
+        );
+        ensure!(
+            self.second_factor_key.as_deref().is_none_or(keyring::is_long_enough),
+            "second_factor_key needs at least 32 characters; make one with `openssl rand -hex 32`"
+        );
         Ok(self)
+    }
+
+    /// Without a mail server, mail is only written to files, so nothing may promise that it will arrive.
+    pub(crate) fn sends_mail(&self) -> bool {
+        self.smtp_url.is_some()
     }
 
     /// The full address of `path`, for mail and the terminal.

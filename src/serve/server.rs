@@ -18,8 +18,10 @@ use crate::{
         settings::Settings,
         tls::{self, Https},
     },
+    rules::accounts::access::Actor,
     serve::{api, ews, http, revoked, scheduler::Scheduler, web},
-    workflow::{action::App, operations},
+    storage::accounts::provider::Provider,
+    workflow::{accounts::factor_keys, action::App, operations},
 };
 
 /// How long the rest of a refused body is read and discarded. Many clients look for the reply only
@@ -88,6 +90,7 @@ pub struct Bound {
     listener: TcpListener,
     tls: Option<Https>,
     signer: Option<ews::Signer>,
+    provider: Option<Provider>,
 }
 
 impl Bound {
@@ -98,9 +101,15 @@ impl Bound {
             format!("cannot listen on {}; choose another address with FUELCASE_LISTEN", settings.listen)
         })?;
         settings.listen = listener.local_addr()?.to_string();
+        let provider = Provider::new(&settings)?;
         let app = Arc::new(operations::open(settings, clock)?);
         app.vault.sweep().context("cannot clear abandoned uploads")?;
-        Ok(Self { scheduler: Arc::new(Scheduler::new(Arc::clone(&app))?), app, listener, tls, signer })
+        // Trouble with the key must not keep prices from being taken.
+        app.write_at_once(&Actor::Operator, factor_keys::encrypt_all).unwrap_or_else(|error| error.log());
+        if let Some(warning) = app.read(&Actor::Operator, factor_keys::warning)? {
+            tracing::warn!("{warning}");
+        }
+        Ok(Self { scheduler: Arc::new(Scheduler::new(Arc::clone(&app))?), app, listener, tls, signer, provider })
     }
 
     pub fn serve(self, signals: Signals) -> anyhow::Result<Server> {
@@ -118,7 +127,7 @@ impl Bound {
     async fn run(self, signals: Signals, started: mpsc::Sender<ServerHandle>) -> anyhow::Result<()> {
         let mut heartbeat = self.scheduler.start_heartbeat().await?;
         let scheduler = Data::from(Arc::clone(&self.scheduler));
-        let (app, signer) = (Data::from(self.app), Data::new(self.signer));
+        let (app, signer, provider) = (Data::from(self.app), Data::new(self.signer), Data::new(self.provider));
         let (tls, revocations) = self.tls.map(|https| (https.config, https.revocations)).unzip();
         let revocations = Data::new(revocations.flatten());
         let gates = Data::new(http::Gates::default());
@@ -129,6 +138,7 @@ impl Bound {
                 .app_data(app.clone())
                 .app_data(scheduler.clone())
                 .app_data(signer.clone())
+                .app_data(provider.clone())
                 .app_data(gates.clone())
                 .app_data(counter.clone())
                 .app_data(revocations.clone())

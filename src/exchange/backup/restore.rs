@@ -6,18 +6,18 @@
 use std::{
     collections::BTreeMap,
     fs::File,
-    io::{BufRead, BufReader, Read},
+    io::{self, BufRead, BufReader, Read},
     path::Path,
 };
 
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use sha2::{Digest, Sha256};
-use zip::ZipArchive;
+use zip::{ZipArchive, result::ZipError};
 
 use super::manifest::{self, Manifest};
 use crate::{
-    platform::{clock::Clock, settings::Settings},
+    platform::{clock::Clock, keyring, settings::Settings},
     rules::accounts::access::Actor,
     storage::{
         caps::cap_changes,
@@ -29,7 +29,7 @@ use crate::{
         record::installation,
         vault::{Staged, Vault},
     },
-    workflow::{action::Tx, operations, record::Head},
+    workflow::{accounts::factor_keys, action::Tx, operations, record::Head},
 };
 
 /// No row or manifest comes near this, and a damaged one must not fill the memory.
@@ -71,13 +71,17 @@ impl Backup {
     }
 
     /// Fills the empty installation that `settings` name with all of the backup, or leaves it empty.
-    pub fn restore(mut self, settings: Settings) -> Result<Manifest> {
+    /// Also returns any warning about the users' second factors.
+    pub fn restore(mut self, settings: Settings) -> Result<(Manifest, Option<String>)> {
         // Asked before the database is opened, since that would settle its kind for good.
         let sandbox = self.manifest.sandbox;
         let kind = if sandbox { "a sandbox" } else { "a real installation, not a sandbox" };
         ensure!(sandbox == settings.sandbox, "this is a backup of {kind}; restore it with FUELCASE_SANDBOX={sandbox}");
-        operations::open(settings, Clock::system())?.write(&Actor::Operator, |tx| Ok(self.fill(tx)?))?;
-        Ok(self.manifest)
+        let warning = operations::open(settings, Clock::system())?.write(&Actor::Operator, |tx| {
+            self.fill(tx)?;
+            factor_keys::warning(tx)
+        })?;
+        Ok((self.manifest, warning))
     }
 
     fn fill(&mut self, tx: &mut Tx) -> Result<()> {
@@ -102,11 +106,19 @@ impl Backup {
 
         let now = installation::held_clock(tx.db)?.unwrap_or(tx.real_now);
         cap_changes::restart(tx.db, now, tx.real_now)?;
+        let key = self.key().with_context(|| format!("{DAMAGED}: {}", keyring::FILE))?;
         // No document takes its place until all have been found whole.
         for staged in self.stage_documents(tx.db, &tx.app.vault)? {
             tx.app.vault.keep(staged)?;
         }
-        Ok(())
+        key.map_or(Ok(()), |key| keyring::keep_file(&tx.app.settings, &key))
+    }
+
+    fn key(&mut self) -> Result<Option<String>> {
+        match self.zip.by_name(keyring::FILE) {
+            Err(ZipError::FileNotFound) => Ok(None),
+            entry => Ok(Some(io::read_to_string(entry?.take(LONGEST_TEXT))?)),
+        }
     }
 
     /// Reading each table twice tells a damaged backup from a failing database.

@@ -15,7 +15,7 @@ use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
 
 use super::manifest::{self, Manifest, SavedTable};
 use crate::{
-    platform::disk,
+    platform::{disk, keyring},
     rules::accounts::access::Actor,
     storage::{
         claims::documents,
@@ -56,6 +56,14 @@ fn write(app: &App, file: &File) -> Result<Manifest> {
             // One lost document must not cost every later backup.
             Ok(false) | Err(_) => drop(manifest.lost_documents.insert(sha256)),
         }
+    }
+    // A key that nobody chose is one that nobody has kept, and a restore without it would lock users out.
+    if app.settings.second_factor_key.is_none()
+        && let Some(key) =
+            keyring::read_file(&app.settings).inspect_err(|error| tracing::warn!("{error:#}")).unwrap_or_default()
+    {
+        zip.start_file(keyring::FILE, deflated())?;
+        zip.write_all(key.as_bytes())?;
     }
     zip.start_file(manifest::PATH, deflated())?;
     zip.write_all(&serde_json::to_vec_pretty(&manifest)?)?;

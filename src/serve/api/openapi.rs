@@ -96,7 +96,7 @@ fn may_answer(endpoint: &Endpoint, status: StatusCode) -> bool {
         || match status {
             StatusCode::BAD_REQUEST | StatusCode::PAYLOAD_TOO_LARGE => !endpoint.body.is_empty(),
             StatusCode::UNAUTHORIZED => endpoint.permission.is_some(),
-            StatusCode::FORBIDDEN => endpoint.permission.is_some_and(|needed| needed != Permission::Read),
+            StatusCode::FORBIDDEN => endpoint.permission.is_some_and(|needed| acts || needed != Permission::Read),
             StatusCode::NOT_FOUND => names_a_thing || !endpoint.body.is_empty(),
             StatusCode::CONFLICT => acts,
             StatusCode::UNPROCESSABLE_ENTITY => acts || names_a_thing || !endpoint.query.is_empty(),

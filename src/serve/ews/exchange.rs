@@ -17,7 +17,7 @@ use crate::{
     rules::accounts::access::Actor,
     values::{BadValue, Instant},
     workflow::{
-        accounts::certificates,
+        accounts::{certificates, credentials},
         action::{App, Tx},
     },
 };
@@ -25,6 +25,7 @@ use crate::{
 pub struct Exchange<'a> {
     pub app: &'a App,
     pub actor: &'a Actor,
+    pub is_read_only: bool,
     /// When the last byte arrived: the time that reading and verifying take makes no bid late.
     pub received: Instant,
     pub certificate: Option<ClientCertificate>,
@@ -47,7 +48,11 @@ impl Exchange<'_> {
     fn carry_out(&self, envelope: &Envelope) -> Result<String, Failure> {
         self.check_signature(envelope)?;
         let ask = envelope.ask(self.actor)?;
-        let writes = self.app.settings.soap_check_nonce || matches!(ask, Ask::Submit { .. } | Ask::Cancel(_));
+        let changes = matches!(ask, Ask::Submit { .. } | Ask::Cancel(_));
+        if changes && self.is_read_only {
+            return Err(credentials::read_only().into());
+        }
+        let writes = changes || self.app.settings.soap_check_nonce;
         let work = |tx: &mut Tx| Ok((act(tx, &envelope.header, ask)?, tx.now));
         let (reply, now) = if writes {
             self.app.write_received(self.actor, self.received, work)

@@ -85,12 +85,12 @@ async fn answer(http: &HttpRequest, payload: Payload) -> Result<String> {
     // First, so that a stranger's XML is never parsed.
     request.authenticate().await?;
     let body = request.body(MOST_REQUEST_MB).await?;
-    let (received, certificate) = (request.received()?, request.certificate());
+    let (received, certificate, is_read_only) = (request.received()?, request.certificate(), request.is_read_only);
     let _turn = request.gates.message(body.len()).await?;
     let revocations = http.app_data::<Data<Option<Revocations>>>().cloned();
     let exchange = move |app: &App, actor: &Actor| {
         let revocations = revocations.as_ref().and_then(|it| it.get_ref().as_ref());
-        Exchange { app, actor, received, certificate, revocations }.answer(&body)
+        Exchange { app, actor, is_read_only, received, certificate, revocations }.answer(&body)
     };
     request.block(exchange).await
 }

@@ -31,6 +31,8 @@ pub struct Request {
     pub http: HttpRequest,
     pub app: Arc<App>,
     pub actor: Actor,
+    /// Whether the actor came with a token that may change nothing.
+    pub is_read_only: bool,
     pub query: Fields,
     pub gates: Data<Gates>,
     pub(super) payload: Payload,
@@ -54,6 +56,7 @@ impl Request {
             passes: Vec::new(),
             app,
             actor: Actor::Nobody,
+            is_read_only: false,
             query,
             payload: Payload::take(payload),
             received: None,
@@ -61,7 +64,8 @@ impl Request {
     }
 
     async fn identify(&mut self, kind: CredentialKind, secret: impl AsRef<[u8]> + Send + 'static) -> Result<()> {
-        self.actor = self.block(move |app, _| credentials::look_up(app, kind, secret.as_ref())).await?;
+        (self.actor, self.is_read_only) =
+            self.block(move |app, _| credentials::look_up(app, kind, secret.as_ref())).await?;
         Ok(())
     }
 

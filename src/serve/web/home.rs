@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use askama::Template;
 
 use super::{
-    accounts::sign_in,
+    accounts::{first_task::FirstTask, sign_in},
     claims::queue::ClaimTable,
     frame::{Context, Html},
     recoveries::Recoveries,
+    set_up::SetUpList,
 };
 use crate::{
     platform::error::Result,
@@ -32,7 +33,6 @@ use crate::{
         mail::failures,
         market::fuel_prices,
         notices,
-        operations::set_up::{self, SetUp},
     },
 };
 
@@ -48,7 +48,8 @@ struct Home<'a> {
     duties: Vec<Duty>,
     filings_to_review: usize,
     failed_mail: i64,
-    set_up: Option<SetUp>,
+    first_task: FirstTask<'a>,
+    set_up: SetUpList<'a>,
     suspended: Vec<Case>,
     recoveries: Recoveries<'a>,
 }
@@ -92,7 +93,8 @@ pub fn show(tx: &mut Tx, cx: &Context) -> Html {
             0
         },
         failed_mail: if cx.may_administer() { failures::count_failed(tx)? } else { 0 },
-        set_up: if cx.may_administer() { set_up::progress(tx)? } else { None },
+        first_task: FirstTask::new(cx),
+        set_up: SetUpList::for_home(tx, cx)?,
         suspended: if cx.may_submit() { recheck::suspended_ahead(tx)? } else { Vec::new() },
         recoveries: Recoveries::new(tx, cx, None)?,
     })

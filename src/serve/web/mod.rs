@@ -24,6 +24,7 @@ pub mod rmr;
 pub mod ruc;
 pub mod rulebook;
 mod sandbox;
+mod set_up;
 pub mod statements;
 
 use actix_web::web::{ServiceConfig, get, post};
@@ -41,6 +42,8 @@ pub fn routes(config: &mut ServiceConfig) {
         .route("/api", page(api_reference::show))
         .route("/assets/{name}", get().to(asset))
         .configure(account_routes)
+        .configure(accounts::sign_on::routes)
+        .configure(set_up::routes)
         .configure(case_routes)
         .configure(reference_routes)
         .configure(input_routes)
@@ -204,12 +207,12 @@ fn input_routes(config: &mut ServiceConfig) {
 fn admin_routes(config: &mut ServiceConfig) {
     config
         .route("/users", page(users::list))
-        .route("/users", action(users::invite, users::list))
+        .route("/users", post().to(users::invite))
         .route("/users/second-factor", action(users::require_second_factor, users::list))
         .route("/users/{id}/second-factor", action(users::reset_second_factor, users::show))
         .route("/users/{id}", page(users::show))
         .route("/users/{id}", action(users::amend, users::show))
-        .route("/users/{id}/invite", action(users::invite_again, users::show))
+        .route("/users/{id}/invite", post().to(users::invite_again))
         .route("/users/{id}/revoke", action(users::revoke, users::show))
         .route("/subscribers", page(mailing_list::subscribers))
         .route("/subscribers", action(mailing_list::subscribe, mailing_list::subscribers))

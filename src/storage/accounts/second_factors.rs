@@ -1,6 +1,6 @@
 //! Users' second factors, and the roles that must have one.
 
-use diesel::prelude::*;
+use diesel::{connection::SimpleConnection, prelude::*};
 
 use crate::{
     platform::error::Result,
@@ -15,7 +15,7 @@ use crate::{
 #[diesel(table_name = second_factors)]
 pub struct SecondFactor {
     pub user_id: UserId,
-    /// In hex.
+    /// In hex, as the keyring has sealed it.
     pub secret: String,
     /// `None` while it is being set up.
     pub last_step: Option<i64>,
@@ -25,6 +25,21 @@ pub struct SecondFactor {
 
 pub fn load(db: &mut Db, user: UserId) -> Result<Option<SecondFactor>> {
     Ok(second_factors::table.find(user).first(db).optional()?)
+}
+
+pub fn all(db: &mut Db) -> Result<Vec<SecondFactor>> {
+    Ok(second_factors::table.order(second_factors::user_id).load(db)?)
+}
+
+/// SQLite would otherwise leave the old rows readable in the free parts of its file.
+pub fn overwrite_all(db: &mut Db, factors: &[SecondFactor]) -> Result<()> {
+    match db {
+        Db::Sqlite(_) => {
+            db.batch_execute("PRAGMA secure_delete = ON; DELETE FROM second_factors; PRAGMA secure_delete = OFF")?;
+        }
+        Db::Postgres(_) => db.batch_execute("DELETE FROM second_factors")?,
+    }
+    factors.iter().try_for_each(|factor| put(db, factor))
 }
 
 pub fn put(db: &mut Db, factor: &SecondFactor) -> Result<()> {

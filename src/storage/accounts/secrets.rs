@@ -11,10 +11,25 @@ use crate::{
     },
     storage::db::{
         Db, next_id,
-        schema::{attempts, credentials, users},
+        schema::{attempts, users},
     },
     values::Instant,
 };
+
+diesel::table! {
+    credentials (digest) {
+        digest -> Text,
+        user_id -> BigInt,
+        kind -> Text,
+        label -> Text,
+        created_at -> BigInt,
+        expires_at -> BigInt,
+        read_only -> Bool,
+        confirmed_until -> Nullable<BigInt>,
+    }
+}
+diesel::joinable!(credentials -> users (user_id));
+diesel::allow_tables_to_appear_in_same_query!(credentials, users);
 
 /// Only the secret's digest is kept, so a copy of the database lets nobody in.
 #[derive(Debug, Queryable, Insertable)]
@@ -26,6 +41,21 @@ pub struct Credential {
     pub label: String,
     pub created_at: Instant,
     pub expires_at: Instant,
+    pub read_only: bool,
+    /// Until when the sign-on provider's word stands in for a password. `None` if it has had no part in the sign-in.
+    pub confirmed_until: Option<Instant>,
+}
+
+impl Credential {
+    pub fn expiry(&self) -> Option<Instant> {
+        Some(self.expires_at).filter(|&at| at < Instant::END)
+    }
+}
+
+pub struct Holder {
+    pub user: User,
+    pub read_only: bool,
+    pub confirmed_until: Option<Instant>,
 }
 
 pub fn add_credential(db: &mut Db, credential: &Credential) -> Result<()> {
@@ -36,10 +66,17 @@ pub fn add_credential(db: &mut Db, credential: &Credential) -> Result<()> {
 }
 
 /// The active user who holds this live credential.
-pub fn holder(db: &mut Db, kind: CredentialKind, digest: &str, now: Instant) -> Result<Option<User>> {
+pub fn holder(db: &mut Db, kind: CredentialKind, digest: &str, now: Instant) -> Result<Option<Holder>> {
     let live = credentials::digest.eq(digest).and(credentials::kind.eq(kind)).and(credentials::expires_at.gt(now));
     let holders = credentials::table.inner_join(users::table).filter(live).filter(users::active);
-    Ok(holders.select(users::all_columns).first::<UserRow>(db).optional()?.map(User::from))
+    let found = holders.select((users::all_columns, credentials::read_only, credentials::confirmed_until));
+    let holder = |(user, read_only, confirmed_until)| Holder { user: User::from(user), read_only, confirmed_until };
+    Ok(found.first::<(UserRow, bool, Option<Instant>)>(db).optional()?.map(holder))
+}
+
+pub fn confirm_until(db: &mut Db, digest: &str, until: Instant) -> Result<()> {
+    diesel::update(credentials::table.find(digest)).set(credentials::confirmed_until.eq(until)).execute(db)?;
+    Ok(())
 }
 
 pub fn credentials_of(db: &mut Db, user: UserId, now: Instant) -> Result<Vec<Credential>> {

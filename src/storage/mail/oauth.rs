@@ -5,20 +5,18 @@ use std::time::Duration;
 use anyhow::{anyhow, bail, ensure};
 use chrono::TimeDelta;
 use parking_lot::Mutex;
-use reqwest::{Client, StatusCode, header::CONTENT_TYPE, redirect::Policy};
+use reqwest::{StatusCode, header::CONTENT_TYPE};
 use serde_json::Value;
 use url::Url;
 
-use super::is_local;
 use crate::{
-    platform::{fields::Fields, settings::Settings, tls},
+    platform::{fields::Fields, outbound, settings::Settings},
     values::Instant,
 };
 
 const TIMEOUT: Duration = Duration::from_secs(30);
 /// A token is replaced this long before it expires.
 const MARGIN: TimeDelta = TimeDelta::minutes(1);
-const MOST_REPLY_BYTES: usize = 1 << 20;
 
 pub struct Tokens {
     url: Url,
@@ -41,7 +39,7 @@ impl Tokens {
             (Some(url), Some(id), Some(secret)) => (url.clone(), id, secret),
             _ => bail!("smtp_oauth_token_url, smtp_oauth_client_id and smtp_oauth_client_secret go together"),
         };
-        ensure!(url.scheme() == "https" || is_local(&url), "smtp_oauth_token_url must start with https://");
+        ensure!(outbound::is_private(&url), "smtp_oauth_token_url must start with https://");
         let mut grant = Fields::default();
         grant.set("grant_type", "client_credentials");
         grant.set("client_id", id);
@@ -80,16 +78,9 @@ impl Tokens {
     }
 
     async fn ask(&self) -> anyhow::Result<(StatusCode, Vec<u8>)> {
-        tls::install_provider();
-        // A redirect would carry the secret elsewhere.
-        let client = Client::builder().timeout(TIMEOUT).redirect(Policy::none());
-        let client = if is_local(&self.url) { client.no_proxy() } else { client };
-        let request = client.build()?.post(self.url.clone()).header(CONTENT_TYPE, "application/x-www-form-urlencoded");
-        let (mut reply, mut body) = (request.body(self.grant.clone()).send().await?, Vec::new());
-        while let Some(chunk) = reply.chunk().await? {
-            body.extend(chunk);
-            ensure!(body.len() <= MOST_REPLY_BYTES, "the token service's answer is over 1 MB");
-        }
-        Ok((reply.status(), body))
+        let request = outbound::client(&self.url, TIMEOUT)?.post(self.url.clone());
+        let request = request.header(CONTENT_TYPE, "application/x-www-form-urlencoded").body(self.grant.clone());
+        let mut reply = request.send().await?;
+        Ok((reply.status(), outbound::body(&mut reply).await?))
     }
 }

@@ -20,11 +20,10 @@ use percent_encoding::percent_decode_str;
 use url::Url;
 
 use super::{
-    is_local,
     oauth::Tokens,
     transport::{Blame, Failure},
 };
-use crate::values::Instant;
+use crate::{platform::outbound::is_local, values::Instant};
 
 /// RFC 5321, 4.5.3.2, asks for this at the greeting, MAIL and RCPT, and for less at DATA and each block.
 pub const COMMAND_TIMEOUT: Duration = Duration::from_mins(5);

@@ -6,4 +6,5 @@ pub mod imports;
 pub mod installation;
 pub mod jobs;
 pub mod trail;
+pub mod set_up;
 pub mod undertakings;

@@ -56,7 +56,10 @@ pub fn add(tx: &mut Tx, user: &User, certificate: &Certificate) -> Result<()> {
         return Err(Error::conflict("certificate_not_valid", message));
     }
     if let Some(holder) = secrets::holder(tx.db, CredentialKind::Certificate, fingerprint, tx.real_now)? {
-        return Err(Error::conflict("certificate_in_use", format!("This certificate belongs to {}.", holder.email)));
+        return Err(Error::conflict(
+            "certificate_in_use",
+            format!("This certificate belongs to {}.", holder.user.email),
+        ));
     }
     let credential = Credential {
         digest: fingerprint.clone(),
@@ -65,6 +68,8 @@ pub fn add(tx: &mut Tx, user: &User, certificate: &Certificate) -> Result<()> {
         label: subject.clone(),
         created_at: tx.real_now,
         expires_at: validity.end,
+        read_only: false,
+        confirmed_until: None,
     };
     credentials::keep(tx, user, &credential, json!({ "fingerprint": fingerprint, "subject": subject }))
 }

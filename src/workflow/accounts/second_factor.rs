@@ -4,7 +4,7 @@ use anyhow::Context;
 use itertools::Itertools;
 use totp_rs::{Builder, Secret, Totp};
 
-use super::users;
+use super::{factor_keys, users};
 use crate::{
     platform::{
         error::{Error, Result},
@@ -38,14 +38,18 @@ pub enum Status {
     },
     On {
         recovery_codes: usize,
+        /// Whether its key cannot be decrypted, so that only those codes work.
+        is_lost: bool,
     },
 }
 
-fn totp(factor: &SecondFactor, user: &User) -> Result<Totp> {
-    let key = Secret::new(hex::decode(&factor.secret).context("a second factor is not hex")?.into());
+/// `None` if its key cannot be decrypted.
+fn totp(tx: &Tx, factor: &SecondFactor, user: &User) -> Result<Option<Totp>> {
+    let Some(key) = factor_keys::read(tx, factor) else { return Ok(None) };
+    let key = Secret::new(hex::decode(key).context("a second factor is not hex")?.into());
     let builder =
         Builder::new().with_secret(key).with_issuer(Some("Fuelcase")).with_account_name(user.email.replace(':', "_"));
-    Ok(builder.build().context("a second factor is unusable")?)
+    Ok(Some(builder.build().context("a second factor is unusable")?))
 }
 
 fn in_use(tx: &mut Tx, user: UserId) -> Result<Option<SecondFactor>> {
@@ -60,11 +64,12 @@ pub fn status(tx: &mut Tx) -> Result<Status> {
     let user = tx.actor.user()?;
     Ok(match second_factors::load(tx.db, user.id)? {
         None => Status::Off,
-        Some(factor) if factor.last_step.is_some() => {
-            Status::On { recovery_codes: factor.recovery.split_whitespace().count() }
-        }
+        Some(factor) if factor.last_step.is_some() => Status::On {
+            recovery_codes: factor.recovery.split_whitespace().count(),
+            is_lost: factor_keys::read(tx, &factor).is_none(),
+        },
         Some(factor) => {
-            let totp = totp(&factor, user)?;
+            let Some(totp) = totp(tx, &factor, user)? else { return Ok(Status::Off) };
             Status::Starting {
                 key: totp.secret().to_base32(),
                 url: totp.to_url().context("a second factor has no address")?,
@@ -88,10 +93,8 @@ pub fn start(tx: &mut Tx) -> Result<()> {
     if is_on(tx, user)? {
         return Err(Error::conflict("second_factor_on", "You already have a second factor."));
     }
-    second_factors::put(
-        tx.db,
-        &SecondFactor { user_id: user.id, secret: secret::random()?, last_step: None, recovery: String::new() },
-    )
+    let secret = factor_keys::make(tx, user.id)?;
+    second_factors::put(tx.db, &SecondFactor { user_id: user.id, secret, last_step: None, recovery: String::new() })
 }
 
 /// Turns it on, and returns the recovery codes, which are never shown again.
@@ -114,8 +117,8 @@ pub fn check(tx: &mut Tx, user: &User, code: &str) -> Result<()> {
 
 fn spend(tx: &mut Tx, user: &User, mut factor: SecondFactor, code: &str) -> Result<()> {
     let code = code.replace([' ', '-'], "").to_lowercase();
-    let step =
-        totp(&factor, user)?.check(&code, tx.real_now.central().timestamp().unsigned_abs()).map(u64::cast_signed);
+    let (totp, now) = (totp(tx, &factor, user)?, tx.real_now.central().timestamp().unsigned_abs());
+    let step = totp.as_ref().and_then(|totp| totp.check(&code, now)).map(u64::cast_signed);
     let digest = secret::digest(&code);
     if step > factor.last_step {
         factor.last_step = step;
@@ -123,7 +126,9 @@ fn spend(tx: &mut Tx, user: &User, mut factor: SecondFactor, code: &str) -> Resu
         factor.recovery = factor.recovery.replace(&digest, "");
         tx.record("second_factor.recovered", None, format!("{} used a recovery code", user.email), ())?;
     } else {
-        let why = if code.is_empty() {
+        let why = if totp.is_none() {
+            "this server has lost the key that checks your app's codes. Enter a recovery code, or ask an administrator"
+        } else if code.is_empty() {
             "enter the code from your authenticator app"
         } else {
             "this code is wrong, or has been used"

@@ -8,11 +8,12 @@ use super::{credentials, second_factor};
 use crate::{
     platform::{
         error::{Error, Result},
+        gather::Faults,
         secret,
     },
     rules::{
         accounts::{
-            CredentialKind,
+            CredentialKind, Proof,
             access::{Actor, User},
         },
         mail::Class,
@@ -25,8 +26,29 @@ use crate::{
     },
 };
 
-const SIGN_IN_LASTS: TimeDelta = TimeDelta::hours(24);
+pub(super) const SIGN_IN_LASTS: TimeDelta = TimeDelta::hours(24);
 const RESET_LASTS: TimeDelta = TimeDelta::hours(1);
+
+pub fn require_passwords(app: &App) -> Result<()> {
+    if app.settings.oidc_required {
+        return Err(Error::Forbidden("Passwords are turned off here. Sign in with single sign-on.".into()));
+    }
+    Ok(())
+}
+
+/// Whoever holds the sign-in's `secret`, and how they can prove it again.
+pub fn identify(tx: &mut Tx, secret: &str) -> Result<(Actor, Proof)> {
+    let Some(holder) = secrets::holder(tx.db, CredentialKind::SignIn, &secret::digest(secret), tx.real_now)? else {
+        return Ok((Actor::Nobody, Proof::Password));
+    };
+    let settings = &tx.app.settings;
+    let proof = match holder.confirmed_until.filter(|_| settings.oidc_issuer.is_some()) {
+        Some(until) if tx.real_now < until => Proof::Confirmed,
+        None if !settings.oidc_required => Proof::Password,
+        _ => Proof::Provider,
+    };
+    Ok((tx.app.actor(holder.user), proof))
+}
 
 /// Runs `then` as the user, if the password is theirs.
 fn with_password<T>(
@@ -36,6 +58,7 @@ fn with_password<T>(
     peer: &str,
     then: impl FnOnce(&mut Tx, &User) -> Result<T>,
 ) -> Result<Option<T>> {
+    require_passwords(app)?;
     let hash = app.write(&Actor::Nobody, |tx| {
         throttle(tx, email, peer)?;
         users::password_hash(tx.db, email)
@@ -65,16 +88,30 @@ pub fn sign_in(app: &App, email: &Email, password: &str, code: &str, peer: &str)
     .ok_or_else(|| Error::invalid("", "That mail address and password do not match an account."))
 }
 
-/// Runs `then` once a signed-in user has given their password again. The demo's users have none.
+/// Runs `then` once a signed-in user has given their password again, or the provider's word. The demo asks for neither.
 pub fn confirm<T>(
     app: &App,
     user: &User,
+    proof: Proof,
     password: &str,
     peer: &str,
     then: impl FnOnce(&mut Tx) -> Result<T>,
 ) -> Result<T> {
     if app.settings.demo {
         return app.write(&app.actor(user.clone()), then);
+    }
+    match proof {
+        // Counted like a password, since `then` may be checking a guess at a code.
+        Proof::Confirmed if password.is_empty() => {
+            app.write(&Actor::Nobody, |tx| throttle(tx, &user.email, peer))?;
+            return app.write(&app.actor(user.clone()), |tx| {
+                secrets::clear_attempts(tx.db, &user.email).and_then(|()| then(tx))
+            });
+        }
+        Proof::Provider if password.is_empty() => {
+            return Err(Error::invalid("identity", "confirm that it is you, then send this again"));
+        }
+        _ => {}
     }
     with_password(app, &user.email, password, peer, |tx, _| then(tx))?
         .ok_or_else(|| Error::invalid("password", "this is not your password"))
@@ -88,6 +125,7 @@ pub fn enter_without_password(tx: &mut Tx, email: &Email, peer: &str) -> Result<
 
 /// Answers alike whether or not the account exists.
 pub fn request_reset(tx: &mut Tx, email: &Email, peer: &str) -> Result<()> {
+    require_passwords(tx.app)?;
     throttle(tx, &format!("reset {email}"), peer)?;
     let Some(user) = users::user_by_email(tx.db, email)?.filter(|user| user.active) else { return Ok(()) };
     let link = credentials::password_link(tx, &user, RESET_LASTS)?;
@@ -99,6 +137,7 @@ pub fn request_reset(tx: &mut Tx, email: &Email, peer: &str) -> Result<()> {
 }
 
 pub fn link_holder(tx: &mut Tx, link: &str) -> Result<User> {
+    require_passwords(tx.app)?;
     match credentials::identify(tx, CredentialKind::Link, link)? {
         Actor::User(user) | Actor::Staff(user, _) => Ok(user),
         _ => Err(Error::conflict(
@@ -125,9 +164,12 @@ pub fn set_password(app: &App, link: &str, password: &str, code: &str, peer: &st
 
 /// Returns a new sign-in's secret.
 pub fn change_password(app: &App, user: &User, current: &str, password: &str, peer: &str) -> Result<String> {
-    let hash = secret::hash_password(password)?;
-    with_password(app, &user.email, current, peer, |tx, user| replace_password(tx, user, &hash, peer))?
-        .ok_or_else(|| Error::invalid("current_password", "this is not your current password"))
+    let mut faults = Faults::default();
+    let hash = faults.note(secret::hash_password(password))?;
+    let replace = |tx: &mut Tx, user: &User| hash.map(|hash| replace_password(tx, user, &hash, peer)).transpose();
+    let replaced = with_password(app, &user.email, current, peer, replace)?
+        .ok_or_else(|| Error::invalid("current_password", "this is not your current password"));
+    faults.note(replaced)?.flatten().ok_or_else(|| faults.into_error())
 }
 
 /// Ends every sign-in and link that the old password could have led to.

@@ -18,7 +18,7 @@ use crate::{
     storage::accounts::{secrets, users},
     values::{Email, Labelled, Line, QseCode},
     workflow::{
-        action::Tx,
+        action::{App, Tx},
         claims::assign,
         mail::mailroom::{self, Letter},
         market::registry,
@@ -41,6 +41,17 @@ pub struct Amendment {
     pub role: Role,
     pub qse: Option<QseCode>,
     pub active: bool,
+}
+
+pub struct Invited {
+    pub user: User,
+    /// For the administrator to pass on, when no mail is sent.
+    pub link: Option<String>,
+}
+
+/// In house there is nobody to validate or monitor.
+pub fn roles_to_offer(tx: &Tx) -> &'static [Role] {
+    if tx.app.is_in_house() { &[Role::QseUser, Role::QseOfficer, Role::Admin] } else { Role::ALL }
 }
 
 pub fn list(tx: &mut Tx) -> Result<Vec<User>> {
@@ -73,7 +84,7 @@ pub fn has_administrator(tx: &mut Tx) -> Result<bool> {
 /// Adds a user who has no password yet.
 pub fn add(tx: &mut Tx, Invitation { email, name, role, qse }: Invitation) -> Result<User> {
     tx.actor.require(Permission::Administer)?;
-    check_membership(tx, role, qse.as_ref())?;
+    let qse = membership(tx, role, qse, None)?;
     if users::user_by_email(tx.db, &email)?.is_some() {
         return Err(Error::conflict("user_exists", format!("{email} already has an account.")));
     }
@@ -83,34 +94,52 @@ pub fn add(tx: &mut Tx, Invitation { email, name, role, qse }: Invitation) -> Re
     Ok(user)
 }
 
-/// Adds a user, and mails the link that sets their password.
-pub fn invite(tx: &mut Tx, invitation: Invitation) -> Result<User> {
+/// Adds a user, and mails the link that lets them in.
+pub fn invite(tx: &mut Tx, invitation: Invitation) -> Result<Invited> {
     let user = add(tx, invitation)?;
     send_invitation(tx, user.id)
 }
 
-pub fn send_invitation(tx: &mut Tx, id: UserId) -> Result<User> {
-    let user = get(tx, id)?;
+pub fn send_invitation(tx: &mut Tx, id: UserId) -> Result<Invited> {
+    let (user, settings) = (get(tx, id)?, &tx.app.settings);
     let link = invitation_link(tx, &user)?;
-    let body = format!(
-        "You have an account on Fuelcase, where Exceptional Fuel Costs are submitted and validated.\n\n\
-         Your role: {}\nYou sign in as: {}\n\nChoose your password here. The link works once, for 7 days.\n\n{link}",
+    let purpose = match &settings.in_house {
+        Some(qse) => format!("{qse} keeps track of its Exceptional Fuel Costs"),
+        None => "Exceptional Fuel Costs are submitted and validated".to_owned(),
+    };
+    let mut body = format!(
+        "You have an account on Fuelcase, where {purpose}.\n\nYour role: {}\nYou sign in as: {}\n\n{}\n\n{link}",
         user.role.label(),
         user.email,
+        about_the_link(tx.app),
     );
+    if settings.oidc_issuer.is_some() && !settings.oidc_required {
+        body += &format!("\n\nOr use single sign-on, with no new password:\n\n{}", settings.link("/sign-in"));
+    }
     mailroom::post(tx, &user.email, Letter::new(Class::Account, "Your invitation to Fuelcase", &body).with_secret())?;
-    Ok(user)
+    Ok(Invited { user, link: (!settings.sends_mail()).then_some(link) })
 }
 
 pub fn invitation_link(tx: &mut Tx, user: &User) -> Result<String> {
     tx.actor.require(Permission::Administer)?;
+    if tx.app.settings.oidc_required {
+        return Ok(tx.app.settings.link("/sign-in"));
+    }
     credentials::password_link(tx, user, INVITATION_LASTS)
+}
+
+pub fn about_the_link(app: &App) -> &'static str {
+    if app.settings.oidc_required {
+        "This link leads to single sign-on."
+    } else {
+        "This link sets the password. It works once, for 7 days."
+    }
 }
 
 pub fn amend(tx: &mut Tx, id: UserId, Amendment { name, role, qse, active }: Amendment) -> Result<User> {
     tx.actor.require(Permission::Administer)?;
-    check_membership(tx, role, qse.as_ref())?;
-    let user = User { name, role, qse, active, ..get(tx, id)? };
+    let before = get(tx, id)?;
+    let user = User { name, role, qse: membership(tx, role, qse, before.qse.as_ref())?, active, ..before };
     let had_administrator = has_administrator(tx)?;
     users::update_user(tx.db, &user)?;
     if had_administrator && !has_administrator(tx)? {
@@ -124,12 +153,18 @@ pub fn amend(tx: &mut Tx, id: UserId, Amendment { name, role, qse, active }: Ame
     assign::release(tx, &user).map(|()| user)
 }
 
-fn check_membership(tx: &mut Tx, role: Role, qse: Option<&QseCode>) -> Result<()> {
-    match (role.belongs_to_a_qse(), qse) {
-        (true, Some(qse)) => registry::require_qse(tx, qse),
-        (true, None) => Err(Error::invalid("qse", format!("a {} needs a QSE", role.label()))),
-        (false, Some(_)) => Err(Error::invalid("qse", format!("the role {role} belongs to no QSE"))),
-        (false, None) => Ok(()),
+/// The QSE of a user in this role, who until now was of `held`. In house it need not be `given`.
+pub fn membership(tx: &mut Tx, role: Role, given: Option<QseCode>, held: Option<&QseCode>) -> Result<Option<QseCode>> {
+    let house = tx.app.settings.in_house.as_ref();
+    let implied = house.map(|house| held.unwrap_or(house)).filter(|_| role.belongs_to_a_qse());
+    match (role.belongs_to_a_qse(), given.or_else(|| implied.cloned()), house) {
+        (true, Some(qse), Some(house)) if qse != *house && Some(&qse) != held => {
+            Err(Error::invalid("qse", format!("this installation is {house}'s own, and takes no user of {qse}")))
+        }
+        (true, Some(qse), _) => registry::require_qse(tx, &qse).map(|()| Some(qse)),
+        (true, None, _) => Err(Error::invalid("qse", format!("a {} needs a QSE", role.label()))),
+        (false, Some(_), _) => Err(Error::invalid("qse", format!("the role {role} belongs to no QSE"))),
+        (false, None, _) => Ok(None),
     }
 }
 

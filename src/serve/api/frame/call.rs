@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use actix_web::{FromRequest, HttpRequest, HttpResponse, dev::Payload, http::Method};
+use actix_web::{FromRequest, HttpMessage, HttpRequest, HttpResponse, dev::Payload, http::Method};
 use futures_util::future::LocalBoxFuture;
 use serde::{
     Serialize,
@@ -17,6 +17,7 @@ use crate::{
     },
     serve::http::Request,
     workflow::{
+        accounts::credentials,
         action::{
             Effect, Tx,
             once::{Key, once},
@@ -35,6 +36,9 @@ pub type Reply = Result<HttpResponse, Problem>;
 /// A call from a user with a valid token or certificate.
 pub struct Call(Request);
 
+/// Marks a request to an endpoint at which someone swears to something.
+pub(super) struct Oath;
+
 /// A call that needs no token.
 pub struct Public(pub Call);
 
@@ -47,9 +51,23 @@ impl FromRequest for Call {
         Box::pin(async move {
             let mut request = request?;
             request.authenticate().await?;
+            check_reach(&request)?;
             Ok(Self(request))
         })
     }
+}
+
+/// Refuses what the user might do on a page, and a program may not.
+fn check_reach(request: &Request) -> Result<()> {
+    if request.is_read_only && !request.http.method().is_safe() {
+        return Err(credentials::read_only());
+    }
+    if !request.app.settings.attest_by_api && request.http.extensions().contains::<Oath>() {
+        return Err(Error::Forbidden(
+            "This installation takes attestations only on its pages. Sign in to attest.".into(),
+        ));
+    }
+    Ok(())
 }
 
 impl FromRequest for Public {

@@ -3,16 +3,18 @@
 use std::rc::Rc;
 
 use actix_web::{
-    FromRequest, Handler, HttpRequest, HttpResponse, Route,
-    dev::Payload,
+    FromRequest, Handler, HttpMessage, HttpRequest, HttpResponse, Route,
+    body::BoxBody,
+    dev::{Payload, ServiceRequest},
     http::{Method, StatusCode},
+    middleware::{Next, from_fn},
     web,
 };
 use futures_util::future::LocalBoxFuture;
 use utoipa::ToSchema;
 
 use super::{
-    call::Reply,
+    call::{Oath, Reply},
     parameters::{CURSOR, DRY_RUN, LIMIT, Parameter, VERSION},
     shape::{self, Shape},
 };
@@ -88,7 +90,14 @@ impl Endpoint {
         Self { detail, ..self }
     }
 
-    pub fn needs(self, permission: Permission) -> Self {
+    pub fn needs(mut self, permission: Permission) -> Self {
+        // Told by its permission, so that `attest_by_api` covers a new kind of claim too.
+        if self.method == Method::POST && matches!(permission, Permission::Attest | Permission::AttestCosts) {
+            self.route = self.route.wrap(from_fn(|request: ServiceRequest, next: Next<BoxBody>| {
+                request.extensions_mut().insert(Oath);
+                async move { next.call(request).await }
+            }));
+        }
         Self { permission: Some(permission), ..self }
     }
 

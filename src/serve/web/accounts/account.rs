@@ -3,13 +3,16 @@
 use askama::Template;
 
 use crate::{
-    platform::error::Result,
+    platform::{error::Result, gather::gather},
     rules::accounts::access::User,
     serve::web::frame::{Context, Done, Html, Shown, Visit},
     storage::accounts::secrets::Credential,
     values::Labelled,
     workflow::{
-        accounts::{credentials, sign_in},
+        accounts::{
+            credentials::{self, TokenTerms},
+            sign_in,
+        },
         action::Tx,
     },
 };
@@ -21,6 +24,7 @@ struct Account<'a> {
     user: &'a User,
     credentials: Vec<Credential>,
     new_secret: Option<String>,
+    has_password: bool,
 }
 
 pub fn show(tx: &mut Tx, cx: &Context) -> Html {
@@ -29,7 +33,8 @@ pub fn show(tx: &mut Tx, cx: &Context) -> Html {
 
 fn show_with(tx: &mut Tx, cx: &Context, new_secret: Option<String>) -> Html {
     let user = cx.actor.user()?;
-    cx.render(Account { cx, user, credentials: credentials::list(tx, user.id)?, new_secret })
+    let has_password = !tx.app.settings.oidc_required && (user.has_password || cx.demo);
+    cx.render(Account { cx, user, has_password, credentials: credentials::list(tx, user.id)?, new_secret })
 }
 
 /// Answers with the page itself: a redirect would have to store the secret somewhere.
@@ -46,7 +51,16 @@ async fn reveal(mut visit: Visit, make: fn(&mut Tx, &Context) -> Result<String>)
 }
 
 pub async fn create_token(visit: Visit) -> Shown {
-    reveal(visit, |tx, cx| credentials::create_token(tx, cx.actor.user()?, &cx.form.required("label")?)).await
+    reveal(visit, |tx, cx| {
+        let (user, form) = (cx.actor.user()?, &cx.form);
+        let terms = gather!(TokenTerms {
+            label: form.required("label"),
+            lifetime: form.optional("expires_in"),
+            read_only: form.flag("read_only"),
+        })?;
+        credentials::create_token(tx, user, terms)
+    })
+    .await
 }
 
 pub async fn create_feed(visit: Visit) -> Shown {

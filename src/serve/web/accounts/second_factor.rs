@@ -64,11 +64,12 @@ pub async fn finish(mut visit: Visit) -> Shown {
 }
 
 pub async fn turn_off(mut visit: Visit) -> Shown {
+    let proof = visit.cx.proof;
     let done = async {
         // The code is checked with the password, so that a wrong one counts as a failed attempt.
         visit
             .block_on_form(move |app, actor, form, peer| {
-                sign_in::confirm(app, actor.user()?, form.text("password"), peer, |tx| {
+                sign_in::confirm(app, actor.user()?, proof, form.text("password"), peer, |tx| {
                     second_factor::turn_off(tx, form.text("code"))
                 })
             })

@@ -2,12 +2,13 @@
 
 use askama::Template;
 
+use super::first_task::Task;
 use crate::{
     platform::{
         error::{Error, Result},
         secret,
     },
-    rules::accounts::access::{Role, User},
+    rules::accounts::access::User,
     serve::web::frame::{Context, Done, Html, Shown, Visit},
     values::{Email, Labelled},
     workflow::{
@@ -20,16 +21,19 @@ use crate::{
 #[template(path = "accounts/sign_in.html")]
 struct SignIn<'a> {
     cx: &'a Context,
-    cast: Vec<User>,
+    cast: Vec<(Task, User)>,
+    has_sign_on: bool,
+    has_passwords: bool,
 }
 
 pub fn form(tx: &mut Tx, cx: &Context) -> Html {
-    cx.render(SignIn { cx, cast: sign_in::demo_cast(tx)? })
+    let cast = sign_in::demo_cast(tx)?.into_iter().map(|user| (Task::of(user.role, cx.in_house), user)).collect();
+    let settings = &tx.app.settings;
+    cx.render(SignIn { cx, cast, has_sign_on: settings.oidc_issuer.is_some(), has_passwords: !settings.oidc_required })
 }
 
 /// Where the visitor was going, if that is on this site.
-fn onward(cx: &Context) -> Done {
-    let next = cx.form.text("next");
+pub(super) fn onward(next: &str) -> Done {
     let ours =
         next.starts_with('/') && !next.starts_with("//") && next.chars().all(|c| c.is_ascii_graphic() && c != '\\');
     Done::new(if ours { next } else { "/" }, "")
@@ -41,7 +45,7 @@ pub async fn sign_in(mut visit: Visit) -> Shown {
             sign_in::sign_in(app, &form.required("email")?, form.text("password"), form.text("code"), peer)
         })
         .await;
-    let done = onward(&visit.cx);
+    let done = onward(visit.cx.form.text("next"));
     visit.conclude_as(secret, done, form).await
 }
 
@@ -52,7 +56,7 @@ pub async fn enter_demo(mut visit: Visit) -> Shown {
         let Context { form, peer, .. } = visit.cx.clone();
         visit.write(move |tx| sign_in::enter_without_password(tx, &form.required("email")?, &peer)).await
     };
-    let (secret, done) = (secret.await, onward(&visit.cx));
+    let (secret, done) = (secret.await, onward(visit.cx.form.text("next")));
     visit.conclude_as(secret, done, form).await
 }
 
@@ -71,15 +75,22 @@ pub async fn sign_out(mut visit: Visit) -> Shown {
 #[template(path = "accounts/reset.html")]
 struct Reset<'a> {
     cx: &'a Context,
+    sends_mail: bool,
 }
 
-pub fn reset_form(_: &mut Tx, cx: &Context) -> Html {
-    cx.render(Reset { cx })
+pub fn reset_form(tx: &mut Tx, cx: &Context) -> Html {
+    sign_in::require_passwords(tx.app)?;
+    cx.render(Reset { cx, sends_mail: tx.app.settings.sends_mail() })
 }
 
 pub fn request_reset(tx: &mut Tx, cx: &Context) -> Result<Done> {
     sign_in::request_reset(tx, &cx.form.required("email")?, &cx.peer)?;
-    Ok(Done::new("/sign-in", "If that address has an account, a link is on its way. It works for an hour."))
+    let message = if tx.app.settings.sends_mail() {
+        "If that address has an account, a link is on its way. It works for an hour."
+    } else {
+        "No mail is sent. If that address has an account, whoever runs the server has its link for an hour."
+    };
+    Ok(Done::new("/sign-in", message))
 }
 
 #[derive(Template)]

@@ -17,7 +17,10 @@ use crate::{
         fields::Fields,
         secret,
     },
-    rules::accounts::access::{Actor, Permission, User},
+    rules::accounts::{
+        Proof,
+        access::{Actor, Permission, User},
+    },
     serve::http::Request,
     values::Instant,
     workflow::{action::Tx, claims::Target},
@@ -26,6 +29,7 @@ use crate::{
 #[derive(Clone)]
 pub struct Context {
     pub actor: Actor,
+    pub proof: Proof,
     pub now: Instant,
     pub path: String,
     pub peer: String,
@@ -55,6 +59,7 @@ impl Context {
         let settings = &request.app.settings;
         Ok(Self {
             actor: request.actor.clone(),
+            proof: Proof::Password,
             now: request.app.clock.now()?,
             path: request.http.path().to_owned(),
             peer: request.peer(),

@@ -18,7 +18,10 @@ pub use self::{
     visit::{SECOND_FACTOR, Visit},
 };
 use crate::{
-    platform::error::{Error, Result},
+    platform::{
+        error::{Error, Result},
+        gather::All,
+    },
     serve::http::{files, parts::Parts},
     sheet::{Download, Export},
     workflow::action::Tx,
@@ -28,7 +31,7 @@ pub type Html = Result<String>;
 pub type PageFn = fn(&mut Tx, &Context) -> Html;
 
 pub fn page(show: PageFn) -> Route {
-    web::get().to(move |visit: Visit| async move { visit.show(show).await })
+    web::get().to(move |visit: Visit| async move { visit.show_filtered(show).await })
 }
 
 pub fn not_found() -> Route {
@@ -83,8 +86,17 @@ pub fn action(act: fn(&mut Tx, &Context) -> Result<Done>, again: PageFn) -> Rout
 pub fn confirmed(act: fn(&mut Tx, &Context) -> Result<Done>, again: PageFn) -> Route {
     web::post().to(move |mut visit: Visit| async move {
         let done = async {
-            visit.read_confirmed_form().await?;
-            visit.once(visit.cx.form.encode(), act).await
+            match visit.read_confirmed_form().await {
+                Ok(()) => visit.once(visit.cx.form.encode(), act).await,
+                // The form's other faults are found by trying it, in a transaction that is bound to fail.
+                Err(unproved @ Error::Invalid(_)) => {
+                    let cx = visit.cx.clone();
+                    let faults =
+                        move |tx: &mut Tx| (tx.rehearse(|tx| act(tx, &cx.at(tx))), Err::<Done, _>(unproved)).all();
+                    visit.write(faults).await.map(|(_, done)| done)
+                }
+                Err(error) => Err(error),
+            }
         };
         let done = done.await;
         visit.conclude(done, again).await

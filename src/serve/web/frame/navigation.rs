@@ -59,6 +59,7 @@ const MENU: &[(&str, &[Entry])] = &[
             ("/holidays", "Holidays", READ),
             ("/imports", "Import", Some(Permission::Maintain)),
             ("/imports", "Import", SUBMIT),
+            ("/set-up", "Set-up", Some(Permission::Maintain)),
         ],
     ),
     (

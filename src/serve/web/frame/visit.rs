@@ -16,10 +16,10 @@ use crate::{
         fields::Fields,
         secret,
     },
-    rules::accounts::{CredentialKind, access::Actor},
+    rules::accounts::{Proof, access::Actor},
     serve::http::{Request, parts::Parts},
     workflow::{
-        accounts::{credentials, second_factor, sign_in},
+        accounts::{second_factor, sign_in},
         action::{
             App, Tx,
             once::{Key, once},
@@ -30,6 +30,8 @@ use crate::{
 pub(super) const VISITOR: &str = "fuelcase";
 pub(super) const FLASH: &str = "fuelcase_flash";
 pub const SECOND_FACTOR: &str = "/account/second-factor";
+/// What a user needs, to set up the second factor that their role requires.
+const OPEN_WHILE_OWED: [&str; 3] = [SECOND_FACTOR, "/sign-on/", "/sign-out"];
 const MOST_FORM_MB: usize = 1;
 
 pub struct Visit {
@@ -48,24 +50,26 @@ impl FromRequest for Visit {
             let mut request = request?;
             let cookie = |name| request.http.cookie(name).map(|it| it.value().to_owned()).filter(|it| !it.is_empty());
             let (held, flash) = (cookie(VISITOR), cookie(FLASH));
-            let mut is_owed = false;
+            let (mut proof, mut is_owed) = (Proof::Password, false);
             if let Some(secret) = held.clone() {
-                (request.actor, is_owed) = request.read(|tx| identify(tx, secret)).await?;
+                (request.actor, proof, is_owed) = request.read(move |tx| identify(tx, &secret)).await?;
             }
-            if is_owed && !request.http.path().starts_with(SECOND_FACTOR) && request.http.path() != "/sign-out" {
+            if is_owed && !OPEN_WHILE_OWED.iter().any(|path| request.http.path().starts_with(path)) {
                 return Err(Unservable::SecondFactorOwed);
             }
             let secret = held.map_or_else(secret::random, Ok)?;
-            Ok(Self { cx: Context::new(&request, secret::digest(format!("csrf {secret}")), flash)?, request, secret })
+            let mut cx = Context::new(&request, secret::digest(format!("csrf {secret}")), flash)?;
+            cx.proof = proof;
+            Ok(Self { cx, request, secret })
         })
     }
 }
 
 /// Whoever holds the cookie, and whether they have yet to set up a second factor that their role requires.
-fn identify(tx: &mut Tx, secret: String) -> Result<(Actor, bool)> {
-    let actor = credentials::identify(tx, CredentialKind::SignIn, secret)?;
+fn identify(tx: &mut Tx, secret: &str) -> Result<(Actor, Proof, bool)> {
+    let (actor, proof) = sign_in::identify(tx, secret)?;
     let is_owed = actor.user().is_ok() && second_factor::is_owed(&mut tx.acting_as(&actor))?;
-    Ok((actor, is_owed))
+    Ok((actor, proof, is_owed))
 }
 
 impl Deref for Visit {
@@ -99,8 +103,9 @@ impl Visit {
 
     /// Reads a form that asks for the password again.
     pub async fn read_confirmed_form(&mut self) -> Result<()> {
-        self.block_on_form(|app, actor, form, peer| {
-            sign_in::confirm(app, actor.user()?, form.text("password"), peer, |_| Ok(()))
+        let proof = self.cx.proof;
+        self.block_on_form(move |app, actor, form, peer| {
+            sign_in::confirm(app, actor.user()?, proof, form.text("password"), peer, |_| Ok(()))
         })
         .await
     }
