@@ -5,15 +5,15 @@ use totp_rs::{Builder, Secret};
 
 use crate::support::{Browser, PASSWORD, Page, World};
 
-const PAGE: &str = "/account/second-factor";
+pub const PAGE: &str = "/account/second-factor";
 const TRADER: &str = "trader@alpha.example";
 
 /// An authenticator app.
-struct App(String);
+pub struct App(pub String);
 
 impl App {
     /// Moves the world's clock to `time` on its first evening, and gives the code of that moment.
-    fn code_at(&self, world: &World, time: &str) -> String {
+    pub fn code_at(&self, world: &World, time: &str) -> String {
         let now = format!("2026-01-14T{time}-06:00");
         world.hold_clock(&now);
         let totp = Builder::new().with_secret(Secret::try_from_base32(&self.0).unwrap()).build_noncompliant();
@@ -22,7 +22,7 @@ impl App {
 }
 
 /// Returns the app and the recovery codes.
-fn enrol(world: &World, browser: &Browser) -> (App, Vec<String>) {
+pub fn enrol(world: &World, browser: &Browser) -> (App, Vec<String>) {
     let page = browser.get(PAGE).form(&format!("{PAGE}/start")).send().ok();
     let (app, form) = (App(page.texts("#key").remove(0)), page.form(&format!("{PAGE}/finish")));
     let code = app.code_at(world, "19:00:00");
@@ -32,7 +32,7 @@ fn enrol(world: &World, browser: &Browser) -> (App, Vec<String>) {
     (app, page.texts("#recovery")[0].split_whitespace().map(str::to_owned).collect())
 }
 
-fn sign_in(world: &World, code: &str) -> Page {
+pub fn sign_in(world: &World, code: &str) -> Page {
     world
         .visitor()
         .get("/sign-in")
@@ -118,6 +118,8 @@ fn attesting_asks_for_the_password_again() {
     let (officer, path) = (world.browser(&world.officer()), format!("{case}/attest"));
     let form = officer.get(&path).form(&path).fill(&[("title", "Treasurer"), ("declaration", "yes")]);
     form.clone().set("password", "not the password").send().status(422);
+    let both = form.clone().fill(&[("title", ""), ("password", "not the password")]).send().status(422);
+    assert_eq!(both.texts("[role=alert] li").len(), 2);
     assert!(world.officer().get(&case).ok()["attestation"].is_null());
     form.set("password", PASSWORD).send().ok().says("on record");
 }

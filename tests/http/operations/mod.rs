@@ -5,3 +5,4 @@ mod command;
 mod demo;
 mod monitoring;
 mod sandbox;
+mod set_up;

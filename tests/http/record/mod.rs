@@ -1,6 +1,6 @@
 //! The record as a whole: verifying it, backing it up, and restoring it.
 
-mod archive;
+pub mod archive;
 mod backup;
 mod filters;
 mod fixture;
