@@ -105,7 +105,7 @@ impl Bound {
         let app = Arc::new(operations::open(settings, clock)?);
         app.vault.sweep().context("cannot clear abandoned uploads")?;
         // Trouble with the key must not keep prices from being taken.
-        app.write_at_once(&Actor::Operator, factor_keys::encrypt_all).unwrap_or_else(|error| error.log());
+        factor_keys::encrypt_all(&app).unwrap_or_else(|error| error.log());
         if let Some(warning) = app.read(&Actor::Operator, factor_keys::warning)? {
             tracing::warn!("{warning}");
         }

@@ -106,7 +106,7 @@ test("a validator's refusals are accessible", async (t) => {
 test("an administrator's refusal is accessible", async (t) => {
   const { page, faults, checkRefusal } = await enter(t, "admin");
   await page.goto("/users");
-  await checkRefusal("Send the invitation");
+  await checkRefusal("Make the invitation");
   assert.deepEqual(faults, []);
 });
 

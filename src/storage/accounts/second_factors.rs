@@ -42,6 +42,14 @@ pub fn overwrite_all(db: &mut Db, factors: &[SecondFactor]) -> Result<()> {
     factors.iter().try_for_each(|factor| put(db, factor))
 }
 
+/// Until SQLite's log is folded in, its files still hold what was overwritten. It needs there to be no transaction.
+pub fn forget_overwritten(db: &mut Db) -> Result<()> {
+    if matches!(db, Db::Sqlite(_)) {
+        db.batch_execute("PRAGMA wal_checkpoint(TRUNCATE)")?;
+    }
+    Ok(())
+}
+
 pub fn put(db: &mut Db, factor: &SecondFactor) -> Result<()> {
     remove(db, factor.user_id)?;
     diesel::insert_into(second_factors::table).values(factor).execute(db)?;

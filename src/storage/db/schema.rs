@@ -30,17 +30,6 @@ diesel::table! {
 }
 
 diesel::table! {
-    credentials (digest) {
-        digest -> Text,
-        user_id -> BigInt,
-        kind -> Text,
-        label -> Text,
-        created_at -> BigInt,
-        expires_at -> BigInt,
-    }
-}
-
-diesel::table! {
     attempts (id) {
         id -> BigInt,
         subject -> Text,
@@ -531,9 +520,7 @@ diesel::table! {
 }
 
 diesel::joinable!(claim_documents -> documents (document_id));
-diesel::joinable!(credentials -> users (user_id));
 diesel::allow_tables_to_appear_in_same_query!(claim_documents, documents);
-diesel::allow_tables_to_appear_in_same_query!(credentials, users);
 diesel::allow_tables_to_appear_in_same_query!(claims, trade_uses);
 diesel::allow_tables_to_appear_in_same_query!(claim_events, events);
 

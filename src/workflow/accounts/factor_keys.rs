@@ -6,10 +6,10 @@ use crate::{
         keyring::{self, Keyring},
         secret,
     },
-    rules::accounts::access::{Permission, UserId},
+    rules::accounts::access::{Actor, Permission, UserId},
     storage::accounts::second_factors::{self, SecondFactor},
     values::counted,
-    workflow::action::Tx,
+    workflow::action::{App, Tx},
 };
 
 /// A new key for the user's app, as it is stored.
@@ -30,11 +30,19 @@ fn at_hand(tx: &Tx) -> Keyring {
 /// Encrypts those that are stored in the clear, or under a key that has given way to another.
 ///
 /// Only a starting server does this. A command might have another data folder, and leave its key there.
-pub fn encrypt_all(tx: &mut Tx) -> Result<()> {
+pub fn encrypt_all(app: &App) -> Result<()> {
+    if app.write_at_once(&Actor::Operator, seal_all)? {
+        app.look_up(|db, _| second_factors::forget_overwritten(db))?;
+    }
+    Ok(())
+}
+
+/// Returns whether any needed it.
+fn seal_all(tx: &mut Tx) -> Result<bool> {
     let (mut factors, mut changed) = (second_factors::all(tx.db)?, 0);
     // With the key lost, a new file would stand in the way of the old one's return.
-    if factors.is_empty() || factors.iter().all(|factor| read(tx, factor).is_none()) {
-        return Ok(());
+    if factors.iter().all(|factor| read(tx, factor).is_none()) {
+        return Ok(false);
     }
     let keyring = Keyring::load_or_make(&tx.app.settings)?;
     for SecondFactor { user_id, secret, .. } in &mut factors {
@@ -45,10 +53,11 @@ pub fn encrypt_all(tx: &mut Tx) -> Result<()> {
         }
     }
     if changed == 0 {
-        return Ok(());
+        return Ok(false);
     }
     second_factors::overwrite_all(tx.db, &factors)?;
-    tx.record("second_factor.encrypted", None, format!("Encrypted {}", counted(changed, "second factor")), changed)
+    tx.record("second_factor.encrypted", None, format!("Encrypted {}", counted(changed, "second factor")), changed)?;
+    Ok(true)
 }
 
 /// What whoever runs the installation must know of the keys, if anything.

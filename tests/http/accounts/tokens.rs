@@ -10,7 +10,10 @@ use crate::{
 #[test]
 fn a_token_can_expire_and_be_read_only_over_soap_too() {
     let world = World::with("soap_check_nonce = true");
-    let (case, browser) = (world.open_case(), world.browser(&world.trader()));
+    let case = world.open_case();
+    let made =
+        world.run(&["token", "create", "trader@alpha.example", "--label", "Feed", "--read-only", "--expires-in", "30"]);
+    let browser = world.browser(&world.trader());
     let form = browser.get("/account").form("/account/tokens").set("read_only", "true");
     let refused = form.clone().set("expires_in", "0").send().status(422);
     assert_eq!(refused.texts("[role=alert] li").len(), 2);
@@ -26,7 +29,6 @@ fn a_token_can_expire_and_be_read_only_over_soap_too() {
     assert_eq!(terms("Dashboard"), json!(["token", "2026-01-16T19:00:00-06:00", true]));
     assert_eq!(terms("Made on the command line"), json!(["token", null, false]));
 
-    let made = world.run(&["token", "create", "trader@alpha.example", "--read-only", "--expires-in", "30"]);
     for token in [&reader, &world.client("", made.trim())] {
         assert!(token.submit("ALPHA_GT1", DAY, &[("15", "99.00")]).refused(403, "forbidden").contains("read-only"));
         token.delete(&format!("{case}/hours/15")).refused(403, "forbidden");
