@@ -5,6 +5,6 @@ pub mod import_choices;
 pub mod imports;
 pub mod installation;
 pub mod jobs;
-pub mod trail;
 pub mod set_up;
+pub mod trail;
 pub mod undertakings;
