@@ -27,7 +27,7 @@ use crate::{
             ledger::Purchase,
         },
     },
-    values::{Day, Labelled, coded_enum, padded, to_cents},
+    values::{Day, Labelled, coded_enum, padded, rounded, to_cents},
 };
 
 /// A shorter instruction needs no nomination, paragraph (3)(a) of the revised rule.
@@ -129,7 +129,7 @@ pub struct Review {
 
 /// A price or a volume as it is shown. The arithmetic keeps every digit.
 pub fn shown(exact: Decimal, least_decimals: u32) -> Decimal {
-    padded(exact.round_dp_with_strategy(4, rust_decimal::RoundingStrategy::MidpointAwayFromZero), least_decimals)
+    padded(rounded(exact, 4), least_decimals)
 }
 
 fn finding(code: DisputeCode, day: Option<Day>, paragraph: &'static str, message: String) -> DisputeFinding {

@@ -29,8 +29,12 @@ pub fn free_id(db: &mut Db) -> Result<DispatchId> {
 }
 
 pub fn add(db: &mut Db, claim: ClaimId, dispatch: &Dispatch) -> Result<()> {
-    let row =
-        (t::id.eq(dispatch.id.0), t::claim_id.eq(claim), t::dispatch.eq(Json::text(dispatch)?), t::taken_back.eq(false));
+    let row = (
+        t::id.eq(dispatch.id.0),
+        t::claim_id.eq(claim),
+        t::dispatch.eq(Json::text(dispatch)?),
+        t::taken_back.eq(false),
+    );
     diesel::insert_into(t::table).values(row).execute(db)?;
     Ok(())
 }

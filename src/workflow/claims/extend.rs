@@ -12,7 +12,7 @@ use crate::{
             Extension,
             deadlines::{self, Deadline},
         },
-        mail::Topic,
+        mail::{Topic, quoted},
     },
     storage::claims::{dockets::Stored, records},
     values::{Day, Prose},
@@ -42,12 +42,8 @@ pub fn extend<C: Stored>(tx: &mut Tx, target: Target, grant: &Grant) -> Result<C
     }
     let (reason, granted_by) = (grant.reason.clone(), tx.actor.name().to_owned());
     records::add_extension(tx.db, claim.key, &Extension { deadline, until, reason, granted_by, granted_at: tx.now })?;
-    let news = format!(
-        "the {} is extended to {}. ERCOT's reason:\n{}",
-        claim.deadline_label(deadline),
-        until.long(),
-        grant.reason
-    );
+    let news = format!("the {} is extended to {}. ERCOT's reason:", claim.deadline_label(deadline), until.long());
+    let news = quoted(&news, &grant.reason);
     mailroom::tell_owner(tx, &claim, Topic::Extension, &news)?;
     conclude(
         tx,

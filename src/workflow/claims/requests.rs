@@ -10,7 +10,7 @@ use crate::{
     rules::{
         accounts::access::Permission,
         claims::{Answer, Claim, RequestId, deadlines},
-        mail::Topic,
+        mail::{Topic, quoted},
     },
     storage::{
         claims::{
@@ -58,7 +58,15 @@ pub fn ask<C: Stored>(
     let (due, stamp) =
         (deadlines::request_due(&holidays::calendar(tx.db)?, asked_at, days), Stamp { at: asked_at, ..tx.stamp() });
     let id = records::add_request(tx.db, claim.key, question, due, stamp)?;
-    mailroom::tell_owner(tx, &claim, Topic::Request, &format!("answer by {}. ERCOT asks:\n{question}", due.long()))?;
+    mailroom::tell_owner(
+        tx,
+        &claim,
+        Topic::Request,
+        &quoted(
+            &format!("answer by {}. {}", due.long(), tx.app.words("ERCOT asks:", "ERCOT's question, as recorded:")),
+            question,
+        ),
+    )?;
     let detail = json!({ "request": id, "question": question, "due": due });
     conclude(
         tx,

@@ -9,13 +9,13 @@ use crate::{
     platform::error::{At, Error, Result},
     rules::{
         accounts::access::Permission,
-        claims::Docket,
+        claims::{Docket, State},
         costs::{
             approved::CostSet,
             filed::{CostFiling, FilingRecord, Review},
             filing::{Filing, FilingState, PpaCap},
         },
-        mail::Topic,
+        mail::{Topic, quoted},
         market::terms::SettlementTerms,
         rulebook::standard_om::Starts,
     },
@@ -91,7 +91,7 @@ pub fn file(tx: &mut Tx, name: &ResourceName, filing: Filing) -> Result<CostFili
         return Ok(filed);
     }
     assign::tell_validator(tx, &filed, Topic::Costs, "it awaits review.")?;
-    mailroom::tell_owner(tx, &filed, Topic::Costs, "received, and awaiting review.").map(|()| filed)
+    mailroom::tell_owner(tx, &filed, Topic::Filed, "received, and awaiting review.").map(|()| filed)
 }
 
 /// Paragraphs (6) and (7): no standard O&M once actual O&M is approved, and one choice for a whole train.
@@ -240,7 +240,8 @@ fn ppa_cap(tx: &mut Tx, name: &ResourceName, approval: &Approval, day: Day) -> R
 pub fn send_back(tx: &mut Tx, target: Target, reason: Prose) -> Result<CostFiling> {
     let filed: CostFiling = assign::take_to_decide(tx, target)?;
     let summary = format!("Returned filing {} of {}: {reason}", filed.number, filed.resource);
-    keep_review(tx, &filed, FilingState::Returned, review(tx, reason), "returned. The reason is on its page.")?;
+    let news = quoted("returned. The reason:", &reason);
+    keep_review(tx, &filed, FilingState::Returned, review(tx, reason), &news)?;
     claims::conclude(tx, &filed, "costs.filing_returned", summary, filed.number)
 }
 
@@ -250,5 +251,6 @@ fn review(tx: &Tx, reason: Prose) -> Review {
 
 fn keep_review(tx: &mut Tx, filed: &CostFiling, state: FilingState, review: Review, news: &str) -> Result<()> {
     filings::update(tx.db, filed.number, &FilingRecord { state, review: Some(review), ..filed.record.clone() })?;
-    mailroom::tell_owner(tx, filed, Topic::Costs, news)
+    let outcome = if state == FilingState::Approved { State::Approved } else { State::Returned };
+    mailroom::tell_owner(tx, filed, Topic::of_outcome(outcome), news)
 }

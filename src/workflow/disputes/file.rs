@@ -130,7 +130,7 @@ pub fn file_as_of(tx: &mut Tx, filing: DisputeFiling, sent_at: Option<Instant>) 
     let news = format!("it awaits review. Ask for any data by {}.", dispute.record.requests_close.long());
     assign::tell_validator(tx, &dispute, Topic::Recovery, &news)?;
     let news = "received. ERCOT reviews it on each day's ledger and the invoices.";
-    mailroom::tell_owner(tx, &dispute, Topic::Receipt, news).map(|()| dispute)
+    mailroom::tell_owner(tx, &dispute, Topic::Filed, news).map(|()| dispute)
 }
 
 /// The QSE's live disputes of a Resource's day, each as its number and ground.

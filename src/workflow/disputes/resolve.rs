@@ -20,7 +20,7 @@ use crate::{
             filing::{Ground, ProofKind},
             outcome::{DisputeEnd, Ended, Remark, Resolution, share_out},
         },
-        mail::Topic,
+        mail::{Topic, quoted},
     },
     storage::market::holidays,
     values::{Cost, Day, Labelled, Prose, Volume, to_cents},
@@ -60,21 +60,24 @@ pub fn resolve(tx: &mut Tx, target: Target, ruling: Ruling) -> Result<Dispute> {
     let ceilings = if resolution == Resolution::Denied { BTreeMap::new() } else { ceilings(tx, &dispute, resolution)? };
     resolved.amount = amount_of(&record, resolution, amount, to_cents(ceilings.values().sum()))?;
     resolved.shares = share_out(resolved.amount, &ceilings);
-    let news = match resolution {
+    let why = quoted("The reason:", resolved.remark.reason.as_deref().unwrap_or_default());
+    let (topic, news) = match resolution {
         Resolution::Granted => {
             record.ended = Some(Ended { how: DisputeEnd::Granted, remark: remark(tx, None) });
             let part = if resolved.amount < record.filing.amount { " for less than was claimed" } else { "" };
-            format!("granted{part}. The amount is on its page, and joins the next statement.")
+            (Topic::Grant, format!("granted{part}. The amount is on its page, and joins the next statement."))
         }
         Resolution::GrantedWithExceptions => {
             let days = record.periods.to_reject_exceptions.into();
             let due = deadlines::request_due(&holidays::calendar(tx.db)?, at, days);
             (resolved.exceptions_due, resolved.effective_at) =
                 (Some(due), Some(tx.now.max(due + TimeDelta::microseconds(1))));
-            format!("granted with exceptions. They count as accepted unless you reject them by {}.", due.long())
+            let news =
+                format!("granted with exceptions. They count as accepted unless you reject them by {}.", due.long());
+            (Topic::GrantWithExceptions, format!("{news} {why}"))
         }
         Resolution::Denied => {
-            format!("denied. The reason is on its page. ADR may begin until {}.", resolved.adr_due.long())
+            (Topic::Denial, format!("denied. ADR may begin until {}. {why}", resolved.adr_due.long()))
         }
     };
     let detail = json!({ "resolution": resolved, "ceilings": ceilings });
@@ -82,7 +85,7 @@ pub fn resolve(tx: &mut Tx, target: Target, ruling: Ruling) -> Result<Dispute> {
     if resolution != Resolution::GrantedWithExceptions {
         expect_statements(tx, &record)?;
     }
-    mailroom::tell_owner(tx, &dispute, Topic::Decision, &news)?;
+    mailroom::tell_owner(tx, &dispute, topic, &news)?;
     let verb = tx.app.words("Resolved it", "Recorded ERCOT's resolution");
     keep(tx, &dispute, &record, "dispute.resolved", format!("{verb}: {}", resolution.label().to_lowercase()), detail)?;
     // One that is recorded late may have run its course.
@@ -126,9 +129,10 @@ fn amount_of(record: &DisputeRecord, resolution: Resolution, given: Option<Cost>
 pub fn reject(tx: &mut Tx, target: Target, reason: Prose) -> Result<Dispute> {
     let dispute = take(tx, target)?;
     respond::check_nothing_granted(tx, &dispute)?;
+    let news = quoted("rejected. The reason:", &reason);
     let ended = Ended { how: DisputeEnd::Rejected, remark: remark(tx, Some(reason)) };
     let record = DisputeRecord { ended: Some(ended), ..dispute.record.clone() };
-    mailroom::tell_owner(tx, &dispute, Topic::Decision, "rejected. The reason is on its page.")?;
+    mailroom::tell_owner(tx, &dispute, Topic::Rejection, &news)?;
     keep(
         tx,
         &dispute,

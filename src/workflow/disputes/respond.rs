@@ -51,7 +51,7 @@ pub fn reject_exceptions(tx: &mut Tx, target: Target, reason: Prose) -> Result<D
     assign::tell_validator(
         tx,
         &dispute,
-        Topic::Answer,
+        Topic::Response,
         "the QSE rejected the exceptions, so it needs a new resolution.",
     )?;
     keep(tx, &dispute, &record, "dispute.exceptions_rejected", "Rejected the exceptions", remark)
@@ -89,6 +89,6 @@ fn end(tx: &mut Tx, dispute: &Dispute, how: DisputeEnd, reason: Option<Prose>, a
         Some(last) => last.suspend(tx.now),
         None => {}
     }
-    assign::tell_validator(tx, dispute, Topic::Answer, &format!("{}.", how.label()))?;
+    assign::tell_validator(tx, dispute, Topic::Response, &format!("{}.", how.label()))?;
     keep(tx, dispute, &record, action, how.label(), &record.ended)
 }

@@ -12,7 +12,7 @@ use crate::{
             case::Case,
             decision::{self, Decision, Objection, Verdict},
         },
-        mail::Topic,
+        mail::{Topic, quoted},
     },
     storage::exceptional::case_records,
     values::{Labelled, Prose},
@@ -42,12 +42,8 @@ pub fn decide(tx: &mut Tx, target: Target, ruling: Ruling) -> Result<Case> {
     case_records::add_decision(tx.db, case.id, &decision)?;
 
     let outcome = decision.state().label().to_lowercase();
-    mailroom::tell_owner(
-        tx,
-        &case,
-        Topic::Decision,
-        &format!("{outcome}. The reason and the validated caps are on the case."),
-    )?;
+    let news = quoted(&format!("{outcome}. The validated caps are on the case. The reason:"), &decision.reason);
+    mailroom::tell_owner(tx, &case, Topic::of_outcome(decision.state()), &news)?;
     let case = conclude(
         tx,
         &case,

@@ -8,7 +8,7 @@ use crate::{
     rules::{
         accounts::access::Permission,
         claims::{Claim, Extension, deadlines::end_of},
-        mail::Topic,
+        mail::{Topic, quoted},
         rmr::{
             RmrFiling,
             deviation::{self, Deviation, DeviationAnswer},
@@ -105,6 +105,7 @@ pub fn answer(tx: &mut Tx, target: Target, DeviationRuling { granted, reason }: 
         filing.deadline_label(deadline),
         due.long()
     );
+    let news = quoted(&format!("ERCOT {outcome}. The reason:"), &reason);
     asked.answer = Some(DeviationAnswer {
         granted,
         reason,
@@ -114,6 +115,6 @@ pub fn answer(tx: &mut Tx, target: Target, DeviationRuling { granted, reason }: 
     });
     let detail = asked.clone();
     filings::update(tx.db, filing.number, &record)?;
-    mailroom::tell_owner(tx, &filing, Topic::Extension, &format!("ERCOT {outcome}."))?;
+    mailroom::tell_owner(tx, &filing, if granted { Topic::Extension } else { Topic::Rmr }, &news)?;
     claims::conclude(tx, &filing, "rmr.deviation_answered", format!("ERCOT {outcome}"), detail)
 }

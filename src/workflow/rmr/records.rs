@@ -65,7 +65,7 @@ fn keep<E: Entry>(tx: &mut Tx, unit: &Unit, day: Day, entry: Option<&E>) -> Resu
     if let Some(qse) = unit.representation.keeper_on(day).filter(|_| E::IS_NEWS && effect != Effect::Unchanged) {
         let is_contracted = unit.agreements.on(day).is_some();
         let page = if is_contracted { format!("/resources/{}/rmr/{}", unit.name, day.month()) } else { "/rmr".into() };
-        mailroom::tell_qse(tx, qse, Topic::Rmr, &format!("ERCOT {news} {what}."), &page)?;
+        mailroom::tell_qse(tx, qse, Topic::Rmr, &format!("{} {news} {what}.", mailroom::ercot(tx)), &page)?;
     }
     Ok(effect)
 }

@@ -9,7 +9,7 @@ use crate::{
     rules::{
         accounts::access::Permission,
         claims::Claim,
-        mail::Topic,
+        mail::{Topic, quoted},
         rmr::{
             RmrFiling,
             costs::{CostCategory, MOST_LINES, Totals},
@@ -60,15 +60,19 @@ pub fn approve(tx: &mut Tx, target: Target, Verdict { reason, costs }: Verdict) 
         approved_by: tx.actor.name().to_owned(),
         approved_at: tx.now,
     };
-    let outcome = if approval.costs == Totals::of_lines(filing.costs()) { "in full" } else { "in part" };
+    let is_whole = approval.costs == Totals::of_lines(filing.costs());
+    let (outcome, topic) = if is_whole { ("in full", Topic::Approval) } else { ("in part", Topic::PartApproval) };
     let mut record = Record { decided: true, ..filing.record.clone() };
     record.approvals.push(approval.clone());
     filings::update(tx.db, filing.number, &record)?;
     for day in storage::rmr::agreements(tx.db, &filing.resource)?.days_in(filing.month()) {
         schedule::expect_grant(tx, day)?;
     }
-    let news = format!("the costs are approved {outcome}. The amounts and the reason are on its page.");
-    mailroom::tell_owner(tx, &filing, Topic::Decision, &news)?;
+    let news = quoted(
+        &format!("the costs are approved {outcome}. The amounts are on its page. The reason:"),
+        &approval.reason,
+    );
+    mailroom::tell_owner(tx, &filing, topic, &news)?;
     let summary = format!("Approved edition {} {outcome}", approval.edition);
     claims::conclude(tx, &filing, "rmr.costs_approved", summary, approval)
 }
@@ -97,7 +101,10 @@ pub fn reopen(tx: &mut Tx, target: Target, reason: &Prose) -> Result<RmrFiling> 
         return Err(Error::conflict("filing_open", "This filing is already open."));
     }
     filings::update(tx.db, filing.number, &Record { decided: false, ..filing.record.clone() })?;
-    let news = "ERCOT is reviewing it again. The approval stands until the next.";
+    let news = tx.app.words(
+        "ERCOT is reviewing it again. The approval stands until the next.",
+        "it is open again. The approval stands until the next.",
+    );
     mailroom::tell_owner(tx, &filing, Topic::Reopening, news)?;
     claims::conclude(tx, &filing, "rmr.filing_reopened", format!("Reopened the filing: {reason}"), reason)
 }

@@ -85,6 +85,7 @@ panels! {
     Actions, actions, "claims/actions.html";
     AddDocuments, add_documents, "claims/add_documents.html";
     Package, package, "claims/package.html";
+    Links, links, "claims/links.html";
     Tag, tag, "claims/tag.html";
     Notes, notes, "claims/notes.html";
     History, history, "claims/history.html";
