@@ -16,3 +16,4 @@ pub mod rmr;
 pub mod ruc;
 pub mod rulebook;
 pub mod settlement;
+pub mod trades;

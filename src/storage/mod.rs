@@ -16,4 +16,5 @@ pub mod rmr;
 pub mod ruc;
 pub mod rulebook;
 pub mod settlement;
+pub mod trades;
 pub mod vault;

@@ -21,3 +21,4 @@ pub mod ruc;
 pub mod rulebook;
 pub mod settlement;
 pub mod statements;
+pub mod trades;

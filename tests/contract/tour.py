@@ -10,7 +10,7 @@ import jsonschema_rs
 import requests
 
 from sandbox import DAY, REGISTRATION, ROLES, sandbox
-from tours import disputes, in_house, mitigation, rmr, ruc, statements
+from tours import disputes, in_house, mitigation, rmr, ruc, statements, trades
 
 # What a path's values are, unless a step says otherwise.
 KNOWN = {
@@ -202,7 +202,7 @@ def take(box):
     step = Tour(box)
     for part in [reference_data, representation, a_case, filings_and_rules, accounts]:
         part(step)
-    for subject in [ruc, disputes, statements, rmr, mitigation]:
+    for subject in [ruc, disputes, statements, rmr, mitigation, trades]:
         subject.take(step)
     in_house.take(step, FILING)
     for verb, path in sorted(step.unvisited):

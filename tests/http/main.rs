@@ -38,4 +38,5 @@ mod ruc;
 mod rulebook;
 mod statements;
 mod support;
+mod trades;
 mod web;

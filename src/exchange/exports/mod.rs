@@ -4,6 +4,7 @@ pub mod cases;
 pub mod enclosures;
 mod oversight;
 pub mod statements;
+mod trades;
 
 use chrono::Datelike;
 use itertools::Itertools;
@@ -84,6 +85,7 @@ pub fn write(tx: &mut Tx, name: &str, query: &Fields, out: &mut Export) -> Resul
             let (filter, order) = query::claims(query)?;
             write_cases(tx, name, &filter, order, out)
         }
+        "trades" => out.add(trades::sheet(tx, query)?),
         "deadlines-coming" | "deadlines-missed" => oversight::write_deadlines(tx, name, out),
         "receipts" => {
             let page = |tx: &mut Tx, before| exceptional::submit::receipts(tx, before, RECEIPTS);

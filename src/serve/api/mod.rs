@@ -21,6 +21,7 @@ pub mod ruc;
 mod rulebook;
 pub mod statements;
 mod tables;
+mod trades;
 
 use actix_web::web::{self, ServiceConfig};
 use itertools::Itertools;
@@ -49,7 +50,8 @@ fn topics() -> Vec<(&'static str, Vec<Endpoint>)> {
         ("Cases", [cases::endpoints(), claims::endpoints::<Case>()].into_iter().concat()),
         ("Evidence", evidence::endpoints()),
         ("Validation", validation::endpoints()),
-        ("Many cases at once", bulk::endpoints()),
+        ("Many claims at once", bulk::endpoints()),
+        ("Trades and invoices", trades::endpoints()),
         ("Caps", caps::endpoints()),
         ("Cost caps", cost_caps::endpoints()),
         ("Offers", offers::endpoints()),

@@ -26,6 +26,7 @@ pub mod rulebook;
 mod sandbox;
 mod set_up;
 pub mod statements;
+mod trades;
 
 use actix_web::web::{ServiceConfig, get, post};
 
@@ -54,6 +55,7 @@ pub fn routes(config: &mut ServiceConfig) {
         .configure(statements::routes)
         .configure(rmr::routes)
         .configure(ruc::routes)
+        .configure(trades::routes)
         .configure(imports::routes)
         .configure(reader::routes)
         .default_service(frame::not_found());
@@ -96,15 +98,8 @@ fn case_routes(config: &mut ServiceConfig) {
         .route("/packages", action(claims::packages::record_many, claims::packages::list))
         .route("/packages/download", action(claims::packages::pack, claims::packages::list))
         .route("/cases", page(queue::show))
-        .route("/cases/selection", page(selection::show))
-        .route("/cases/selection/documents", upload(selection::upload, selection::show))
-        .route("/cases/selection/ledger", reading(selection::import_ledger, selection::show))
+        .configure(selection::routes)
         .route("/cases/selection/template", table(downloads::ledger_template))
-        .route("/cases/selection/attest", confirmed(selection::attest, selection::show))
-        .route("/cases/selection/assign", action(selection::assign, selection::show))
-        .route("/cases/selection/requests", action(selection::ask, selection::show))
-        .route("/cases/selection/extend", action(selection::extend, selection::show))
-        .route("/cases/selection/approve", action(selection::approve, selection::show))
         .configure(|config| claims::routes::<Case>(config, show::show))
         .route("/cases/{id}/withdraw", action(evidence::withdraw, show::show))
         .route("/cases/{id}/attest", page(attestation::form))

@@ -22,6 +22,8 @@ const HISTORY: &[&str] = &[
     "ews_notifications",
     "held_prices",
     "import_choices",
+    "invoice_trades",
+    "invoices",
     "metered_generation",
     "news",
     "other_revenues",

@@ -13,6 +13,7 @@ use crate::{
     storage::{
         claims::documents::{self, StoredDocument},
         costs::filers,
+        trades::invoices,
         vault::{Contents, Staged},
     },
     values::{Instant, Line, QseCode},
@@ -94,6 +95,9 @@ pub(super) fn record_reading(app: &App, actor: &Actor, verb: &str, document: &St
 
 fn see(tx: &mut Tx, id: DocumentId) -> Result<StoredDocument> {
     let (document, entity) = (documents::load(tx.db, id)?, filers::of_document(tx.db, id)?);
+    // An invoice as it was uploaded is its QSE's alone. What is filed is a copy.
+    let is_private = invoices::is_original(tx.db, id)?;
+    let document = document.filter(|it| !is_private || tx.actor.qse().is_ok_and(|own| *own == it.qse));
     match tx.actor.entity() {
         own @ Some(_) => document.filter(|_| entity == own).ok_or(Error::NotFound("document")),
         None => tx.actor.see(document.filter(|_| entity.is_none() || tx.actor.may(Permission::Oversee))),

@@ -4,6 +4,7 @@
 
 pub mod assign;
 pub mod attest;
+pub mod bulk;
 pub mod dispatch;
 pub mod documents;
 pub mod extend;
@@ -22,7 +23,7 @@ pub mod upload;
 use serde::Serialize;
 
 pub use self::{
-    selection::{MOST_SELECTED, check_size, select},
+    selection::{MOST_SELECTED, Pick, select, select_any},
     target::Target,
 };
 use crate::{

@@ -16,7 +16,7 @@ use crate::{
     },
     storage::disputes::ledgers::{self, Version},
     values::{Day, counted},
-    workflow::{action::Tx, claims::Target},
+    workflow::{action::Tx, claims::Target, trades::invoices},
 };
 
 pub fn put_ledger(tx: &mut Tx, target: Target, day: Day, ledger: &FuelLedger) -> Result<Dispute> {
@@ -36,7 +36,9 @@ pub fn put_ledger(tx: &mut Tx, target: Target, day: Day, ledger: &FuelLedger) ->
     let record = DisputeRecord { ledger_version: dispute.record.ledger_version + 1, ..dispute.record.clone() };
     let purchases = counted(ledger.lines.purchases.len(), "purchase");
     let summary = format!("Saved version {version} of the ledger for {day}, with {purchases}");
-    keep(tx, &dispute, &record, "ledger.saved", summary, json!({ "day": day, "version": version, "ledger": ledger }))
+    keep(tx, &dispute, &record, "ledger.saved", summary, json!({ "day": day, "version": version, "ledger": ledger }))?;
+    invoices::follow_ledger::<Dispute>(tx, target.number, &ledger.lines)?;
+    super::get(tx, target.number)
 }
 
 fn check_gas(tx: &mut Tx, day: Day, ledger: &FuelLedger) -> Result<()> {

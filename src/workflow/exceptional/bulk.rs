@@ -1,112 +1,120 @@
-//! One action on many cases. Each case takes it or refuses it alone, and the result says which.
+//! One decision on many cases.
+
+use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
 
 use super::{
     decide::{self, Ruling},
-    findings,
+    findings::{self, Review},
 };
 use crate::{
-    platform::error::{Error, Result},
-    rules::{
-        accounts::access::{Permission, UserId},
-        exceptional::case::{Case, CaseId},
+    platform::{
+        error::{Error, Result},
+        secret,
     },
-    values::{Labelled, Prose},
+    rules::{
+        accounts::access::Permission,
+        exceptional::{
+            case::Case,
+            decision::{self, DecidedHour, Verdict},
+            findings::Finding,
+        },
+    },
+    values::{Hour, Labelled, Prose, coded_enum},
     workflow::{
-        action::{Tx, once},
+        action::Tx,
         claims::{
-            self, Target, assign,
-            attest::{self, Signatory},
-            authorise_open,
-            documents::Upload,
-            extend::{self, Grant},
-            requests,
-            upload::{self, Batch},
+            Pick, Target, assign, authorise_open,
+            bulk::{Outcome, each},
         },
     },
 };
 
-#[derive(Debug, Serialize, Deserialize, ToSchema)]
-#[schema(as = BulkOutcome)]
-pub struct Outcome {
-    pub case: CaseId,
-    pub done: bool,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub code: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub message: Option<String>,
-}
-
-fn each<T>(
-    tx: &mut Tx,
-    permission: Permission,
-    targets: &[Target],
-    mut act: impl FnMut(&mut Tx, Target) -> Result<T>,
-) -> Result<Vec<Outcome>> {
-    tx.actor.require(permission)?;
-    claims::check_size::<Case>(targets.len())?;
-    let mut outcome = |tx: &mut Tx, target: &Target| match tx.attempt(|tx| act(tx, *target)) {
-        Ok(_) => Ok(Outcome { case: CaseId(target.number), done: true, code: None, message: None }),
-        Err(ours @ (Error::Unavailable(_) | Error::Internal(_))) => Err(ours),
-        Err(refusal) => Ok(Outcome {
-            case: CaseId(target.number),
-            done: false,
-            code: Some(refusal.code().to_owned()),
-            message: Some(refusal.to_string()),
-        }),
-    };
-    let in_turn = |target: &Target| {
-        tx.give_way()?;
-        once::part(tx, target.number, |tx| outcome(tx, target))
-    };
-    targets.iter().unique_by(|target| target.number).map(in_turn).collect()
-}
-
-/// Each document is stored once, and is evidence for every case that takes it.
-pub fn upload(tx: &mut Tx, targets: &[Target], uploads: Vec<Upload>) -> Result<Vec<Outcome>> {
-    let (mut batch, is_try) = (Batch::new(uploads)?, tx.is_tentative());
-    claims::check_size::<Case>(targets.len())?;
-    // A try cannot give way, and only asks whether the files are wanted. The first case that takes them settles that.
-    let mut takes_them = |it: &Target| upload::authorise_evidence::<Case>(tx, *it, Permission::Submit, None).is_ok();
-    if is_try && targets.iter().any(&mut takes_them) {
-        return batch.store(tx).map(|()| Vec::new());
+/// The open case, if its ledger can settle it without a closer look.
+fn checked(tx: &mut Tx, target: Target) -> Result<(Case, Review)> {
+    let case: Case = authorise_open(tx, target, Permission::Validate)?;
+    let review = findings::review(tx, &case)?;
+    if !review.has_ledger {
+        return Err(Error::conflict("no_ledger", "It has no ledger, so its prices have not been checked."));
     }
-    each(tx, Permission::Submit, targets, |tx, target| upload::attach::<Case>(tx, target, None, &mut batch))
+    Ok((case, review))
 }
 
-pub fn attest(tx: &mut Tx, targets: &[Target], signatory: &Signatory) -> Result<Vec<Outcome>> {
-    each(tx, Permission::Attest, targets, |tx, target| attest::attest::<Case>(tx, target, signatory.clone()))
+fn suggestions(case: &Case, review: &Review) -> Result<Vec<Verdict>> {
+    if case.unanswered().next().is_some() {
+        return Err(Error::conflict("request_unanswered", "A request for information is unanswered."));
+    }
+    Ok(review.hours.iter().filter(|it| case.owes(it.hour)).map(|it| it.suggestion).collect())
 }
 
-pub fn assign(tx: &mut Tx, targets: &[Target], to: Option<UserId>) -> Result<Vec<Outcome>> {
-    each(tx, Permission::Validate, targets, |tx, target| assign::assign::<Case>(tx, target, to))
-}
-
-pub fn ask(tx: &mut Tx, targets: &[Target], question: &Prose) -> Result<Vec<Outcome>> {
-    each(tx, Permission::Validate, targets, |tx, target| requests::ask::<Case>(tx, target, &question.clone().into()))
-}
-
-pub fn extend(tx: &mut Tx, targets: &[Target], grant: &Grant) -> Result<Vec<Outcome>> {
-    each(tx, Permission::Validate, targets, |tx, target| extend::extend::<Case>(tx, target, grant))
-}
-
-/// Approves, as submitted, the cases whose ledger bears out every price that needs proof. The rest need a look, one by one.
+/// Approves, as submitted, the cases whose ledger bears out every price that needs proof.
 pub fn approve_clean(tx: &mut Tx, targets: &[Target], reason: &Prose) -> Result<Vec<Outcome>> {
-    each(tx, Permission::Validate, targets, |tx, target| {
-        let case: Case = authorise_open(tx, target, Permission::Validate)?;
-        let review = findings::review(tx, &case)?;
-        if !review.has_ledger {
-            return Err(Error::conflict("no_ledger", "It has no ledger, so its prices have not been checked."));
-        } else if !review.findings.is_empty() {
+    each(tx, Permission::Validate, &targets.iter().copied().map(Pick::case).collect_vec(), |tx, _, target| {
+        let (case, review) = checked(tx, target)?;
+        if !review.findings.is_empty() {
             let labels = review.findings.iter().map(|finding| finding.code.label()).unique().join("; ");
             return Err(Error::conflict("has_findings", format!("It has findings: {labels}.")));
-        } else if case.unanswered().next().is_some() {
-            return Err(Error::conflict("request_unanswered", "A request for information is unanswered."));
         }
-        let hours = review.hours.iter().filter(|it| case.owes(it.hour)).map(|it| it.suggestion).collect();
-        decide::decide(tx, target, Ruling { reason: reason.clone(), hours })
+        decide::decide(tx, target, Ruling { reason: reason.clone(), hours: suggestions(&case, &review)? }).map(drop)
+    })
+}
+
+coded_enum! {
+    /// How cases that have findings are decided together.
+    Course {
+        Ledger = "ledger", "Follow the ledger";
+        Reject = "reject", "Reject every hour";
+    }
+}
+
+/// A decision that is not yet made.
+pub struct Proposal {
+    pub case: Case,
+    pub findings: Vec<Finding>,
+    pub hours: BTreeMap<Hour, DecidedHour>,
+    verdicts: Vec<Verdict>,
+}
+
+impl Proposal {
+    /// Stands for all that is shown of it. A case's version would not do: another ledger or a new FIP changes findings.
+    pub fn seal(&self) -> Result<String> {
+        Ok(secret::digest(serde_json::to_string(&(&self.hours, &self.findings))?))
+    }
+}
+
+/// What the `course` makes of a case that has findings, or why the case cannot be decided with others.
+pub fn propose(tx: &mut Tx, target: Target, course: Course) -> Result<Proposal> {
+    let (case, review) = checked(tx, target)?;
+    if review.findings.is_empty() {
+        return Err(Error::conflict("no_findings", "It has no finding."));
+    }
+    let me = tx.actor.user()?.id;
+    if let Some(colleague) = assign::assignee(tx, &case)?.filter(|it| it.id != me) {
+        return Err(Error::conflict("assigned_to_another", format!("{} has it.", colleague.name)));
+    }
+    let mut verdicts = suggestions(&case, &review)?;
+    if course == Course::Reject {
+        verdicts.iter_mut().for_each(|it| (it.outcome, it.wafp) = (decision::Outcome::Rejected, None));
+    }
+    let hours = decision::judge(&case, &verdicts, review.to_beat, tx.now)?;
+    Ok(Proposal { case, findings: review.findings, hours, verdicts })
+}
+
+/// Makes each proposal that is still as it was shown. `seal_of` gives the [`Proposal::seal`] that was, by a case's id.
+pub fn decide_as_shown<'a>(
+    tx: &mut Tx,
+    targets: &[Target],
+    seal_of: impl Fn(i64) -> &'a str,
+    course: Course,
+    reason: &Prose,
+) -> Result<Vec<Outcome>> {
+    each(tx, Permission::Validate, &targets.iter().copied().map(Pick::case).collect_vec(), |tx, _, target| {
+        let proposal = propose(tx, target, course)?;
+        if proposal.seal()? != seal_of(target.number) {
+            let message = "Its findings or outcomes changed after you opened the page. Check them as they stand now.";
+            return Err(Error::conflict("case_changed", message));
+        }
+        decide::decide(tx, target, Ruling { reason: reason.clone(), hours: proposal.verdicts }).map(drop)
     })
 }

@@ -197,8 +197,11 @@ fn make_way(tx: &mut Tx, case: &Case) -> Result<()> {
     attest::void(tx, case)
 }
 
-/// To the market, in due course, and to the monitor if a setting asks for that.
+/// To the invoices of their trades; to the market, in due course; and to the monitor if a setting asks for that.
 fn announce(tx: &mut Tx, cases: &[(Doer, &Case)]) -> Result<()> {
+    for (sender, case) in cases.iter().filter(|(_, case)| case.ledger_version.is_some()) {
+        ledger::follow_invoices(&mut tx.on_behalf(*sender), case)?;
+    }
     cases.iter().map(|(_, case)| case.day).unique().try_for_each(|day| notices::expect(tx, day))?;
     for (sender, case) in cases {
         if tx.app.settings.notify_monitor && case.monitor_notified_at.is_none() {

@@ -26,6 +26,7 @@ use crate::{
     workflow::{
         action::{Effect, Tx, access},
         claims::{Target, authorise, conclude, upload},
+        trades::invoices,
     },
 };
 
@@ -51,8 +52,15 @@ pub fn put_for_case(tx: &mut Tx, target: Target, ledger: &Ledger) -> Result<Effe
         let summary =
             format!("Saved version {version} of the ledger, with {}", counted(ledger.purchases.len(), "purchase"));
         conclude(tx, &case, "ledger.saved", summary, json!({ "version": version, "ledger": ledger }))?;
+        invoices::follow_ledger::<Case>(tx, case.number, ledger)?;
     }
     Ok(effect)
+}
+
+/// Gives a case the invoices of its trades, since new prices may have made a draft its evidence.
+pub(super) fn follow_invoices(tx: &mut Tx, case: &Case) -> Result<()> {
+    let filed = ledgers::latest_filed(tx.db, case.into())?;
+    filed.map_or(Ok(()), |it| invoices::follow_ledger::<Case>(tx, case.number, &it.ledger.0))
 }
 
 /// A draft is the QSE's own until it submits a price, so the audit trail notes only that there is one.

@@ -8,7 +8,7 @@ use crate::{
     rules::accounts::access::Permission,
     storage::{claims::documents, db::Db, record::events, vault},
     values::{BadValue, Labelled, serde_as_text},
-    workflow::action::Tx,
+    workflow::{action::Tx, trades::invoices},
 };
 
 /// The last event of the chain at some moment. Its hash vouches for every event up to it.
@@ -82,6 +82,11 @@ pub fn verify(tx: &mut Tx, kept: Option<&Head>) -> Result<Verification> {
     }
 
     let statements = statements::check(tx.db, &mut faults)?;
+    match invoices::disagreements(tx.db) {
+        Ok(ids) => faults.extend(ids.iter().map(|id| format!("the trades of invoice {id} disagree with the trail"))),
+        Err(Error::Internal(cause)) => faults.push(format!("the invoices cannot be read: {cause}")),
+        Err(error) => return Err(error),
+    }
 
     let documents = documents::all(tx.db)?;
     for document in &documents {

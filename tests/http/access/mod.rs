@@ -10,11 +10,11 @@ mod table;
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
-use reqwest::Method;
+use reqwest::{Method, blocking::multipart::Form};
 use serde_json::{Value, json};
 
 use self::{person::Person, table::Route};
-use crate::support::{DAY, Reply, World};
+use crate::support::{DAY, Reply, World, steps::file};
 
 /// Each appears only in something that is ALPHA's own: its price, the cap that follows, and its words.
 const SECRETS: [&str; 7] =
@@ -53,6 +53,8 @@ fn world() -> World {
                         "mmbtu": "100", "price": "987.65", "spread_mmbtu": "100" });
     let ledger = json!({ "purchases": [trade], "burn": [{ "hour": "15", "mmbtu": "500" }] });
     trader.put(&format!("{case}/ledger"), ledger).ok();
+    let invoice = Form::new().part("file", file("secret-invoice.txt", "secret bytes"));
+    Reply::to(trader.request(Method::POST, "/invoices").multipart(invoice)).ok();
     world.officer().attest(case).ok();
     world.validator().post(&format!("{case}/requests"), json!({ "question": "A secret question?" })).ok();
     world.validator().post(&format!("{case}/notes"), json!({ "note": NOTE })).ok();

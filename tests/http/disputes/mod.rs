@@ -8,6 +8,7 @@ mod pages;
 mod procedure;
 mod reading;
 mod recoveries;
+mod together;
 
 use serde_json::{Value, json};
 

@@ -1,46 +1,58 @@
-//! One action on many cases. The reply says of each whether it was done.
+//! One action on many claims. The reply says of each whether it was done.
 
 use serde::Deserialize;
+use serde_json::{Value, json};
 use utoipa::ToSchema;
 
 use crate::{
+    platform::{error::Result, gather::All},
     rules::accounts::access::{Permission, UserId},
     serve::{
         api::frame::{
             call::{Call, Reply},
             endpoint::{Endpoint, post},
-            shape,
+            shape::{self, Components},
         },
         http::parts::Parts,
     },
     storage::db::Page,
     values::Prose,
     workflow::{
-        claims::{Target, attest::Signatory, extend::Grant},
-        exceptional::bulk::{self, Outcome},
+        claims::{
+            Pick, Target,
+            attest::Signatory,
+            bulk::{self, Grants, Outcome},
+            requests::Inquiry,
+        },
+        exceptional::bulk::approve_clean,
     },
 };
 
 pub fn endpoints() -> Vec<Endpoint> {
     vec![
-        post("/bulk/documents", upload, "Add the same documents to many cases")
-            .detail("Send a `case` field for each case.")
+        post("/bulk/documents", upload, "Add the same documents to many claims")
+            .detail("Send a `case` field for each case, or a `claim` field for each claim of any kind.")
             .needs(Permission::Submit)
-            .takes_parts(|it| shape::documents_with(it, "case", shape::many::<Target>))
+            .takes_parts(documents)
             .lists::<Outcome>(),
-        post("/bulk/attestations", attest, "Attest to many cases")
+        post("/bulk/answers", answer, "Answer one question on many claims")
+            .detail("Answers each claim's open request whose words are `question`. Send an `answer`, files, or both.")
+            .needs(Permission::Submit)
+            .takes_parts(answers)
+            .lists::<Outcome>(),
+        post("/bulk/attestations", attest, "Attest to many claims")
             .needs(Permission::Attest)
             .takes::<Attestations>()
             .lists::<Outcome>(),
-        post("/bulk/assignments", assign, "Assign many cases")
+        post("/bulk/assignments", assign, "Assign many claims")
             .needs(Permission::Validate)
             .takes::<Assignments>()
             .lists::<Outcome>(),
-        post("/bulk/requests", ask, "Ask one question of many cases")
+        post("/bulk/requests", ask, "Ask one question of many claims")
             .needs(Permission::Validate)
             .takes::<Questions>()
             .lists::<Outcome>(),
-        post("/bulk/extensions", extend, "Extend a deadline of many cases")
+        post("/bulk/extensions", extend, "Extend a deadline of many claims")
             .needs(Permission::Validate)
             .takes::<Extensions>()
             .lists::<Outcome>(),
@@ -51,54 +63,115 @@ pub fn endpoints() -> Vec<Endpoint> {
     ]
 }
 
-async fn upload(mut call: Call) -> Reply {
+fn with_fields(mut body: Value, fields: [(&str, Value); 2]) -> Value {
+    if let Some(Value::Object(properties)) = body.get_mut("properties") {
+        properties.extend(fields.map(|(name, field)| (name.to_owned(), field)));
+    }
+    body
+}
+
+fn documents(it: &mut Components) -> Value {
+    with_fields(shape::documents(it), [("case", shape::many::<Target>(it)), ("claim", shape::many::<Pick>(it))])
+}
+
+fn answers(it: &mut Components) -> Value {
+    let fields = [("question", shape::of::<Prose>(it)), ("answer", shape::of::<Prose>(it))];
+    let mut body = with_fields(documents(it), fields);
+    if let Some(required) = body.get_mut("required") {
+        *required = json!(["question"]);
+    }
+    body
+}
+
+/// The files, and the claims that the fields name.
+async fn receive(call: &mut Call) -> Result<(Parts, Vec<Pick>)> {
     call.actor.require(Permission::Submit)?;
-    let mut parts = Parts::receive(&mut call).await?;
-    let (fingerprint, cases, uploads): (_, Vec<_>, _) =
-        (parts.fingerprint(), parts.fields.all("case")?, parts.take_uploads()?);
-    call.act_with_files(&fingerprint, move |tx| bulk::upload(tx, &cases, uploads).map(Page::whole)).await
+    let parts = Parts::receive(call).await?;
+    Pick::all_in(&parts.fields).map(|picks| (parts, picks))
+}
+
+async fn upload(mut call: Call) -> Reply {
+    let (mut parts, picks) = receive(&mut call).await?;
+    let (fingerprint, uploads) = (parts.fingerprint(), parts.take_uploads()?);
+    call.act_with_files(&fingerprint, move |tx| bulk::upload(tx, &picks, uploads).map(Page::whole)).await
+}
+
+async fn answer(mut call: Call) -> Reply {
+    let (mut parts, picks) = receive(&mut call).await?;
+    let fingerprint = parts.fingerprint();
+    let (question, text, uploads): (Prose, Option<Prose>, _) =
+        (parts.fields.required("question"), parts.fields.optional("answer"), parts.take_uploads()).all()?;
+    call.act_with_files(&fingerprint, move |tx| {
+        bulk::answer(tx, &picks, &question, text.as_ref(), uploads).map(Page::whole)
+    })
+    .await
 }
 
 #[derive(Deserialize, ToSchema)]
 struct Attestations {
+    #[serde(default)]
     cases: Vec<Target>,
+    #[serde(default)]
+    claims: Vec<Pick>,
     #[serde(flatten)]
     signatory: Signatory,
 }
 
 async fn attest(call: Call) -> Reply {
-    call.act_on(|tx, Attestations { cases, signatory }| bulk::attest(tx, &cases, &signatory).map(Page::whole)).await
+    call.act_on(|tx, Attestations { cases, claims, signatory }| {
+        bulk::attest(tx, &Pick::join(cases, claims), &signatory).map(Page::whole)
+    })
+    .await
 }
 
 #[derive(Deserialize, ToSchema)]
 struct Extensions {
+    #[serde(default)]
     cases: Vec<Target>,
+    #[serde(default)]
+    claims: Vec<Pick>,
     #[serde(flatten)]
-    grant: Grant,
+    grants: Grants,
 }
 
 async fn extend(call: Call) -> Reply {
-    call.act_on(|tx, Extensions { cases, grant }| bulk::extend(tx, &cases, &grant).map(Page::whole)).await
+    call.act_on(|tx, Extensions { cases, claims, grants }| {
+        bulk::extend(tx, &Pick::join(cases, claims), &grants).map(Page::whole)
+    })
+    .await
 }
 
 #[derive(Deserialize, ToSchema)]
 struct Assignments {
+    #[serde(default)]
     cases: Vec<Target>,
+    #[serde(default)]
+    claims: Vec<Pick>,
     validator: Option<UserId>,
 }
 
 async fn assign(call: Call) -> Reply {
-    call.act_on(|tx, Assignments { cases, validator }| bulk::assign(tx, &cases, validator).map(Page::whole)).await
+    call.act_on(|tx, Assignments { cases, claims, validator }| {
+        bulk::assign(tx, &Pick::join(cases, claims), validator).map(Page::whole)
+    })
+    .await
 }
 
 #[derive(Deserialize, ToSchema)]
 struct Questions {
+    #[serde(default)]
     cases: Vec<Target>,
-    question: Prose,
+    #[serde(default)]
+    claims: Vec<Pick>,
+    #[serde(flatten)]
+    inquiry: Inquiry,
 }
 
 async fn ask(call: Call) -> Reply {
-    call.act_on(|tx, Questions { cases, question }| bulk::ask(tx, &cases, &question).map(Page::whole)).await
+    call.act_on(|tx, Questions { cases, claims, inquiry }| {
+        bulk::ask(tx, &Pick::join(cases, claims), &inquiry).map(Page::whole)
+    })
+    .await
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -108,5 +181,5 @@ struct Approvals {
 }
 
 async fn approve(call: Call) -> Reply {
-    call.act_on(|tx, Approvals { cases, reason }| bulk::approve_clean(tx, &cases, &reason).map(Page::whole)).await
+    call.act_on(|tx, Approvals { cases, reason }| approve_clean(tx, &cases, &reason).map(Page::whole)).await
 }

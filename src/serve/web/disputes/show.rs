@@ -14,7 +14,7 @@ use crate::{
         },
     },
     serve::web::{
-        claims::panels::Panels,
+        claims::{findings::Findings, panels::Panels},
         frame::{Context, Html},
     },
     values::{Instant, Labelled},

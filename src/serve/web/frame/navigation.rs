@@ -27,6 +27,8 @@ const MENU: &[(&str, &[Entry])] = &[
         &[
             ("/cases", "Cases", READ),
             ("/packages", "Packages", SUBMIT),
+            ("/trades", "Trades", READ),
+            ("/invoices", "Invoices", SUBMIT),
             ("/submissions", "Receipts", READ),
             ("/mitigated-hours", "Mitigated hours", READ),
             ("/contracts", "Supply contracts", READ),
