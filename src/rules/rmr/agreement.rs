@@ -13,7 +13,7 @@ use utoipa::ToSchema;
 
 use super::{costs::CostCategory, records::RevisedOm};
 use crate::{
-    platform::error::{Error, Result},
+    platform::error::{Fault, Result},
     rules::{caps::agreed::AgreedCosts, rulebook::groups::RmrRules},
     values::{
         Adder, BadValue, Cost, Day, Energy, FuelPrice, HeatRate, Megawatts, Month, Percent, VariableOm, Volume,
@@ -179,37 +179,36 @@ impl Agreement {
 
     /// With its defaults written out, so that the same terms compare equal.
     pub fn checked(self, from: Day) -> Result<Self> {
-        let refuse = |place: &str, why: String| Err(Error::invalid(place, why));
         let [gas, oil, solid] = self.mix();
         let shares = gas.get() + oil.get() + solid.get();
         let [_, rest @ ..] = self.input_output;
-        let steep = rest.into_iter().zip(STEEPEST).find(|(given, (_, most))| given.0.abs() > *most);
-        if self.through < from {
-            refuse("through", format!("the last day cannot be before the first, {from}"))
-        } else if self.through >= from.plus_years(LONGEST_YEARS) {
-            refuse("through", format!("an Agreement lasts {LONGEST_YEARS} years at most; enter a renewal as another"))
-        } else if self.capacity_mw.get().is_zero() {
-            refuse("capacity_mw", "the contract capacity must be above zero".into())
-        } else if shares != Decimal::ONE_HUNDRED {
-            refuse("gas_percent", format!("the shares of gas, oil and solid fuel add up to {shares}, not 100"))
-        } else if let Some((_, (name, most))) = steep {
-            refuse("input_output", format!("{name} must be between -{most} and {most}; give A, B, C, D in that order"))
-        } else if slope(self.input_output, self.capacity_mw.get()) < Decimal::ZERO {
-            refuse("input_output", "the curve falls at the contract capacity; give A, B, C, D in that order".into())
-        } else if self.limits.mwh.is_some_and(|mwh| mwh.get() < Decimal::ZERO) {
-            refuse("limits.mwh", "a limit cannot be below zero".into())
-        } else if !self.is_zonal() && (self.estimated_heat_rate.is_some() || self.estimated_fuel_price.is_some()) {
-            refuse("form", "only a zonal Agreement has an estimated heat rate or fuel price, 6.8.3.3(1)".into())
-        } else {
-            Ok(Self {
-                form: Some(self.form()),
-                term: Some(self.term()),
-                gas_percent: Some(gas),
-                oil_percent: Some(oil),
-                solid_percent: Some(solid),
-                ..self
-            })
-        }
+        let curve = match rest.into_iter().zip(STEEPEST).find(|(given, (_, most))| given.0.abs() > *most) {
+            Some((_, (name, most))) => Some(format!("{name} must be between -{most} and {most}")),
+            None => (slope(self.input_output, self.capacity_mw.get()) < Decimal::ZERO)
+                .then(|| "the curve falls at the contract capacity".to_owned()),
+        };
+        let too_long = format!("an Agreement lasts {LONGEST_YEARS} years at most; enter a renewal as another");
+        let unwhole = format!("the shares of gas, oil and solid fuel add up to {shares}, not 100");
+        let is_estimated = self.estimated_heat_rate.is_some() || self.estimated_fuel_price.is_some();
+        let only_zonal = "only a zonal Agreement has an estimated heat rate or fuel price, 6.8.3.3(1)";
+        let is_negative = self.limits.mwh.is_some_and(|mwh| mwh.get() < Decimal::ZERO);
+        Fault::refuse([
+            Fault::when(self.through < from, "through", format!("the last day cannot be before the first, {from}")),
+            Fault::when(self.through >= from.plus_years(LONGEST_YEARS), "through", too_long),
+            Fault::when(self.capacity_mw.get().is_zero(), "capacity_mw", "the contract capacity must be above zero"),
+            Fault::when(shares != Decimal::ONE_HUNDRED, "gas_percent", unwhole),
+            curve.map(|why| Fault::new("input_output", format!("{why}; give A, B, C, D in that order"))),
+            Fault::when(is_negative, "limits.mwh", "a limit cannot be below zero"),
+            Fault::when(is_estimated && !self.is_zonal(), "form", only_zonal),
+        ])?;
+        Ok(Self {
+            form: Some(self.form()),
+            term: Some(self.term()),
+            gas_percent: Some(gas),
+            oil_percent: Some(oil),
+            solid_percent: Some(solid),
+            ..self
+        })
     }
 
     pub fn agreed_costs(&self, from: Day, revised: Option<RevisedOm>) -> AgreedCosts {

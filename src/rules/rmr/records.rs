@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::{
-    platform::error::{At, Error, Result},
+    platform::error::{At, Error, Fault, Result},
     values::{Cost, Day, Energy, FuelPrice, Hour, Line, Megawatts, OperatingHour, QseCode, VariableOm, coded_enum},
 };
 
@@ -178,13 +178,16 @@ impl Forecasts {
     pub fn check(&self, from: Day) -> Result<()> {
         for (horizon, it) in self.each() {
             let most = super::agreement::hours_in(from, horizon.last_day(from));
-            if i64::from(it.hours) > most {
-                return Err(Error::invalid("hours", format!("the {horizon} forecast's period has only {most} hours")));
-            } else if it.starts > it.hours {
-                return Err(Error::invalid("starts", format!("the {horizon} forecast has more starts than hours")));
-            } else if it.mwh.get() < Decimal::ZERO {
-                return Err(Error::invalid("mwh", format!("the {horizon} forecast cannot be below zero")));
-            }
+            let (is_long, is_negative) = (i64::from(it.hours) > most, it.mwh.get() < Decimal::ZERO);
+            Fault::refuse([
+                Fault::when(is_long, "hours", format!("the {horizon} forecast's period has only {most} hours")),
+                Fault::when(
+                    it.starts > it.hours,
+                    "starts",
+                    format!("the {horizon} forecast has more starts than hours"),
+                ),
+                Fault::when(is_negative, "mwh", format!("the {horizon} forecast cannot be below zero")),
+            ])?;
         }
         let none = || Error::invalid("annual", "give an annual, a monthly or a week-ahead forecast");
         self.each().next().map(drop).ok_or_else(none)

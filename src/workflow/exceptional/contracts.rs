@@ -8,7 +8,10 @@ use serde_json::json;
 use utoipa::ToSchema;
 
 use crate::{
-    platform::error::{Error, Result},
+    platform::{
+        error::{Error, Fault, Result},
+        gather::All,
+    },
     rules::{
         accounts::access::Permission,
         exceptional::{
@@ -49,10 +52,8 @@ pub fn lodge(tx: &mut Tx, terms: Terms, uploads: Vec<Upload>) -> Result<Contract
     if let Some(earlier) = contracts::with_supplier(tx.db, qse, &terms.supplier)?.into_iter().find(is_same) {
         return get(tx, earlier.id);
     }
-    check(tx, qse, &terms)?;
-    if uploads.is_empty() {
-        return Err(Error::invalid("file", "attach the contract itself"));
-    }
+    let bare = Fault::refuse([Fault::when(uploads.is_empty(), "file", "attach the contract itself")]);
+    (check(tx, qse, &terms), bare).all()?;
     let mut keep = |file: Upload| {
         let (name, bytes, sha256) =
             (file.name.clone(), file.contents.bytes.cast_signed(), file.contents.sha256.clone());
@@ -84,19 +85,18 @@ pub fn lodge(tx: &mut Tx, terms: Terms, uploads: Vec<Upload>) -> Result<Contract
 
 fn check(tx: &mut Tx, qse: &QseCode, terms: &Terms) -> Result<()> {
     let Terms { resources, first_day, last_day, .. } = terms;
-    if contract::supplier_key(&terms.supplier).is_empty() {
-        return Err(Error::invalid("supplier", "give the supplier's name"));
-    } else if last_day < first_day {
-        return Err(Error::invalid("last_day", format!("the term cannot end before it starts, on {first_day}")));
-    } else if !(1..=MOST_RESOURCES).contains(&resources.len()) {
-        return Err(Error::invalid("resource", format!("choose 1 to {MOST_RESOURCES} Resources")));
-    }
-    for name in resources {
+    let (is_reversed, is_counted) = (last_day < first_day, (1..=MOST_RESOURCES).contains(&resources.len()));
+    let mut faults = vec![
+        Fault::when(contract::supplier_key(&terms.supplier).is_empty(), "supplier", "give the supplier's name"),
+        Fault::when(is_reversed, "last_day", format!("the term cannot end before it starts, on {first_day}")),
+        Fault::when(!is_counted, "resource", format!("choose 1 to {MOST_RESOURCES} Resources")),
+    ];
+    for name in resources.iter().filter(|_| is_counted && !is_reversed) {
         let representation = access::registered(tx, name, Permission::Submit)?.representation;
-        if !representation.days_of(qse).any(|days| days.start() <= last_day && first_day <= days.end()) {
-            return Err(Error::invalid("resource", format!("your QSE represents {name} on no day of the term")));
-        }
+        let is_own = representation.days_of(qse).any(|days| days.start() <= last_day && first_day <= days.end());
+        faults.push(Fault::when(!is_own, "resource", format!("your QSE represents {name} on no day of the term")));
     }
+    Fault::refuse(faults)?;
     if contracts::standing(tx.db, qse, tx.now.day())?.len() >= MOST_STANDING {
         let message = format!("A QSE has at most {MOST_STANDING} running contracts on file. Withdraw one first.");
         return Err(Error::conflict("too_many_contracts", message));
@@ -128,9 +128,14 @@ fn is_called(named: &IneligibleCost, cost: &Line) -> bool {
     named.cost.to_lowercase() == cost.to_lowercase()
 }
 
+/// In house, whoever records ERCOT's decisions records this one.
+pub fn to_name_costs(tx: &Tx) -> Permission {
+    if tx.app.is_in_house() { Permission::Validate } else { Permission::IssueNotices }
+}
+
 /// Naming a cost again corrects its reason, and keeps its date.
 pub fn name_ineligible(tx: &mut Tx, id: ContractId, Naming { cost, reason }: Naming) -> Result<Contract> {
-    let mut contract = authorise(tx, id, Permission::IssueNotices)?;
+    let mut contract = authorise(tx, id, to_name_costs(tx))?;
     let is_full = contract.ineligible_costs.len() >= MOST_INELIGIBLE_COSTS;
     let (summary, detail) = (
         format!("Named “{cost}” ineligible in contract {id}: {reason}"),
@@ -159,7 +164,7 @@ pub fn name_ineligible(tx: &mut Tx, id: ContractId, Naming { cost, reason }: Nam
 
 /// As if it had never been named.
 pub fn take_back(tx: &mut Tx, id: ContractId, cost: &Line) -> Result<Contract> {
-    let mut contract = authorise(tx, id, Permission::IssueNotices)?;
+    let mut contract = authorise(tx, id, to_name_costs(tx))?;
     if contract.ineligible_costs.extract_if(.., |it| is_called(it, cost)).count() > 0 {
         contracts::update(tx.db, &contract)?;
         tell(tx, &contract, "a cost that had been named ineligible is eligible again.")?;

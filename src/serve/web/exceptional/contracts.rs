@@ -5,7 +5,7 @@ use askama::{Template, filters::HtmlSafe};
 use itertools::Itertools;
 
 use crate::{
-    platform::error::Result,
+    platform::{error::Result, gather::gather},
     rules::{accounts::access::Permission, exceptional::contract::Contract},
     serve::{
         api::exceptional::contracts::read_form,
@@ -82,10 +82,12 @@ fn list(tx: &mut Tx, cx: &Context) -> Html {
 struct Show<'a> {
     cx: &'a Context,
     contract: Contract,
+    may_name_costs: bool,
 }
 
 fn show(tx: &mut Tx, cx: &Context) -> Html {
-    cx.render(Show { cx, contract: contracts::get(tx, cx.param("id")?)? })
+    let may_name_costs = cx.actor.may(contracts::to_name_costs(tx));
+    cx.render(Show { cx, contract: contracts::get(tx, cx.param("id")?)?, may_name_costs })
 }
 
 fn back_to(contract: &Contract, message: impl Into<String>) -> Done {
@@ -96,10 +98,8 @@ fn lodge(tx: &mut Tx, cx: &Context, parts: Parts) -> Result<Done> {
     cx.actor.require(Permission::Submit)?;
     let (terms, uploads) = read_form(&cx.form, parts)?;
     let contract = contracts::lodge(tx, terms, uploads)?;
-    Ok(back_to(
-        &contract,
-        format!("It is on file, and can be used for prices submitted from {}.", contract.usable_from.long()),
-    ))
+    let words = cx.words("It is on file, and can be used", "It is recorded. If ERCOT has it today, it can be used");
+    Ok(back_to(&contract, format!("{words} for prices submitted from {}.", contract.usable_from.long())))
 }
 
 fn withdraw(tx: &mut Tx, cx: &Context) -> Result<Done> {
@@ -108,16 +108,16 @@ fn withdraw(tx: &mut Tx, cx: &Context) -> Result<Done> {
 
 fn name_ineligible(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let id = contracts::get(tx, cx.param("id")?)?.id;
-    cx.actor.require(Permission::IssueNotices)?;
-    let naming = Naming { cost: cx.form.required("cost")?, reason: cx.form.required("reason")? };
+    cx.actor.require(contracts::to_name_costs(tx))?;
+    let naming = gather!(Naming { cost: cx.form.required("cost"), reason: cx.form.required("reason") })?;
     Ok(back_to(
         &contracts::name_ineligible(tx, id, naming)?,
-        "The cost is ineligible from now on, and the QSE is told.",
+        cx.words("The cost is ineligible from now on, and the QSE is told.", "The cost is ineligible from now on."),
     ))
 }
 
 fn take_back(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let id = contracts::get(tx, cx.param("id")?)?.id;
-    cx.actor.require(Permission::IssueNotices)?;
+    cx.actor.require(contracts::to_name_costs(tx))?;
     Ok(back_to(&contracts::take_back(tx, id, &cx.form.required("named")?)?, "The cost is eligible again."))
 }
