@@ -6,7 +6,7 @@ use itertools::Itertools;
 use crate::{
     platform::{
         error::{Error, Result},
-        gather::gather,
+        gather::{All, gather},
     },
     rules::disputes::{
         filing::{DisputeFiling, Ground},
@@ -73,6 +73,11 @@ pub fn file(tx: &mut Tx, cx: &Context) -> Result<Done> {
         amount: cx.form.typed("amount"),
         contact: cx.form.required("contact"),
         reason: cx.form.required("reason"),
-    })?;
-    Ok(back_to(&*file::file(tx, filing)?, "The dispute is filed. Now enter each day's ledger, and send the invoices."))
+    });
+    let (filing, sent_at) = (filing, cx.form.instant("sent_at")).all()?;
+    let message = cx.words(
+        "The dispute is filed. Now enter each day's ledger, and send the invoices.",
+        "The dispute is on record here. Now enter each day's ledger, and add the invoices.",
+    );
+    Ok(back_to(&*file::file_as_of(tx, filing, sent_at)?, message))
 }
