@@ -5,7 +5,7 @@ use serde_json::json;
 
 use crate::{
     rmr::terms,
-    support::{Browser, Page, inputs::*, steps::costs},
+    support::{Browser, Page, inputs::*},
 };
 
 /// A QSE's own installation, where one user has every form, with something on each page.
@@ -126,4 +126,21 @@ fn a_filter_that_cannot_be_read_comes_back_on_its_page() {
     assert_eq!(page.attributes("[aria-invalid]", "value"), ["1/14/2026 6:59"]);
     assert_eq!(page.texts(".errors li").len(), 2);
     trader.get(&format!("{caps}?as_of=1/14/2026+7pm")).ok().says("known at Jan 14, 2026 19:00:00 CST");
+}
+
+#[test]
+fn a_refused_form_fills_no_field_of_the_same_name_in_another() {
+    let (world, _) = desk();
+    world.at("2026-02-02T09:00:00-06:00");
+    let costs = json!([{ "category": "fuel", "description": "Invented", "amount": "10" }]);
+    let id = &world.trader().post("/rmr-filings", json!({ "resource": UNIT, "month": "2026-01", "costs": costs })).ok()
+        ["id"];
+    let filing = format!("/rmr-filings/{id}");
+    world.trader().upload(&filing, "invoice", "invoices.txt", "invented").ok();
+    world.officer().attest(&filing).ok();
+    let page = world.browser(&world.trader()).get(&filing).ok();
+    assert_eq!(page.attributes("[id]", "id").into_iter().duplicates().collect_vec(), [""; 0]);
+    ["deviation", "approve"].iter().for_each(|ending| spoil(&page, &format!("{filing}/{ending}")));
+    let refused = page.form(&format!("{filing}/deviation")).set("reason", "Late bills.").send().status(422);
+    assert_eq!(refused.form(&format!("{filing}/approve")).value("reason"), "");
 }
