@@ -15,7 +15,7 @@ use crate::{
     },
     serve::web::frame::{Context, Done, Html, action, page},
     storage::claims::queue::{Filter, Order},
-    values::{Day, Labelled, ResourceName, counted, hour_runs},
+    values::{Day, ResourceName, counted, hour_runs},
     workflow::{
         action::{Effect, Tx, access},
         exceptional::{
