@@ -12,6 +12,7 @@ pub mod exceptional;
 pub mod mail;
 pub mod market;
 pub mod notices;
+pub mod queue;
 pub mod rmr;
 pub mod ruc;
 pub mod rulebook;

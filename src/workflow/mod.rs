@@ -15,6 +15,7 @@ pub mod mail;
 pub mod market;
 pub mod notices;
 pub mod operations;
+pub mod queue;
 pub mod record;
 pub mod rmr;
 pub mod ruc;

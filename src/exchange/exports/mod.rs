@@ -1,6 +1,7 @@
 //! Every list as a sheet, for CSV and xlsx. Each holds what its page would show the same actor.
 
 pub mod cases;
+mod claims;
 pub mod enclosures;
 mod oversight;
 pub mod statements;
@@ -24,7 +25,6 @@ use crate::{
         accounts::users,
         action::{Tx, each_page},
         caps,
-        claims::query,
         costs::{capacity_factors, filings},
         exceptional,
         mail::failures,
@@ -81,11 +81,9 @@ pub fn write(tx: &mut Tx, name: &str, query: &Fields, out: &mut Export) -> Resul
     out.limit_to(MOST_ROWS);
     let now = tx.now;
     match name {
-        "cases" => {
-            let (filter, order) = query::claims(query)?;
-            write_cases(tx, name, &filter, order, out)
-        }
         "trades" => out.add(trades::sheet(tx, query)?),
+        "cases" => claims::write_cases(tx, query, out),
+        "claims" => claims::write(tx, query, out),
         "deadlines-coming" | "deadlines-missed" => oversight::write_deadlines(tx, name, out),
         "receipts" => {
             let page = |tx: &mut Tx, before| exceptional::submit::receipts(tx, before, RECEIPTS);

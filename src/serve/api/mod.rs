@@ -16,6 +16,7 @@ mod notices;
 pub mod offers;
 mod openapi;
 mod operations;
+mod queue;
 pub mod rmr;
 pub mod ruc;
 mod rulebook;
@@ -46,7 +47,7 @@ use crate::{
 fn topics() -> Vec<(&'static str, Vec<Endpoint>)> {
     vec![
         ("Submissions", submissions::endpoints()),
-        ("Queue", claims::queue_endpoints()),
+        ("Queue", queue::endpoints()),
         ("Cases", [cases::endpoints(), claims::endpoints::<Case>()].into_iter().concat()),
         ("Evidence", evidence::endpoints()),
         ("Validation", validation::endpoints()),

@@ -46,6 +46,7 @@ pub fn routes(config: &mut ServiceConfig) {
         .configure(accounts::sign_on::routes)
         .configure(set_up::routes)
         .configure(case_routes)
+        .configure(claims::views::routes)
         .configure(reference_routes)
         .configure(input_routes)
         .configure(admin_routes)

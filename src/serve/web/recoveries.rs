@@ -21,20 +21,23 @@ const MOST_NOTES: usize = 3;
 pub struct Recoveries<'a> {
     cx: &'a Context,
     found: Vec<Recovery>,
-    /// How many more the list of disputes shows.
-    more: usize,
+    /// Whether the list of disputes may show more.
+    has_more: bool,
 }
 
 impl HtmlSafe for Recoveries<'_> {}
 
 impl<'a> Recoveries<'a> {
+    /// Of one Resource's day, or else the few that are due first.
     pub fn new(tx: &mut Tx, cx: &'a Context, only: Option<(&ResourceName, Day)>) -> Result<Self> {
-        let mut found = match only {
-            Some((resource, day)) => Vec::from_iter(disputes::recoverable_on(tx, resource, day)?),
-            None => disputes::recoverable(tx)?,
+        let (found, has_more) = match only {
+            Some((resource, day)) => (Vec::from_iter(disputes::recoverable_on(tx, resource, day)?), false),
+            None => disputes::first_recoverable(tx, MOST_NOTES)?,
         };
-        let shown = if cx.path.starts_with("/disputes") { found.len() } else { found.len().min(MOST_NOTES) };
-        let more = found.split_off(shown).len();
-        Ok(Self { cx, found, more })
+        Ok(Self { cx, found, has_more })
+    }
+
+    pub fn all(tx: &mut Tx, cx: &'a Context) -> Result<Self> {
+        Ok(Self { cx, found: disputes::recoverable(tx)?, has_more: false })
     }
 }

@@ -7,3 +7,6 @@ pub mod documents;
 pub mod notes;
 pub mod queue;
 pub mod records;
+pub mod referrals;
+mod search;
+pub mod views;

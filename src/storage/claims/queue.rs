@@ -1,6 +1,6 @@
 //! Lists of claims: filtered, searched, and paged by cursor so that depth costs nothing.
 
-use std::{cmp::Reverse, str::FromStr};
+use std::{cmp::Reverse, fmt, str::FromStr};
 
 use diesel::{
     dsl::{IntoBoxed, count_star, sql},
@@ -9,26 +9,30 @@ use diesel::{
 };
 use itertools::Itertools;
 
-use super::dockets::Head;
+use super::{
+    dockets::Head,
+    search::{self, Term},
+};
 use crate::{
     platform::error::Result,
     rules::{
         accounts::access::UserId,
         claims::{ClaimId, ClaimKind, State},
     },
-    storage::db::{
-        Db, Page,
-        connection::MultiBackend,
-        schema::{claims, qses, representations, resources},
-    },
+    storage::db::{Db, Page, connection::MultiBackend, schema::claims},
     values::{BadValue, Day, Instant, QseCode, ResourceName, coded_enum},
 };
 
-const MOST_WORDS: usize = 8;
 /// Spelled out, so that a database takes its partial index.
 const OTHER_THAN_CASES: &str = "kind <> 'case'";
 
 const NOT_AN_ENTITYS: &str = "(kind <> 'filing' OR number NOT IN (SELECT filing_id FROM entity_filings))";
+
+const REFERRED: &str = "(kind = 'case' AND number IN (SELECT id FROM cases WHERE monitor_notified_at IS NOT NULL))";
+
+const MAY_AWAIT_ATTESTATION: &str = "(attestation_id IS NULL AND (kind <> 'case'
+    OR EXISTS (SELECT 1 FROM claim_documents WHERE claim_id = claims.id)
+    OR EXISTS (SELECT 1 FROM cases WHERE cases.id = claims.number AND ledger_version IS NOT NULL)))";
 
 coded_enum! {
     Order {
@@ -52,80 +56,77 @@ pub struct Filter {
     pub through: Option<Day>,
     pub due_from: Option<Instant>,
     pub due_before: Option<Instant>,
-    /// A claim's number, an Operating Day, or part of a Resource's name or a QSE's code.
+    /// Only the cases that the market monitor has been told of.
+    pub is_referred: bool,
+    /// Leaves out the attested, and cases without evidence. Only a claim itself can tell the rest.
+    pub may_await_attestation: bool,
+    /// Words that must all fit: numbers, ISO days, and parts of names or of the evidence.
     pub search: Option<String>,
 }
 
-/// The last claim of the page before.
-#[derive(Debug, Clone, Copy)]
-pub struct Cursor(Instant, ClaimId);
+/// The last claim of the page before, after the figure that it was sorted by.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Cursor(pub i64, pub ClaimId);
+
+impl fmt::Display for Cursor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}_{}", self.0, self.1)
+    }
+}
 
 impl FromStr for Cursor {
     type Err = BadValue;
 
     fn from_str(text: &str) -> Result<Self, BadValue> {
         let parts = text.split_once('_');
-        let cursor = parts.and_then(|(due, id)| Some(Self(Instant::from_micros(due.parse().ok()?)?, id.parse().ok()?)));
+        let cursor = parts.and_then(|(due, id)| Some(Self(due.parse().ok()?, id.parse().ok()?)));
         cursor.ok_or_else(|| BadValue::quoting(text, "is not a cursor from this list"))
     }
 }
 
-/// One word of a search.
-enum Term {
-    Day(Day),
-    /// It fits so few Resources that their claims are best fetched by name.
-    Few {
-        id: Option<i64>,
-        resources: Vec<ResourceName>,
-        qses: Vec<QseCode>,
-    },
-    /// It fits so many that a walk through the claims in order soon fills a page.
-    Many {
-        id: Option<i64>,
-        pattern: String,
-    },
-}
-
-impl Term {
-    const FEW: i64 = 25;
-
-    fn of(db: &mut Db, word: &str) -> Result<Self> {
-        if let Ok(day) = word.parse() {
-            return Ok(Self::Day(day));
-        }
-        let (id, pattern) = (word.trim_start_matches('#').parse().ok(), containing(word));
-        let named = resources::table.filter(resources::name.like(&pattern).escape('!')).select(resources::name);
-        let resources: Vec<ResourceName> = named.limit(Self::FEW + 1).load(db)?;
-        let represented = representations::table.filter(representations::qse.like(&pattern).escape('!'));
-        let represented: Vec<i64> = represented.select(representations::id).limit(Self::FEW + 1).load(db)?;
-        if i64::try_from(resources.len().max(represented.len())).is_ok_and(|count| count > Self::FEW) {
-            return Ok(Self::Many { id, pattern });
-        }
-        let qses = qses::table.filter(qses::code.like(&pattern).escape('!')).select(qses::code).load(db)?;
-        Ok(Self::Few { id, resources, qses })
-    }
+/// Whether any claim matches.
+pub(super) fn has_any(db: &mut Db, filter: &Filter, terms: &[Term]) -> Result<bool> {
+    Ok(matching(filter, terms, &[]).select(claims::id).first::<ClaimId>(db).optional()?.is_some())
 }
 
 pub fn list(db: &mut Db, filter: &Filter, order: Order, after: Option<Cursor>, size: u16) -> Result<Page<Head>> {
-    let words = filter.search.iter().flat_map(|search| search.split_whitespace()).take(MOST_WORDS);
-    let terms: Vec<_> = words.map(|word| Term::of(db, word)).try_collect()?;
-    // An index holds each state's claims in order. Asked for several at once, a database would sort them all.
-    let states = if filter.states.is_empty() && filter.assignee.is_some() { State::ALL } else { &filter.states };
-    let stretches = if states.is_empty() { vec![None] } else { states.iter().unique().copied().map(Some).collect() };
+    let terms = search::terms(db, filter)?;
     let mut heads: Vec<Head> = Vec::new();
-    for state in stretches {
-        heads.extend(ordered(matching(filter, &terms, state), order, after).limit(i64::from(size) + 1).load(db)?);
+    for states in stretches(filter, &terms) {
+        heads.extend(ordered(matching(filter, &terms, &states), order, after).limit(i64::from(size) + 1).load(db)?);
     }
     match order {
         Order::Due => heads.sort_by_key(|head| (head.due_at, head.key)),
         Order::Newest => heads.sort_by_key(|head| Reverse(head.key)),
     }
-    Ok(Page::cut(heads, size, |head| format!("{}_{}", head.due_at.micros(), head.key)))
+    Ok(Page::cut(heads, size, |head| Cursor(head.due_at.micros(), head.key).to_string()))
+}
+
+/// How many claims match, or `most` if that is fewer. It visits no more than those.
+pub fn count(db: &mut Db, filter: &Filter, most: usize) -> Result<usize> {
+    let (terms, mut count) = (search::terms(db, filter)?, 0);
+    for states in stretches(filter, &terms) {
+        let room = i64::try_from(most - count).unwrap_or(i64::MAX);
+        count += matching(filter, &terms, &states).select(claims::id).limit(room).load::<i64>(db)?.len();
+    }
+    Ok(count)
+}
+
+/// The states to ask for in each query, where none means any.
+///
+/// An index holds each state's claims in order. Asked for several at once, a database would sort them all.
+/// But evidence has no such index, and is best searched once.
+fn stretches(filter: &Filter, terms: &[Term]) -> Vec<Vec<State>> {
+    let states = if filter.states.is_empty() && filter.assignee.is_some() { State::ALL } else { &filter.states };
+    if states.is_empty() || terms.iter().any(Term::reads_evidence) {
+        return vec![filter.states.clone()];
+    }
+    states.iter().unique().map(|state| vec![*state]).collect()
 }
 
 type Query<'a> = IntoBoxed<'a, claims::table, MultiBackend>;
 
-fn matching<'a>(filter: &'a Filter, terms: &'a [Term], state: Option<State>) -> Query<'a> {
+fn matching<'a>(filter: &'a Filter, terms: &'a [Term], states: &[State]) -> Query<'a> {
     let mut query = claims::table.into_boxed();
     query = match filter.kind {
         None => query,
@@ -141,9 +142,11 @@ fn matching<'a>(filter: &'a Filter, terms: &'a [Term], state: Option<State>) -> 
     if let Some(resource) = &filter.resource {
         query = query.filter(claims::resource.eq(resource));
     }
-    if let Some(state) = state {
-        query = query.filter(claims::state.eq(state));
-    }
+    query = match states {
+        [] => query,
+        [state] => query.filter(claims::state.eq(*state)),
+        _ => query.filter(claims::state.eq_any(states.to_vec())),
+    };
     if let Some(from) = filter.from {
         query = query.filter(claims::day.ge(from));
     }
@@ -161,18 +164,13 @@ fn matching<'a>(filter: &'a Filter, terms: &'a [Term], state: Option<State>) -> 
         Some(None) => query.filter(claims::assignee.is_null()),
         None => query,
     };
-    terms.iter().fold(query, |query, term| match term {
-        Term::Day(day) => query.filter(claims::day.eq(day)),
-        Term::Few { id: None, resources, qses } if resources.is_empty() => query.filter(claims::qse.eq_any(qses)),
-        Term::Few { id: None, resources, qses } if qses.is_empty() => query.filter(claims::resource.eq_any(resources)),
-        Term::Few { id, resources, qses } => query.filter(
-            claims::number.eq_any(id.as_slice()).or(claims::resource.eq_any(resources)).or(claims::qse.eq_any(qses)),
-        ),
-        Term::Many { id, pattern } => {
-            let named = claims::resource.like(pattern).escape('!').or(claims::qse.like(pattern).escape('!'));
-            query.filter(claims::number.eq_any(id.as_slice()).or(named))
-        }
-    })
+    if filter.is_referred {
+        query = query.filter(sql::<Bool>(REFERRED));
+    }
+    if filter.may_await_attestation {
+        query = query.filter(sql::<Bool>(MAY_AWAIT_ATTESTATION));
+    }
+    terms.iter().fold(query, |query, term| query.filter(term.condition()))
 }
 
 fn ordered(query: Query<'_>, order: Order, after: Option<Cursor>) -> Query<'_> {
@@ -187,12 +185,6 @@ fn ordered(query: Query<'_>, order: Order, after: Option<Cursor>) -> Query<'_> {
         Order::Due => query.order((claims::due_at, claims::id)),
         Order::Newest => query.order(claims::id.desc()),
     }
-}
-
-/// Codes are kept in capitals, so this matches alike on both databases. `?` is in no code.
-fn containing(word: &str) -> String {
-    let word = word.to_ascii_uppercase().replace(|c: char| !c.is_ascii_alphanumeric() && !matches!(c, '_' | '-'), "?");
-    format!("%{}%", word.replace('_', "!_"))
 }
 
 /// How many of a QSE's claims are in each open state.

@@ -1,22 +1,34 @@
 //! Queries that the API, the pages and the exports read alike.
 
 use crate::{
-    platform::{error::Result, fields::Fields},
+    platform::{
+        error::Result,
+        fields::Fields,
+        gather::{All, gather},
+    },
     storage::claims::queue::{Filter, Order},
 };
 
 pub fn claims(query: &Fields) -> Result<(Filter, Order)> {
-    let day = query.optional("operating_day")?;
-    let filter = Filter {
-        kind: query.optional("kind")?,
-        qse: query.optional("qse")?,
-        resource: query.optional("resource")?,
-        states: query.all("state")?,
-        assignee: if query.text("assignee") == "none" { Some(None) } else { query.optional("assignee")?.map(Some) },
-        from: query.optional("from")?.or(day),
-        through: query.optional("through")?.or(day),
-        search: query.optional("q")?,
-        ..Filter::default()
+    let (filter, order) = (filter(query), query.optional("order")).all()?;
+    Ok((filter, order.unwrap_or(Order::Due)))
+}
+
+pub fn filter(query: &Fields) -> Result<Filter> {
+    let day = |name| (query.optional(name), query.optional("operating_day")).all().map(|(own, both)| own.or(both));
+    let assignee = match query.text("assignee") {
+        "none" => Ok(Some(None)),
+        _ => query.optional("assignee").map(|id| id.map(Some)),
     };
-    Ok((filter, query.optional("order")?.unwrap_or(Order::Due)))
+    gather!(Filter {
+        kind: query.optional("kind"),
+        qse: query.optional("qse"),
+        resource: query.optional("resource"),
+        states: query.all("state"),
+        assignee: assignee,
+        from: day("from"),
+        through: day("through"),
+        search: query.optional("q");
+        ..Filter::default()
+    })
 }

@@ -20,20 +20,30 @@ use crate::{
     workflow::action::Tx,
 };
 
-fn heads(tx: &mut Tx, mut filter: Filter, order: Order, after: Option<Cursor>, size: u16) -> Result<Page<Head>> {
+/// Cut down to what the actor may see. `None` if nothing can match.
+fn within_sight(tx: &Tx, mut filter: Filter) -> Result<Option<Filter>> {
     if let Some(own) = tx.actor.scope()?
-        && filter.qse.get_or_insert_with(|| own.clone()) != own
+        && (filter.is_referred || filter.qse.get_or_insert_with(|| own.clone()) != own)
     {
-        return Ok(Page::whole(Vec::new()));
+        return Ok(None);
     }
     filter.is_for_qse = !tx.actor.may(Permission::Oversee);
     if let Some((kind, search)) = filter.search.take().map(|typed| search::normalise(&typed, tx.now.day())) {
         if kind.is_some_and(|named| *filter.kind.get_or_insert(named) != named) {
-            return Ok(Page::whole(Vec::new()));
+            return Ok(None);
         }
         filter.search = Some(search);
     }
-    queue::list(tx.db, &filter, order, after, size)
+    Ok(Some(filter))
+}
+
+pub fn heads(tx: &mut Tx, filter: Filter, order: Order, after: Option<Cursor>, size: u16) -> Result<Page<Head>> {
+    within_sight(tx, filter)?.map_or(Ok(Page::whole(Vec::new())), |it| queue::list(tx.db, &it, order, after, size))
+}
+
+/// How many claims match, or `most` if that is fewer.
+pub fn count(tx: &mut Tx, filter: Filter, most: usize) -> Result<usize> {
+    within_sight(tx, filter)?.map_or(Ok(0), |it| queue::count(tx.db, &it, most))
 }
 
 pub fn of_kind<C: Stored>(

@@ -9,7 +9,9 @@ pub mod review;
 
 use serde::Serialize;
 
-pub use self::recoveries::{Recovery, Start, recoverable, recoverable_on, start, tell_of_recoveries};
+pub use self::recoveries::{
+    Recovery, Start, first_recoverable, recoverable, recoverable_on, start, tell_of_recoveries,
+};
 use crate::{
     platform::error::{Error, Result},
     rules::{

@@ -37,6 +37,9 @@ use crate::{
     },
 };
 
+/// For a page that is about something else. Each is a whole RUC Guarantee.
+const MOST_WORKED_OUT: usize = 10;
+
 #[derive(Debug, Clone, Serialize, ToSchema)]
 #[schema(as = RecoverableDay)]
 pub struct Recovery {
@@ -67,21 +70,46 @@ pub fn recoverable(tx: &mut Tx) -> Result<Vec<Recovery>> {
     Ok(found)
 }
 
+/// The first `most` of [`recoverable`], and whether there may be more. It works out [`MOST_WORKED_OUT`] days at most.
+pub fn first_recoverable(tx: &mut Tx, most: usize) -> Result<(Vec<Recovery>, bool)> {
+    let Some(qse) = tx.actor.scope()? else { return Ok((Vec::new(), false)) };
+    let today = tx.now.day();
+    let mut days = review::ruc_days(tx, today.minus(file::LOOK_BACK)..=today)?;
+    days.sort_by(|a, b| (a.1, &a.0).cmp(&(b.1, &b.0)));
+    let (mut found, mut worked_out) = (Vec::new(), 0);
+    for (resource, day) in &days {
+        let book = Book { qse, resource, day: *day };
+        if !is_candidate(tx, book)? {
+            continue;
+        } else if found.len() == most || worked_out == MOST_WORKED_OUT {
+            return Ok((found, true));
+        }
+        worked_out += 1;
+        found.extend(work_out(tx, book)?.map(|(it, _)| it));
+    }
+    Ok((found, false))
+}
+
 /// Like [`recoverable`], for one Resource's day.
 pub fn recoverable_on(tx: &mut Tx, resource: &ResourceName, day: Day) -> Result<Option<Recovery>> {
     let Some(qse) = tx.actor.scope()? else { return Ok(None) };
     Ok(find(tx, Book { qse, resource, day })?.map(|(it, _)| it))
 }
 
-/// `None` once the day is disputed, or too late to be.
 fn find(tx: &mut Tx, book: Book) -> Result<Option<(Recovery, FuelLedger)>> {
-    let Some((recovery, ledger)) = work_out(tx, book)?.filter(|(it, _)| tx.now <= it.deadline) else { return Ok(None) };
+    if is_candidate(tx, book)? { work_out(tx, book) } else { Ok(None) }
+}
+
+/// What is quick to tell: the day has a ledger, is not disputed, and is not too late to be.
+fn is_candidate(tx: &mut Tx, book: Book) -> Result<bool> {
+    if ledgers::latest(tx.db, book)?.is_none() || file::window(tx, book.day)?.closes < tx.now {
+        return Ok(false);
+    }
     let resources = file::with_siblings(tx, book.resource, book.day)?;
-    let is_disputed = disputes::of_month(tx.db, &resources, book.day.month())?.iter().any(|(_, owner, it)| {
+    Ok(!disputes::of_month(tx.db, &resources, book.day.month())?.iter().any(|(_, owner, it)| {
         let was_judged = !matches!(it.end(), Some(DisputeEnd::Withdrawn | DisputeEnd::Rejected));
         owner == book.qse && was_judged && it.days().contains(&book.day) && it.filing.ground == Ground::Gas
-    });
-    Ok((!is_disputed).then_some((recovery, ledger)))
+    }))
 }
 
 fn work_out(tx: &mut Tx, book: Book) -> Result<Option<(Recovery, FuelLedger)>> {

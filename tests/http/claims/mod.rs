@@ -5,6 +5,7 @@ mod calendar;
 mod documents;
 mod dossier;
 mod filings;
+mod lists;
 mod misses;
 mod notes;
 mod queue;

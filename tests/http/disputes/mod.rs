@@ -6,6 +6,7 @@
 mod ceiling;
 mod pages;
 mod procedure;
+mod queue;
 mod reading;
 mod recoveries;
 mod together;

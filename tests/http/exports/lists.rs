@@ -98,7 +98,7 @@ fn a_rival_finds_nothing_in_a_list_where_the_owner_finds_its_own() {
 fn a_pages_export_keeps_the_pages_filter() {
     let world = busy_world();
     let browser = world.browser(&world.trader());
-    let link = browser.get("/cases?state=rejected").attributes("a[href*='format=csv']", "href").remove(0);
+    let link = browser.get("/cases?state=rejected").attributes("a[href^='/lists/cases?format=csv']", "href").remove(0);
     let rows = csv_rows(&saved(browser.get(&link).reply));
     assert_eq!(
         pick(&rows, &["resource", "highest_wafp", "initial_due"]),

@@ -6,6 +6,7 @@ mod filings;
 mod imports;
 mod pages;
 mod payments;
+mod queue;
 mod reading;
 
 use std::collections::BTreeMap;

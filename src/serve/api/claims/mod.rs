@@ -1,4 +1,4 @@
-//! The routes that every kind of claim has, and the queue over all kinds.
+//! The routes that every kind of claim has.
 
 mod packages;
 pub mod view;
@@ -6,7 +6,7 @@ pub mod view;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use self::view::{ClaimView, Presented};
+use self::view::Presented;
 use super::frame::{
     call::{Call, Reply},
     endpoint::{Endpoint, get, post, put},
@@ -17,7 +17,7 @@ use crate::{
     exchange::dossier::Purpose,
     rules::{
         accounts::access::{Permission, UserId},
-        claims::{ClaimKind, RequestId, State},
+        claims::{RequestId, State},
     },
     serve::http::files,
     storage::{
@@ -26,7 +26,7 @@ use crate::{
         record::events::Event,
     },
     values::{Day, Instant, Prose, QseCode, ResourceName},
-    workflow::claims::{self, assign, attest, extend, notes, query, queue, requests},
+    workflow::claims::{self, assign, attest, extend, notes, requests},
 };
 
 pub const FILTERS: &[Parameter] = &[
@@ -40,15 +40,6 @@ pub const FILTERS: &[Parameter] = &[
     parameter("q", shape::text, "Text to search for."),
     parameter("order", shape::of::<Order>, "`due` unless given."),
 ];
-
-pub fn queue_endpoints() -> Vec<Endpoint> {
-    vec![
-        get("/claims", list, "List claims of every kind")
-            .query(FILTERS)
-            .query(&[parameter("kind", shape::of::<ClaimKind>, "Of this kind.")])
-            .pages::<ClaimView>(),
-    ]
-}
 
 pub fn endpoints<C: Presented>() -> Vec<Endpoint> {
     let at = |rest| format!("{}/{{id}}{rest}", C::KIND.path());
@@ -110,12 +101,6 @@ struct Asked {
 #[derive(Deserialize, ToSchema)]
 struct NoteBody {
     note: Prose,
-}
-
-async fn list(call: Call) -> Reply {
-    let (filter, order) = query::claims(&call.query)?;
-    let (cursor, size) = (call.query.optional("cursor")?, call.page_size()?);
-    call.show(move |tx| Ok(queue::list(tx, filter, order, cursor, size)?.map(|it| ClaimView::new(&*it, tx.now)))).await
 }
 
 async fn show<C: Presented>(call: Call) -> Reply {

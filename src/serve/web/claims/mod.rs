@@ -5,6 +5,8 @@ pub mod forms;
 pub mod packages;
 pub mod panels;
 pub mod queue;
+pub mod table;
+pub mod views;
 
 use actix_web::web::{ServiceConfig, get};
 

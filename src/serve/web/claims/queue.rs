@@ -2,85 +2,81 @@
 
 use askama::Template;
 
+pub use super::table::ClaimTable;
+use super::table::{in_words, whose_turn};
 use crate::{
-    platform::error::Result,
     rules::{
-        accounts::access::User,
-        claims::{ClaimKind, State, deadlines::Deadline},
+        claims::{ClaimKind, State},
+        queue::{Found, Party},
     },
     serve::web::frame::{Context, Html},
-    storage::{
-        claims::queue::{Filter, Order},
-        kinds::AnyClaim,
-        market::registry::Qse,
-    },
+    storage::{claims::views::View, market::registry::Qse},
     values::Labelled,
     workflow::{
-        accounts::users,
         action::Tx,
-        claims::{query, queue},
         market::registry,
+        queue::{self, Count, Listing, Query, Sort, views},
     },
 };
 
 const PAGE_SIZE: u16 = 50;
-
-#[derive(Template)]
-#[template(path = "claims/table.html")]
-pub struct ClaimTable<'a> {
-    cx: &'a Context,
-    pub claims: Vec<AnyClaim>,
-    validators: Vec<User>,
-    /// Whether each row has a box to tick.
-    selectable: bool,
-}
-
-impl<'a> ClaimTable<'a> {
-    pub fn new(tx: &mut Tx, cx: &'a Context, claims: Vec<AnyClaim>) -> Result<Self> {
-        Ok(Self {
-            cx,
-            claims,
-            validators: if cx.may_oversee() { users::validators(tx)? } else { Vec::new() },
-            selectable: false,
-        })
-    }
-
-    fn wanted(claim: &AnyClaim, deadline: &Deadline) -> String {
-        match deadline {
-            Deadline::Request(_) => "Answer".to_owned(),
-            Deadline::Final => sentence_case(claim.deadline_label(*deadline)).replace("Day-60 deadline", "Day 60"),
-            Deadline::Initial => sentence_case(&claim.lacks().unwrap_or_default().replace("the ", "")),
-        }
-    }
-
-    /// Only cases can be worked on together.
-    pub fn has_cases(&self) -> bool {
-        self.claims.iter().any(|claim| claim.kind == ClaimKind::Case)
-    }
-
-    fn assignee(&self, claim: &AnyClaim) -> &str {
-        self.validators.iter().find(|it| Some(it.id) == claim.assignee).map_or("", |it| &it.name)
-    }
-}
+/// The filters that are folded away until one is set.
+const FOLDED: &[&str] = &["qse", "assignee", "kind", "from", "through", "state", "referred", "ready"];
 
 #[derive(Template)]
 #[template(path = "claims/queue.html")]
 struct List<'a> {
     cx: &'a Context,
-    filter: Filter,
+    query: Query,
+    /// The query, as a link or a view has it.
+    address: String,
+    views: Vec<View>,
+    count: Count,
     table: ClaimTable<'a>,
     next: Option<String>,
     qses: Vec<Qse>,
 }
 
 pub fn show(tx: &mut Tx, cx: &Context) -> Html {
-    let (filter, order) = query::claims(&cx.query)?;
-    let page = queue::list(tx, filter.clone(), order, cx.query.optional("cursor")?, PAGE_SIZE)?;
-    let table = ClaimTable { selectable: true, ..ClaimTable::new(tx, cx, page.items)? };
-    cx.render(List { cx, filter, table, next: page.next, qses: registry::qses(tx)? })
+    let views = views::list(tx)?;
+    let query = Query::read(&cx.query)?;
+    let Listing { page, count } = queue::list(tx, &query, cx.query.optional("cursor")?, PAGE_SIZE)?;
+    let mut table = ClaimTable::of_rows(tx, cx, page.items)?;
+    table.selectable = true;
+    let (address, qses) = (Query::address(&cx.query), registry::qses(tx)?);
+    cx.render(List { cx, query, address, views, count, table, next: page.next, qses })
 }
 
-fn sentence_case(words: &str) -> String {
-    let mut letters = words.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+impl List<'_> {
+    fn is_unfolded(&self) -> bool {
+        FOLDED.iter().any(|name| !self.cx.query.text(name).is_empty())
+    }
+
+    /// In house there is one QSE, and neither validator nor monitor.
+    fn is_across_qses(&self) -> bool {
+        self.cx.may_oversee() && !self.cx.in_house
+    }
+
+    fn states(&self) -> impl Iterator<Item = (State, &'static str)> {
+        let used = State::ALL.iter().filter(|state| !self.cx.in_house || **state != State::InReview);
+        used.map(|state| (*state, if self.cx.in_house { state.label_in_house() } else { state.label() }))
+    }
+
+    fn turns(&self) -> impl Iterator<Item = (Party, &'static str)> {
+        Party::ALL.iter().map(|party| (*party, whose_turn(self.cx, party)))
+    }
+
+    fn heading(&self) -> String {
+        in_words(&self.count, if self.query.implies_open() { "open claim" } else { "claim" })
+    }
+
+    /// Only where the page holds the whole list.
+    fn total(&self) -> Option<String> {
+        self.table.total().filter(|_| self.count.counted == self.table.rows.len())
+    }
+
+    /// The saved view that is on show.
+    fn current(&self) -> Option<&View> {
+        self.views.iter().find(|view| view.query == self.address)
+    }
 }

@@ -4,18 +4,23 @@ use askama::Template;
 
 use crate::{
     platform::error::Result,
-    rules::{claims::Claim, disputes::Dispute},
+    rules::{
+        claims::{Claim, ClaimKind},
+        disputes::Dispute,
+    },
     serve::web::{
-        claims::forms::back_to,
+        claims::{
+            forms::back_to,
+            table::{Figures, in_words},
+        },
         frame::{Context, Done, Html},
         recoveries::Recoveries,
     },
-    storage::{claims::queue::Order, db::Page},
     values::Labelled,
     workflow::{
         action::Tx,
-        claims::query,
         disputes::{self, Start},
+        queue::{self, Count, Listing, Query, Row, Sort},
     },
 };
 
@@ -24,13 +29,28 @@ use crate::{
 struct List<'a> {
     cx: &'a Context,
     recoveries: Recoveries<'a>,
-    disputes: Page<Dispute>,
+    disputes: Vec<(Dispute, Row)>,
+    count: Count,
+    next: Option<String>,
 }
 
 pub fn list(tx: &mut Tx, cx: &Context) -> Html {
-    let (filter, _) = query::claims(&cx.query)?;
-    let disputes = disputes::list(tx, filter, Order::Newest, cx.query.optional("cursor")?, 50)?;
-    cx.render(List { cx, recoveries: Recoveries::new(tx, cx, None)?, disputes })
+    let mut query = Query { sort: Sort::Newest, ..Query::read(&cx.query)? };
+    query.filter.kind = Some(ClaimKind::Dispute);
+    let Listing { page, count } = queue::list(tx, &query, cx.query.optional("cursor")?, 50)?;
+    let with_record = |row: Row| Ok((disputes::get(tx, row.claim.number)?, row));
+    let disputes = page.items.into_iter().map(with_record).collect::<Result<_>>()?;
+    cx.render(List { cx, recoveries: Recoveries::all(tx, cx)?, disputes, count, next: page.next })
+}
+
+impl List<'_> {
+    fn heading(&self) -> String {
+        in_words(&self.count, "dispute")
+    }
+
+    fn figures<'b>(&self, row: &'b Row) -> Figures<'b> {
+        Figures::new(self.cx, row)
+    }
 }
 
 /// Claims the amount that the note showed.

@@ -5,10 +5,12 @@ mod invoices;
 use actix_web::web::ServiceConfig;
 use askama::Template;
 use itertools::Itertools;
-use rust_decimal::Decimal;
 
 use super::{
-    claims::findings::{days, in_words},
+    claims::{
+        findings::{days, in_words},
+        table::grouped,
+    },
     frame::{Context, Html, action, page, upload},
 };
 use crate::{
@@ -55,13 +57,6 @@ fn users(trade: &Trade) -> String {
         None if used().next().is_some() => "Only in a draft".to_owned(),
         None => "Not allocated".to_owned(),
     }
-}
-
-/// "-1,234,567.80"
-fn grouped(number: &Decimal) -> String {
-    let (sign, digits) = (if *number < Decimal::ZERO { "-" } else { "" }, number.abs().to_string());
-    let (whole, decimals) = digits.split_at(digits.find('.').unwrap_or(digits.len()));
-    format!("{sign}{}{decimals}", whole.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).join(","))
 }
 
 #[derive(Template)]

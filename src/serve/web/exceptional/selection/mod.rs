@@ -18,9 +18,9 @@ use crate::{
     },
     storage::kinds::AnyClaim,
     workflow::{
-        self,
         action::{Tx, once},
         claims::{self, MOST_SELECTED, Pick, bulk::Outcome},
+        queue::{self, Query},
     },
 };
 
@@ -61,8 +61,7 @@ impl Selection {
         if cx.query.text("all").is_empty() {
             return Ok(Self::new(claims::select_any(tx, &either(&cx.query, &cx.form)?)?, false));
         }
-        let (filter, order) = claims::query::claims(&cx.query)?;
-        let page = workflow::claims::queue::list(tx, filter, order, None, MOST_SELECTED)?;
+        let page = queue::claims(tx, &Query::read(&cx.query)?, None, MOST_SELECTED)?;
         Ok(Self::new(page.items, page.next.is_some()))
     }
 
