@@ -71,7 +71,7 @@
   );
   document.body.append(dialog);
   const opener = make("button", { className: "link", onclick: () => dialog.showModal() }, "Keyboard shortcuts");
-  document.querySelector("footer .wide")?.append(opener);
+  document.querySelector("footer div.wide")?.append(opener);
 
   const typing = "input:not([type=checkbox], [type=radio]), textarea, select, [contenteditable]";
   document.addEventListener("keydown", (event) => {

@@ -1,6 +1,7 @@
 //! One QSE's own installation. ALPHA's staff do everything, and nothing reaches ERCOT.
 
 mod desk;
+mod home;
 mod installation;
 mod kinds;
 mod packages;
