@@ -129,7 +129,7 @@ pub fn link(tx: &mut Tx, id: i64, keys: &[String]) -> Result<Vec<Outcome>> {
     if keys.len() > MOST_LINES {
         return Err(Error::invalid("trades", format!("an invoice has at most {MOST_LINES} trades")));
     }
-    let dealings = dealings(tx, keys.iter().cloned().chain(invoice.keys()))?;
+    let dealings = tx.aside(|tx| dealings(tx, keys.iter().cloned().chain(invoice.keys())))?;
     let named = |key: &String| {
         let known = dealings.trades.iter().map(|it| &it.name).chain(&invoice.trades).find(|it| it.key() == *key);
         let unknown = || BadValue::quoting(key, "is in none of your ledgers");

@@ -5,6 +5,7 @@ mod home;
 mod installation;
 mod kinds;
 mod packages;
+mod together;
 
 use std::collections::BTreeMap;
 

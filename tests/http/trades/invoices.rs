@@ -4,10 +4,13 @@ use reqwest::{Method, blocking::multipart::Form};
 use serde_json::{Value, json};
 
 use super::{early, ledger, own, shared, storm};
-use crate::support::{
-    DAY, Reply, World,
-    ledgers::{DAY_AFTER, save},
-    steps::{accepted, column, file},
+use crate::{
+    record::{archive::back_up, verify::tamper},
+    support::{
+        DAY, Reply, World,
+        ledgers::{DAY_AFTER, save},
+        steps::{accepted, column, file},
+    },
 };
 
 fn documents(world: &World, id: u8) -> Vec<String> {
@@ -34,7 +37,10 @@ fn names_suggest_the_trades_and_nothing_lands_until_that_is_confirmed() {
         ["inv t1.pdf", "T-10_E-1.pdf", "scan.pdf"].iter().fold(form, |form, name| form.attach("file", name, *name));
     let page = form.send().ok().says("Uploaded 3 invoices.");
     let rows = page.rows("Invoices to link");
-    assert_eq!(rows[0], ["inv t1.pdf", "T-1 Invented Gas", "Will land on 1 case ALPHA_CT3, 2026-01-15 Case 3"]);
+    assert_eq!(
+        rows[0],
+        ["inv t1.pdf", "T-1 Invented Gas", "Will land on 1 case, Thu Jan 15, 2026 ALPHA_CT3, 2026-01-15 Case 3"]
+    );
     assert!(rows.len() == 2 && rows[1][2].starts_with("Will land on 2 cases"), "{rows:?}");
     assert_eq!([1, 2, 3].map(|id| documents(&world, id).len()), [0; 3]);
     world.validator().get("/documents/1").refused(404, "not_found");
@@ -96,5 +102,11 @@ fn an_invoice_follows_its_trade_but_is_never_backdated_repeated_or_forced_on_a_c
     let page = world.browser(&world.trader()).get("/invoices");
     page.form("/invoices/link").send().ok().says("Linked 1 invoice. Landed on 1 case.");
     assert_eq!([1, 2].map(|id| documents(&world, id).contains(&"third.pdf".to_owned())), [false, true]);
-    world.run(&["verify"]);
+
+    let mut restored = World::empty("");
+    restored.stop();
+    restored.run(&["restore", &back_up(&world, "storm.zip")]);
+    restored.run(&["verify"]);
+    tamper(&restored, "DELETE FROM invoice_trades WHERE invoice_id = 2").unwrap();
+    assert!(restored.run_failing(&["verify"]).contains("the trades of invoice 2 disagree with the trail"));
 }

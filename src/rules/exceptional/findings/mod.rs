@@ -6,6 +6,7 @@ pub mod causes;
 mod code;
 mod consequences;
 mod contracts;
+mod elsewhere;
 
 use std::{
     borrow::Cow,
@@ -17,7 +18,10 @@ use rust_decimal::Decimal;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-pub use self::code::Code;
+pub use self::{
+    code::Code,
+    elsewhere::{UseElsewhere, conflict},
+};
 use super::{
     contract::OnFile,
     eligibility::PriceToBeat,
@@ -25,7 +29,7 @@ use super::{
 };
 use crate::{
     rules::costs::verifiable::HeatRateCurve,
-    values::{Day, FuelPrice, HeatRate, Hour, Instant, Wafp, padded, to_cents},
+    values::{Day, HeatRate, Hour, Wafp, padded, to_cents},
 };
 
 #[cfg(test)]
@@ -69,17 +73,6 @@ impl From<&FixedCost> for LedgerLine {
         // No trade's key starts with a sign.
         Self { key: format!("${}", cost.description.to_uppercase()), name: format!("“{}”", cost.description) }
     }
-}
-
-/// What another of the QSE's cases has of a trade.
-#[derive(Debug, Clone)]
-pub struct UseElsewhere {
-    /// The Resource and day, in words.
-    pub place: String,
-    pub bought: Decimal,
-    pub allocated: Decimal,
-    pub price: FuelPrice,
-    pub purchased_at: Instant,
 }
 
 /// What a Resource's burn is held against.
@@ -263,31 +256,6 @@ impl Facts<'_> {
             (Code::HeatRateOutlier, message)
         })
     }
-}
-
-pub fn conflict(purchase: &Purchase, elsewhere: &[UseElsewhere], hours: &[Hour], row: &str) -> Option<Finding> {
-    let differences = |it: &UseElsewhere| {
-        let terms = [
-            ("price", it.price != purchase.price),
-            ("volume", it.bought != purchase.mmbtu.get()),
-            ("time", it.purchased_at != purchase.purchased_at),
-        ];
-        terms.into_iter().filter_map(|(term, differs)| differs.then_some(term))
-    };
-    let others = elsewhere.iter().filter(|it| differences(it).next().is_some()).collect_vec();
-    let terms = others.iter().flat_map(|it| differences(it)).unique().join(" and ");
-    let (id, supplier, place) = (&purchase.trade_id, &purchase.supplier, &others.first()?.place);
-    let message = format!("Trade {id} from {supplier} has another {terms} in the ledger of {place}.");
-    let rows = others.iter().map(|it| {
-        format!(
-            "For {}: {} MMBtu at ${}, bought {}",
-            it.place,
-            it.bought.normalize(),
-            it.price,
-            it.purchased_at.exact()
-        )
-    });
-    Some(Finding::new(Code::TradeConflict, hours.to_vec(), message, [row.to_owned()].into_iter().chain(rows).collect()))
 }
 
 fn share_of_burn(account: &HourAccount) -> Option<(Code, String)> {

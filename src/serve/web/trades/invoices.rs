@@ -13,7 +13,7 @@ use crate::{
     serve::{
         http::parts::Parts,
         web::{
-            claims::findings::in_words,
+            claims::findings::{days, in_words},
             frame::{Context, Done, Html},
         },
     },
@@ -54,7 +54,7 @@ impl List<'_> {
 }
 
 fn name(claims: &[Destination]) -> String {
-    in_words(claims.iter().map(|it| it.claim))
+    format!("{}, {}", in_words(claims.iter().map(|it| it.claim)), days(claims.iter().map(|it| it.day)))
 }
 
 fn keys(trades: &[TradeName]) -> Vec<String> {

@@ -147,6 +147,11 @@ impl Show<'_> {
         })
     }
 
+    /// The clean ones whose ledger has no document behind it.
+    fn bare(&self) -> Vec<&Row> {
+        self.clean().into_iter().filter(|row| row.claim.has_bare_ledger()).collect()
+    }
+
     fn with_findings(&self) -> Vec<&Row> {
         self.those(|row| row.is_open_case() && !row.causes.is_empty())
     }
