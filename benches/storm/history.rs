@@ -88,7 +88,7 @@ fn copy(day: &str, earlier: &str, back: u64) -> String {
             in_house FROM claims WHERE id <= 1000;
         INSERT INTO cases SELECT id + {id}, qse, resource, '{earlier}', NULL, decision_id + {id}, NULL,
             top_wafp_cents, cap_gap_cents, NULL, undercut_hours FROM cases WHERE id <= 1000;
-        INSERT INTO price_changes SELECT case_id + {id}, position, hour, change, wafp, at - {micros}, receipt
+        INSERT INTO price_changes SELECT case_id + {id}, position, hour, change, wafp, at - {micros}, receipt, NULL
             FROM price_changes {original} AND position < 4;
         INSERT INTO claim_documents SELECT claim_id + {id}, document_id, NULL FROM claim_documents {docketed};
         INSERT INTO claim_attestations SELECT id + {id}, claim_id + {id}, attestation

@@ -39,3 +39,39 @@ for (const input of document.querySelectorAll("[data-max-mb]")) {
     input.reportValidity();
   });
 }
+
+// Countdowns run on from the time that the server drew the page at. The browser's clock only measures how long ago.
+{
+  const clock = document.querySelector(".who time");
+  const [drawn, loaded] = [Date.parse(clock?.dateTime), Date.now()];
+  const dueOf = (element) => Date.parse(element.dataset.due ?? element.previousElementSibling.dateTime);
+  const countdowns = [...document.querySelectorAll("[data-due], time[datetime] + small")].filter(
+    (element) => / (left|ago)$/.test(element.textContent.trim()) && dueOf(element),
+  );
+  // The words of `Context::time_left`.
+  const amount = (span) => {
+    const all = Math.floor(span / 60_000);
+    const [days, hours, minutes] = [Math.floor(all / 1440), Math.floor(all / 60) % 24, all % 60];
+    if (days) return days > 6 ? `${days} days` : `${days} d ${hours} h`;
+    return hours ? `${hours} h ${minutes} min` : minutes ? `${minutes} min` : "under a minute";
+  };
+  const central = new Intl.DateTimeFormat("en-US", {
+    timeZone: "America/Chicago", timeZoneName: "short", weekday: "short", month: "short", day: "numeric",
+    year: "numeric", hour: "2-digit", minute: "2-digit", hourCycle: "h23",
+  });
+  const show = (element, text) => element.textContent !== text && (element.textContent = text);
+  const tick = () => {
+    const now = drawn + Math.max(0, Date.now() - loaded);
+    const at = Object.fromEntries(central.formatToParts(now).map(({ type, value }) => [type, value]));
+    show(clock, `${at.weekday} ${at.month} ${at.day}, ${at.year} ${at.hour}:${at.minute} ${at.timeZoneName}`);
+    for (const element of countdowns) {
+      const left = dueOf(element) - now;
+      show(element, `${amount(Math.abs(left))} ${left < 0 ? "ago" : "left"}`);
+      // What was past when the page was drawn stays as the server marked it.
+      if (left >= 0 || dueOf(element) < drawn) continue;
+      element.classList.remove("warn", "quiet");
+      element.classList.add("bad");
+    }
+  };
+  if (drawn) setInterval(tick, 1000);
+}

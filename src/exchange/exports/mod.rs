@@ -86,7 +86,7 @@ pub fn write(tx: &mut Tx, name: &str, query: &Fields, out: &mut Export) -> Resul
         "claims" => claims::write(tx, query, out),
         "deadlines-coming" | "deadlines-missed" => oversight::write_deadlines(tx, name, out),
         "receipts" => {
-            let page = |tx: &mut Tx, before| exceptional::submit::receipts(tx, before, RECEIPTS);
+            let page = |tx: &mut Tx, before| exceptional::submit::receipts(tx, query, before, RECEIPTS);
             out.add(cases::receipts(&[]))?;
             each_page(tx, page, |receipts| receipts.chunks(1).try_for_each(|one| out.add(cases::receipts(one))))
         }

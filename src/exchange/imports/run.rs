@@ -9,7 +9,7 @@ use crate::{
     values::{BadValue, counted},
     workflow::{
         action::{Effect, Stage, Tx, once, undertaking},
-        exceptional::submit::{self, Bid, WholeBid},
+        exceptional::submit::{self, Channel, DatedBid, WholeBid},
     },
 };
 
@@ -34,7 +34,7 @@ pub enum Plan<'a> {
     /// Stores figures whose effects have been counted. They are staged, and appear all at once.
     Figures(Store),
     /// One submission, whose hours have been judged and counted.
-    Bids(Vec<Bid>),
+    Bids(Vec<DatedBid>),
     /// Each row's action is tried and undone. If all pass, the import binds itself to them and to those that `follow`.
     Actions { rows: Vec<Entry<'a, Action>>, follow: Vec<Action> },
 }
@@ -84,7 +84,7 @@ impl Import {
         match plan {
             Plan::Figures(store) => store(tx).and_then(|()| self.record(tx, summary)),
             Plan::Bids(bids) => {
-                let receipt = submit::submit(tx, &bids)?;
+                let receipt = submit::submit_dated(tx, Channel::File, &bids)?;
                 if let (_, refused @ 1..) = receipt.tally() {
                     let prices = counted(refused, "price");
                     summary
@@ -110,11 +110,12 @@ impl Import {
 }
 
 /// Every attempt to submit is kept. The receipt is committed here, since the action fails and would undo it.
-fn refuse_with_receipt(tx: &mut Tx, bids: &[Bid], mut faults: Vec<Fault>) -> Result<Error> {
+fn refuse_with_receipt(tx: &mut Tx, bids: &[DatedBid], mut faults: Vec<Fault>) -> Result<Error> {
     let place = faults.first().map_or("", |fault| &fault.place);
     let flaw = Some(BadValue(format!("its file has a fault, first at {place}")));
-    let bids: Vec<_> = bids.iter().map(|bid| WholeBid { bid: bid.clone(), flaw: flaw.clone() }).collect();
-    let receipt = once::part(tx, "refusal", |tx| Ok(submit::submit_whole(tx, &bids)?.id))?;
+    let bids: Vec<_> =
+        bids.iter().cloned().map(|DatedBid { bid, sent_at }| WholeBid { bid, flaw: flaw.clone(), sent_at }).collect();
+    let receipt = once::part(tx, "refusal", |tx| Ok(submit::submit_whole(tx, Channel::File, &bids)?.id))?;
     tx.aside(|_| Ok(()))?;
     faults
         .push(Fault::new("receipt", format_args!("nothing was submitted, and receipt {receipt} records the attempt")));

@@ -28,6 +28,7 @@ coded_enum! {
         Suspended = "suspended", "Suspended";
         Reinstated = "reinstated", "Reinstated";
         Repeated = "repeated", "Submitted again after another QSE's price";
+        Struck = "struck", "Struck out, as recorded in error";
     }
 }
 
@@ -36,9 +37,28 @@ pub struct PriceChange {
     pub hour: Hour,
     pub change: Change,
     pub wafp: Wafp,
+    /// When it was recorded.
     pub at: Instant,
+    /// When it happened at ERCOT, where a QSE records that afterwards.
+    pub sent_at: Option<Instant>,
     /// The submission that made it.
     pub receipt: Option<SubmissionId>,
+}
+
+impl PriceChange {
+    pub fn new(hour: Hour, change: Change, wafp: Wafp, at: Instant) -> Self {
+        Self { hour, change, wafp, at, sent_at: None, receipt: None }
+    }
+
+    /// The time that the rules go by.
+    pub fn counts_from(&self) -> Instant {
+        self.sent_at.unwrap_or(self.at)
+    }
+
+    /// Whether it bears on how things stood at `instant`. A price that is struck out never stood.
+    pub fn bears_on(&self, instant: Instant) -> bool {
+        self.change == Change::Struck || self.counts_from() <= instant
+    }
 }
 
 /// An hour's price in force.
@@ -46,6 +66,8 @@ pub struct PriceChange {
 pub struct Price {
     pub wafp: Wafp,
     pub submitted_at: Instant,
+    /// A QSE has recorded that it went to ERCOT then. Only in house, where any other price is still to send.
+    pub is_sent: bool,
     /// A later FIP put it under the threshold before its hour began, so it does not feed the cap.
     pub suspended: bool,
     /// When it was last submitted. Of two QSEs' prices for one hour, the later feeds the cap.
@@ -53,31 +75,6 @@ pub struct Price {
 }
 
 pub type Prices = BTreeMap<Hour, Price>;
-
-/// The prices that stand after `changes`, taken in order.
-pub fn prices_in_force<'a>(changes: impl IntoIterator<Item = &'a PriceChange>) -> Prices {
-    prices_after(Prices::new(), changes)
-}
-
-pub fn prices_after<'a>(mut prices: Prices, changes: impl IntoIterator<Item = &'a PriceChange>) -> Prices {
-    for &PriceChange { hour, change, wafp, at, receipt } in changes {
-        match change {
-            Change::Accepted => {
-                prices.insert(hour, Price { wafp, submitted_at: at, suspended: false, turn: (at, receipt) });
-            }
-            Change::Repeated => {
-                prices.entry(hour).and_modify(|price| price.turn = (at, receipt));
-            }
-            Change::Withdrawn => {
-                prices.remove(&hour);
-            }
-            Change::Suspended | Change::Reinstated => {
-                prices.entry(hour).and_modify(|price| price.suspended = change == Change::Suspended);
-            }
-        }
-    }
-    prices
-}
 
 #[derive(Debug, Clone)]
 pub struct Case {
@@ -234,6 +231,11 @@ impl Case {
 
     pub fn wafps(&self) -> BTreeMap<Hour, Wafp> {
         self.prices.iter().map(|(hour, price)| (*hour, price.wafp)).collect()
+    }
+
+    /// Whether these are the figures that it has, which an attestation binds, whenever they were submitted.
+    pub fn has_wafps_of(&self, prices: &Prices) -> bool {
+        self.wafps().into_iter().eq(prices.iter().map(|(hour, price)| (*hour, price.wafp)))
     }
 
     /// The hours for which another QSE, in one of the Resource's `cases` of that day, has submitted a price since.

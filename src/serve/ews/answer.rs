@@ -11,7 +11,10 @@ use super::{
     xml::{EWS, Writer},
 };
 use crate::{
-    rules::caps::offer::Tender,
+    rules::{
+        caps::offer::Tender,
+        exceptional::case::{Case, Price},
+    },
     values::{Day, Instant, Labelled, Line, OperatingHour, Wafp},
 };
 
@@ -58,6 +61,34 @@ impl Block {
             )
             .collect()
     }
+
+    fn write(&self, xml: &mut Writer) {
+        xml.nest("WeightedAvgFuelPrice", |xml| {
+            xml.leaf("startTime", self.start);
+            xml.leaf("endTime", self.end);
+            xml.leaf("price", self.wafp);
+        });
+    }
+}
+
+/// The prices of a day's `cases` that are `wanted`, as a `BidSet` to send to ERCOT.
+/// A suspended price is left out, as it would have its Resource's whole bid refused.
+pub fn write_file(day: Day, cases: &[Case], wanted: impl Fn(OperatingHour, &Price) -> bool) -> String {
+    let set = Writer::document("BidSet", EWS, |xml| {
+        xml.leaf("tradingDate", day);
+        for case in cases {
+            let prices = case.hours().filter(|(hour, price)| !price.suspended && wanted(*hour, price));
+            let blocks = Block::runs(prices.map(|(hour, price)| (hour, price.wafp)));
+            let Some((first, last)) = blocks.first().zip(blocks.last()) else { continue };
+            xml.nest(Product::Efc.label(), |xml| {
+                xml.leaf("startTime", first.start);
+                xml.leaf("endTime", last.end);
+                xml.leaf("resource", &case.resource);
+                blocks.iter().for_each(|block| block.write(xml));
+            });
+        }
+    });
+    format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{set}\n")
 }
 
 impl Answers {
@@ -99,13 +130,7 @@ impl Answer {
         }
         xml.leaves("resource", self.mrid.as_ref().and_then(Mrid::resource));
         offer::write(xml, offered);
-        for block in blocks {
-            xml.nest("WeightedAvgFuelPrice", |xml| {
-                xml.leaf("startTime", block.start);
-                xml.leaf("endTime", block.end);
-                xml.leaf("price", block.wafp);
-            });
-        }
+        blocks.iter().for_each(|block| block.write(xml));
     }
 }
 

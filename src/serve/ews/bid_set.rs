@@ -110,7 +110,7 @@ impl Efc {
     pub fn whole(&self, operating_day: Day) -> Option<WholeBid> {
         let hours = self.prices.iter().map(|(&hour, &wafp)| BidHour { hour, wafp }).collect();
         let bid = Bid { resource: self.resource.clone()?, operating_day, hours };
-        Some(WholeBid { bid, flaw: self.flaws.first().cloned() })
+        Some(WholeBid { bid, flaw: self.flaws.first().cloned(), sent_at: None })
     }
 }
 

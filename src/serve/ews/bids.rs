@@ -22,14 +22,19 @@ use crate::{
     values::{Instant, hours_ending},
     workflow::{
         action::Tx,
-        exceptional::{self, judge::BID_REFUSED, submit::submit_whole, withdraw::withdraw},
+        exceptional::{
+            self,
+            judge::BID_REFUSED,
+            submit::{Channel, submit_whole},
+            withdraw::withdraw,
+        },
     },
 };
 
 pub fn submit(tx: &mut Tx, BidSet { day, bids, offers, order }: BidSet) -> Result<(Option<SubmissionId>, Answers)> {
     let qse = tx.actor.qse()?;
     let whole = bids.iter().filter_map(|bid| bid.whole(day)).collect_vec();
-    let receipt = (!whole.is_empty()).then(|| submit_whole(tx, &whole)).transpose()?;
+    let receipt = (!whole.is_empty()).then(|| submit_whole(tx, Channel::Soap, &whole)).transpose()?;
 
     let mut on_receipt = receipt.iter().flat_map(|receipt| &receipt.bids);
     let (mut answers, mut external_ids) = (Vec::new(), Vec::new());

@@ -31,7 +31,9 @@ use actix_web::{
 };
 
 use self::exchange::Exchange;
-pub use self::{bid_set::read_file, offers::take_from_file, signer::Signer, xml::MOST_PAYLOAD_BYTES};
+pub use self::{
+    answer::write_file, bid_set::read_file, offers::take_from_file, signer::Signer, xml::MOST_PAYLOAD_BYTES,
+};
 use crate::{
     platform::{
         error::{Error, Result},
@@ -84,6 +86,12 @@ async fn answer(http: &HttpRequest, payload: Payload) -> Result<String> {
     let mut request = Request::new(http, &mut payload.into_inner())?;
     // First, so that a stranger's XML is never parsed.
     request.authenticate().await?;
+    // Any answer in ERCOT's words could pass for ERCOT's, and a trading system would take its bid for made.
+    if request.app.is_in_house() {
+        return Err(Error::Forbidden(
+            "This is a QSE's own Fuelcase and not ERCOT, so it takes no SOAP message. Send this one to ERCOT.".into(),
+        ));
+    }
     let body = request.body(MOST_REQUEST_MB).await?;
     let (received, certificate, is_read_only) = (request.received()?, request.certificate(), request.is_read_only);
     let _turn = request.gates.message(body.len()).await?;

@@ -32,7 +32,7 @@ use actix_web::web::{ServiceConfig, get, post};
 
 use self::{
     accounts::{account, second_factor, sign_in, users},
-    frame::{action, asset, confirmed, file, page, reading, redraw, table, upload},
+    frame::{action, asset, confirmed, file, page, reading, table, upload},
     notices::mailing_list,
 };
 use crate::rules::{costs::filed::CostFiling, exceptional::case::Case};
@@ -86,13 +86,12 @@ fn account_routes(config: &mut ServiceConfig) {
 fn case_routes(config: &mut ServiceConfig) {
     use claims::queue;
     use exceptional::{
-        attestation, bid_set, dashboard, decision, evidence, ledger, receipts, selection, show, submit, validation,
+        attestation, dashboard, decision, evidence, ledger, receipts, selection, show, submit, validation,
     };
     config
-        .route("/submit", page(submit::form))
-        .route("/submit", action(submit::submit, submit::form))
-        .route("/submit/fill", redraw(submit::form))
-        .route("/submit/bid-set", reading(bid_set::upload, submit::form))
+        .configure(submit::routes)
+        .configure(exceptional::to_send::routes)
+        .configure(exceptional::withdrawal::routes)
         .route("/submissions", page(receipts::list))
         .route("/submissions/{id}", page(receipts::show))
         .route("/packages", page(claims::packages::list))
@@ -166,7 +165,7 @@ fn reference_routes(config: &mut ServiceConfig) {
         .route("/resources/{name}/costs", page(approved::form))
         .route("/resources/{name}/costs", action(approved::put, approved::form))
         .route("/resources/{name}/offer/{day}", page(offers::form))
-        .route("/resources/{name}/offer/{day}", action(offers::put, offers::form))
+        .route("/resources/{name}/offer/{day}", frame::kept::action(offers::put, offers::form))
         .route("/fuel-prices", page(fuel_prices::list))
         .route("/fuel-prices", action(fuel_prices::put, fuel_prices::list))
         .route("/holidays", page(holidays::list))

@@ -28,6 +28,7 @@ const HISTORY: &[&str] = &[
     "news",
     "other_revenues",
     "outbox",
+    "receipt_lines",
     "receipt_parts",
     "replies",
     "settlement_prices",

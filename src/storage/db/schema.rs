@@ -246,6 +246,7 @@ diesel::table! {
         wafp -> Text,
         at -> BigInt,
         receipt -> Nullable<BigInt>,
+        sent_at -> Nullable<BigInt>,
     }
 }
 

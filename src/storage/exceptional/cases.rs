@@ -14,8 +14,9 @@ use crate::{
     rules::{
         claims::{ClaimKind, Docket, State},
         exceptional::{
-            case::{Case, CaseId, PriceChange, Prices, prices_in_force},
+            case::{Case, CaseId, PriceChange, Prices},
             decision::Decision,
+            history::prices_in_force,
             mitigation::MitigatedHours,
         },
     },
@@ -164,11 +165,15 @@ pub fn price_changes(db: &mut Db, ids: &[CaseId]) -> Result<ByCase<PriceChange>>
     let mut rows = Vec::new();
     for batch in ids.chunks(BATCH) {
         let query = t::table.filter(t::case_id.eq_any(batch)).order((t::case_id, t::position));
-        rows.append(&mut query.select((t::case_id, t::hour, t::change, t::wafp, t::at, t::receipt)).load(db)?);
+        rows.append(
+            &mut query.select((t::case_id, t::hour, t::change, t::wafp, t::at, t::sent_at, t::receipt)).load(db)?,
+        );
     }
     Ok(rows
         .into_iter()
-        .map(|(case, hour, change, wafp, at, receipt)| (case, PriceChange { hour, change, wafp, at, receipt }))
+        .map(|(case, hour, change, wafp, at, sent_at, receipt)| {
+            (case, PriceChange { hour, change, wafp, at, sent_at, receipt })
+        })
         .into_group_map())
 }
 
@@ -207,7 +212,8 @@ pub fn add_price_changes(db: &mut Db, all: &[(&Case, &[PriceChange])]) -> Result
     }
     let rows = all.iter().flat_map(|(case, changes)| {
         let numbered = (earlier.get(&case.id).copied().unwrap_or(0)..).zip(*changes);
-        numbered.map(|(position, it)| row![case.id, position, it.hour, it.change, it.wafp, it.at, it.receipt])
+        numbered
+            .map(|(position, it)| row![case.id, position, it.hour, it.change, it.wafp, it.at, it.receipt, it.sent_at])
     });
     rows::insert(db, "price_changes", rows.collect())
 }

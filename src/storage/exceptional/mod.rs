@@ -7,6 +7,7 @@ pub mod ews;
 pub mod gaps;
 pub mod ledgers;
 pub mod mitigation;
+pub mod receipt_lines;
 pub mod spread_deals;
 pub mod submissions;
 pub mod totals;

@@ -13,7 +13,10 @@ use crate::{
     platform::error::Result,
     rules::{
         caps::Working,
-        exceptional::case::{CaseId, PriceChange, prices_in_force},
+        exceptional::{
+            case::{CaseId, PriceChange},
+            history::prices_in_force,
+        },
     },
     storage::{
         db::Db,
@@ -118,7 +121,8 @@ impl Grounds {
         let hours = OperatingHour::all(market.day).map(|hour| {
             let frozen_at = market.freezes_at(&record, hour).min(known_at);
             let price_of = |case: &CaseGrounds| {
-                let until_then = case.changes.iter().filter(|it| it.hour == hour.hour() && it.at <= frozen_at);
+                let known = case.changes.iter().filter(|it| it.hour == hour.hour() && it.at <= known_at);
+                let until_then = known.filter(|it| it.bears_on(frozen_at));
                 Some((case.id, prices_in_force(until_then).remove(&hour.hour()).filter(|price| !price.suspended)?))
             };
             let feeding = cases.iter().filter_map(price_of).max_by_key(|(_, price)| price.turn);

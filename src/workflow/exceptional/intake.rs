@@ -4,18 +4,22 @@ use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 
-use super::{change_all_prices, change_prices, decide, ledger, monitor};
+use super::{change_all_prices, change_prices, decide, ledger, mitigation, monitor};
 use crate::{
     platform::error::Result,
     rules::{
         claims::{Claim, ClaimId, Docket},
-        exceptional::case::{Case, CaseId, Change, PriceChange, SubmissionId, prices_after},
+        exceptional::{
+            case::{Case, CaseId, Change, PriceChange, Prices, SubmissionId},
+            history::{prices_after, prices_in_force},
+        },
     },
     storage::{
         claims::dockets::{self, Stored},
         exceptional::{
-            cases, ledgers,
-            submissions::{JudgedBid, JudgedHour, Reason},
+            cases::{self, ByCase},
+            ledgers,
+            submissions::{JudgedBid, Reason},
         },
         record::{
             events::Deed,
@@ -44,17 +48,31 @@ impl Lodged<'_> {
         (self.bid.operating_day, self.bid.resource.clone())
     }
 
-    /// The hours that passed, as `change`s: those whose price is in force already, or the others.
-    fn changes(&self, case: Option<&Case>, change: Change) -> Vec<PriceChange> {
-        // The same price again changes nothing, so a retry neither restarts a clock nor voids an attestation.
-        let is_repeat = |it: &JudgedHour| {
-            case.and_then(|case| case.prices.get(&it.hour))
-                .is_some_and(|price| price.wafp == it.wafp && !price.suspended)
-        };
-        let passed = self.bid.hours.iter().filter(|it| it.refusal.is_none());
-        let (at, receipt) = (self.sender.at, Some(self.receipt));
-        let chosen = passed.filter(|it| is_repeat(it) == (change == Change::Repeated));
-        chosen.map(|it| PriceChange { hour: it.hour, change, wafp: it.wafp, at, receipt }).collect()
+    /// What it changes of these `prices`, and the prices that then stand. There is a `history` only in house.
+    fn apply(&mut self, prices: &Prices, history: &[PriceChange]) -> (Vec<PriceChange>, Prices) {
+        let mut changes = self.bid.changes(prices, history, self.sender.at);
+        changes.iter_mut().for_each(|it| it.receipt = Some(self.receipt));
+        if !self.bid.is_in_house {
+            let after = prices_after(prices.clone(), &changes.iter().collect_vec());
+            return (changes, after);
+        }
+        let after = prices_in_force(history.iter().chain(&changes));
+        if self.bid.sent_at.is_some() {
+            for it in self.bid.hours.iter_mut().filter(|it| it.refusal.is_none()) {
+                it.is_overtaken = after.get(&it.hour).is_none_or(|price| price.wafp != it.wafp || !price.is_sent);
+            }
+        }
+        (changes, after)
+    }
+
+    /// The same price again takes its hour back from another QSE's.
+    fn repeats(&self, case: &Case, others: &[Case]) -> Vec<PriceChange> {
+        let outranked = case.outranked_hours(others);
+        let passed = self.bid.hours.iter().filter(|it| it.refusal.is_none() && outranked.contains(&it.hour));
+        let same =
+            passed.filter(|it| case.prices.get(&it.hour).is_some_and(|own| own.wafp == it.wafp && !own.suspended));
+        let repeats = same.map(|it| PriceChange::new(it.hour, Change::Repeated, it.wafp, self.sender.at));
+        repeats.map(|it| PriceChange { receipt: Some(self.receipt), ..it }).collect()
     }
 
     /// A long submission is taken in slices, and must not undo a correction that came between them.
@@ -70,7 +88,8 @@ impl Lodged<'_> {
     }
 
     fn summary(&self) -> String {
-        format!("Submitted prices for {}, receipt {}: {}", self.bid.resource, self.receipt, self.bid.outcome())
+        let verb = if self.bid.is_in_house { "Entered" } else { "Submitted" };
+        format!("{verb} prices for {}, receipt {}: {}", self.bid.resource, self.receipt, self.bid.outcome())
     }
 }
 
@@ -85,6 +104,13 @@ pub fn take_all(tx: &mut Tx, mut all: &mut [Lodged]) -> Result<()> {
         let mut intake = Intake::load(tx, first)?;
         first.iter_mut().try_for_each(|lodged| intake.take(tx, lodged))?;
         intake.store(tx)?;
+        // A day that is long past may have its mitigated hours on record before it has a case.
+        for lodged in first.iter().filter(|it| it.bid.sent_at.is_some()) {
+            let tx = &mut tx.on_behalf(lodged.sender);
+            if let Some(case) = super::own(tx, &lodged.bid.resource, lodged.bid.operating_day)? {
+                mitigation::follow_rules(tx, &case)?;
+            }
+        }
         all = rest;
     }
     Ok(())
@@ -95,6 +121,8 @@ pub fn take_all(tx: &mut Tx, mut all: &mut [Lodged]) -> Result<()> {
 struct Intake<'a> {
     /// Any QSE's.
     cases: HashMap<Subject, Vec<Case>>,
+    /// Only in house, where a price may have to take its place among earlier ones.
+    histories: ByCase<PriceChange>,
     with_ledgers: HashSet<Subject>,
     /// The alarms that are due, and that the scheduler has yet to ring.
     unrung: Vec<Job>,
@@ -113,6 +141,10 @@ impl<'a> Intake<'a> {
             }
             intake.with_ledgers.extend(ledgers::kept_for(tx.db, day, &names)?.into_iter().map(|name| (day, name)));
         }
+        if all.iter().any(|it| it.bid.is_in_house) {
+            let ids = intake.cases.values().flatten().map(|case| case.id).collect_vec();
+            intake.histories = cases::price_changes(tx.db, &ids)?;
+        }
         let alarms = intake.cases.values().flatten().map(|case| Job::Claim(case.key)).collect_vec();
         intake.unrung = jobs::due_among(tx.db, &alarms, all.iter().map(|it| it.sender.at).fold(tx.now, Ord::max))?;
         Ok(intake)
@@ -123,24 +155,28 @@ impl<'a> Intake<'a> {
         let tx = &mut tx.on_behalf(sender);
         let mut cases = self.cases.remove(&lodged.subject()).unwrap_or_default();
         let before = cases.extract_if(.., |case| case.qse == *qse).next();
-        if let Some(case) = &before {
-            lodged.bid.case = Some(case.id);
+        lodged.bid.case = before.as_ref().map(|case| case.id);
+        if let (Some(case), None) = (&before, lodged.bid.sent_at) {
             lodged.yield_to_later_prices(case);
-            let (outranked, mut repeats) = (case.outranked_hours(&cases), lodged.changes(Some(case), Change::Repeated));
-            repeats.retain(|it| outranked.contains(&it.hour));
+            let repeats = lodged.repeats(case, &cases);
             if !repeats.is_empty() {
                 change_prices(tx, case, &repeats)?;
             }
         }
-        let changes = lodged.changes(before.as_ref(), Change::Accepted);
+        let history = lodged.bid.case.and_then(|id| self.histories.remove(&id)).unwrap_or_default();
+        let (changes, prices) = lodged.apply(before.as_ref().map_or(&Prices::new(), |case| &case.prices), &history);
         if changes.is_empty() {
             self.deeds.push(sender.deed("prices.unchanged", lodged.bid.case, lodged.summary(), &*lodged.bid)?);
             return Ok(());
         }
-        lodged.bid.voided_attestation = before.as_ref().is_some_and(|case| case.attestation.is_some());
+        // To say when a price was sent, or what came before it, changes nothing that was attested or decided.
+        let is_new = lodged.bid.sent_at.is_none() || before.as_ref().is_none_or(|case| !case.has_wafps_of(&prices));
+        lodged.bid.voided_attestation = is_new && before.as_ref().is_some_and(|case| case.attestation.is_some());
         let mut case = match before {
             Some(case) if self.has_more_to_undo(&case) => {
-                make_way(tx, &case)?;
+                if is_new {
+                    make_way(tx, &case)?;
+                }
                 change_prices(tx, &case, &changes)?;
                 let case = conclude(tx, &case, SUBMITTED, lodged.summary(), &*lodged.bid)?;
                 return announce(tx, &[(sender, &case)]);
@@ -148,7 +184,7 @@ impl<'a> Intake<'a> {
             Some(case) => case,
             None => self.open(tx, lodged)?,
         };
-        case.prices = prices_after(std::mem::take(&mut case.prices), &changes);
+        case.prices = prices;
         lodged.bid.case = Some(case.id);
         self.deeds.push(sender.deed(SUBMITTED, &*case, lodged.summary(), &*lodged.bid)?);
         self.changed.push((sender, case, changes));
@@ -192,7 +228,8 @@ fn make_way(tx: &mut Tx, case: &Case) -> Result<()> {
         cases::note_ledger(tx.db, case.id, draft, draft.map(|_| tx.now))?;
     }
     if case.decision.is_some() {
-        decide::set_aside(tx, case, "a price was submitted for a further hour")?;
+        let why = if tx.app.is_in_house() { "a price was changed" } else { "a price was submitted for a further hour" };
+        decide::set_aside(tx, case, why)?;
     }
     attest::void(tx, case)
 }
@@ -201,6 +238,9 @@ fn make_way(tx: &mut Tx, case: &Case) -> Result<()> {
 fn announce(tx: &mut Tx, cases: &[(Doer, &Case)]) -> Result<()> {
     for (sender, case) in cases.iter().filter(|(_, case)| case.ledger_version.is_some()) {
         ledger::follow_invoices(&mut tx.on_behalf(*sender), case)?;
+    }
+    if tx.app.is_in_house() {
+        return Ok(());
     }
     cases.iter().map(|(_, case)| case.day).unique().try_for_each(|day| notices::expect(tx, day))?;
     for (sender, case) in cases {

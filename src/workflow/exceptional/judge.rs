@@ -6,11 +6,14 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::prices_to_beat;
+use super::{
+    prices_to_beat,
+    sending::{self, Fips},
+};
 use crate::{
     platform::error::{At, Error, Result},
     rules::{
-        exceptional::eligibility::{self, PriceToBeat},
+        exceptional::eligibility::{self, PriceToBeat, Refusal},
         market::representation::Representation,
     },
     storage::{
@@ -21,7 +24,7 @@ use crate::{
         },
         market::representations,
     },
-    values::{BadValue, Day, Hour, OperatingHour, ResourceName, Wafp, hours_ending},
+    values::{BadValue, Day, Hour, Instant, OperatingHour, ResourceName, Wafp, hours_ending},
     workflow::action::{Doer, Tx, access},
 };
 
@@ -42,6 +45,13 @@ pub struct BidHour {
     pub wafp: Wafp,
 }
 
+/// A bid, with when it went to ERCOT if a QSE is recording that in house.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct DatedBid {
+    pub bid: Bid,
+    pub sent_at: Option<Instant>,
+}
+
 /// A bid that stands or falls as one, as those of a `BidSet` do.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct WholeBid {
@@ -49,16 +59,13 @@ pub struct WholeBid {
     pub bid: Bid,
     /// Why the rest could not.
     pub flaw: Option<BadValue>,
+    #[serde(default)]
+    pub sent_at: Option<Instant>,
 }
 
 impl Bid {
     pub fn subject(&self) -> (&ResourceName, Day) {
         (&self.resource, self.operating_day)
-    }
-
-    fn judged(&self, hours: Vec<JudgedHour>) -> JudgedBid {
-        let (resource, operating_day) = (self.resource.clone(), self.operating_day);
-        JudgedBid { resource, operating_day, case: None, hours, voided_attestation: false }
     }
 }
 
@@ -67,12 +74,21 @@ impl Bid {
 pub struct Standards {
     representations: HashMap<ResourceName, Representation>,
     to_beat: HashMap<(ResourceName, Day), PriceToBeat>,
+    is_in_house: bool,
+    /// Only in house, where a price is judged as of when it was sent.
+    fips: HashMap<Day, Fips>,
 }
 
 impl Standards {
     pub fn load<'a>(tx: &mut Tx, subjects: impl IntoIterator<Item = (&'a ResourceName, Day)>) -> Result<Self> {
-        let mut all = Self::default();
-        for subjects in subjects.into_iter().unique().collect_vec().chunks(BATCH) {
+        let mut all = Self { is_in_house: tx.app.is_in_house(), ..Self::default() };
+        let subjects = subjects.into_iter().unique().collect_vec();
+        if all.is_in_house {
+            for day in subjects.iter().map(|(_, day)| *day).unique() {
+                all.fips.insert(day, Fips::load(tx, day)?);
+            }
+        }
+        for subjects in subjects.chunks(BATCH) {
             let names = subjects.iter().map(|(name, _)| *name).unique().cloned().collect_vec();
             all.representations.extend(representations::among(tx.db, Among::Only(&names))?);
             let book =
@@ -85,9 +101,10 @@ impl Standards {
     }
 
     /// What becomes of each hour of the bid, by itself.
-    pub fn judge(&self, sender: Doer, bid: &Bid) -> Result<JudgedBid> {
+    pub fn judge(&self, sender: Doer, bid: &Bid, sent_at: Option<Instant>) -> Result<JudgedBid> {
         let (name, day) = bid.subject();
         access::represents(sender.actor, name, self.representations.get(name), day)?;
+        sending::check_time(sent_at, self.is_in_house, sender.at)?;
         if bid.hours.is_empty() {
             return Err(Error::invalid("hours", "give a price for at least one hour"));
         }
@@ -97,17 +114,44 @@ impl Standards {
         let to_beat = self.to_beat.get(&(name.clone(), day)).copied();
         let judged = bid.hours.iter().enumerate().map(|(index, &BidHour { hour, wafp })| {
             let operating_hour = OperatingHour::new(day, hour).at(format_args!("hours[{index}].hour"))?;
-            let refusal = eligibility::check(operating_hour, wafp, to_beat, sender.at).err();
-            let refusal = refusal.map(|it| Reason { code: it.code().to_owned(), message: it.to_string() });
-            Ok(JudgedHour { hour, wafp, refusal })
+            let dated = sent_at.zip(self.fips.get(&day)).zip(to_beat);
+            let then = dated.map(|((sent_at, fips), today)| fips.to_beat(today, wafp, sent_at)).or(to_beat);
+            if let Err(refusal) = eligibility::check(operating_hour, wafp, then, sent_at.unwrap_or(sender.at)) {
+                return Ok(JudgedHour::new(hour, wafp, Some(self.reason(&refusal))));
+            }
+            let suspended_at = dated.and_then(|((at, fips), today)| fips.suspension(today, operating_hour, wafp, at));
+            Ok(JudgedHour { suspended_at, ..JudgedHour::new(hour, wafp, None) })
         });
-        judged.try_collect().map(|hours| bid.judged(hours))
+        judged.try_collect().map(|hours| self.judged(bid, sent_at, hours))
+    }
+
+    fn reason(&self, refusal: &Refusal) -> Reason {
+        let message = match refusal {
+            Refusal::NoFuelIndexPrice if self.is_in_house => {
+                "No Fuel Index Price has been entered for this Operating Day or an earlier one.".to_owned()
+            }
+            _ => refusal.to_string(),
+        };
+        Reason { code: refusal.code().to_owned(), message }
+    }
+
+    fn judged(&self, bid: &Bid, sent_at: Option<Instant>, hours: Vec<JudgedHour>) -> JudgedBid {
+        JudgedBid {
+            resource: bid.resource.clone(),
+            operating_day: bid.operating_day,
+            case: None,
+            hours,
+            voided_attestation: false,
+            is_in_house: self.is_in_house,
+            sent_at: sent_at.filter(|_| self.is_in_house),
+            corrects_time: false,
+        }
     }
 
     /// Like [`Self::judge`], but what would fail the request only refuses the bid's hours.
-    pub fn judge_among_others(&self, sender: Doer, bid: &Bid) -> Result<JudgedBid> {
+    pub fn judge_among_others(&self, sender: Doer, bid: &Bid, sent_at: Option<Instant>) -> Result<JudgedBid> {
         let (name, day) = bid.subject();
-        let reason = match self.judge(sender, bid) {
+        let reason = match self.judge(sender, bid, sent_at) {
             Err(Error::NotFound(_)) => Reason {
                 code: "unknown_resource".into(),
                 message: format!("{} represents no Resource named {name} on {day}.", sender.actor.qse()?),
@@ -117,13 +161,13 @@ impl Standards {
             }
             judged => return judged,
         };
-        let refused = |&BidHour { hour, wafp }| JudgedHour { hour, wafp, refusal: Some(reason.clone()) };
-        Ok(bid.judged(bid.hours.iter().map(refused).collect()))
+        let refused = |&BidHour { hour, wafp }| JudgedHour::new(hour, wafp, Some(reason.clone()));
+        Ok(self.judged(bid, sent_at, bid.hours.iter().map(refused).collect()))
     }
 
     /// One bad hour refuses them all.
-    pub fn judge_whole(&self, sender: Doer, WholeBid { bid, flaw }: &WholeBid) -> Result<JudgedBid> {
-        let mut judged = self.judge_among_others(sender, bid)?;
+    pub fn judge_whole(&self, sender: Doer, WholeBid { bid, flaw, sent_at }: &WholeBid) -> Result<JudgedBid> {
+        let mut judged = self.judge_among_others(sender, bid, *sent_at)?;
         let refused = judged.hours.iter().filter(|it| it.refusal.is_some()).map(|it| it.hour).collect_vec();
         let message = match flaw {
             Some(flaw) => format!("The whole bid was refused: {flaw}."),

@@ -3,6 +3,7 @@
 pub mod bulk;
 pub mod contracts;
 pub mod decide;
+pub mod doubts;
 pub mod findings;
 mod intake;
 pub mod judge;
@@ -11,6 +12,7 @@ pub mod mitigation;
 pub mod monitor;
 pub mod oversight;
 pub mod recheck;
+pub mod sending;
 pub mod submit;
 pub mod withdraw;
 

@@ -63,7 +63,7 @@ fn turn(tx: &mut Tx, case: &Case, to_beat: PriceToBeat, change: Change) -> Resul
         .filter(|(hour, price)| {
             !hour.has_begun(tx.now) && price.suspended != suspending && to_beat.is_beaten_by(price.wafp) != suspending
         })
-        .map(|(hour, price)| PriceChange { hour: hour.hour(), change, wafp: price.wafp, at: tx.now, receipt: None })
+        .map(|(hour, price)| PriceChange::new(hour.hour(), change, price.wafp, tx.now))
         .collect_vec();
     if changes.is_empty() {
         return Ok(());

@@ -5,11 +5,11 @@ use itertools::Itertools;
 
 use crate::{
     platform::error::Result,
-    rules::exceptional::case::prices_in_force,
+    rules::exceptional::history::prices_in_force,
     storage::{
         claims::dockets,
         db::{BATCH, Db},
-        exceptional::{cases, totals},
+        exceptional::{cases, receipt_lines, totals},
         kinds,
         record::jobs::{self, Job},
     },
@@ -36,5 +36,6 @@ pub fn faults(db: &mut Db) -> Result<Vec<String>> {
     }
     faults
         .extend(totals::disagreements(db)?.iter().map(|day| format!("the totals of {day} are not those of the cases")));
+    faults.extend(receipt_lines::disagreements(db)?.iter().map(|id| format!("receipt {id} is listed wrongly")));
     Ok(faults)
 }

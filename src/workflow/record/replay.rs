@@ -11,8 +11,9 @@ use crate::{
     rules::{
         claims::{Attestation, DocumentId},
         exceptional::{
-            case::{CaseId, Change, PriceChange, prices_in_force},
+            case::{CaseId, Change, PriceChange},
             decision::Decision,
+            history::prices_in_force,
             mitigation::MitigatedHours,
         },
     },
@@ -37,7 +38,7 @@ pub fn disagreements(db: &mut Db, id: CaseId) -> Result<Vec<&'static str>> {
         changes
             .iter()
             .filter(|it| it.change != Change::Repeated)
-            .map(|it| (it.hour, it.change, it.wafp, it.at))
+            .map(|it| (it.hour, it.change, it.wafp, it.at, it.sent_at))
             .collect_vec()
     };
     let changes = cases::price_changes(db, &[id])?.remove(&id).unwrap_or_default();
@@ -83,6 +84,7 @@ impl Told {
         match action.as_str() {
             "prices.submitted" => self.submit(from_str(detail)?, *at),
             "prices.withdrawn" => self.turn(from_str(detail)?, Change::Withdrawn, *at),
+            "prices.struck" => self.turn(from_str(detail)?, Change::Struck, *at),
             "prices.suspended" => self.turn(from_str(detail)?, Change::Suspended, *at),
             "prices.reinstated" => self.turn(from_str(detail)?, Change::Reinstated, *at),
             "document.uploaded" => {
@@ -101,25 +103,14 @@ impl Told {
     }
 
     fn submit(&mut self, bid: JudgedBid, at: Instant) {
-        let prices = prices_in_force(&self.changes);
-        for it in bid.hours.iter().filter(|it| it.refusal.is_none()) {
-            // The same price again changed nothing.
-            if prices.get(&it.hour).is_none_or(|price| price.wafp != it.wafp || price.suspended) {
-                self.changes.push(PriceChange {
-                    hour: it.hour,
-                    change: Change::Accepted,
-                    wafp: it.wafp,
-                    at,
-                    receipt: None,
-                });
-            }
-        }
+        let changes = bid.changes(&prices_in_force(&self.changes), &self.changes, at);
+        self.changes.extend(changes);
         self.subject = Some((bid.resource, bid.operating_day));
     }
 
     fn turn(&mut self, hours: Vec<Hour>, change: Change, at: Instant) {
         let prices = prices_in_force(&self.changes);
-        let turned = |hour| Some(PriceChange { hour, change, wafp: prices.get(&hour)?.wafp, at, receipt: None });
+        let turned = |hour| Some(PriceChange::new(hour, change, prices.get(&hour)?.wafp, at));
         self.changes.extend(hours.into_iter().filter_map(turned));
     }
 }

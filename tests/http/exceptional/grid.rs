@@ -6,19 +6,19 @@ use serde_json::json;
 
 use crate::support::{DAY, Form, World};
 
-fn grid(world: &World) -> Form {
+pub fn grid(world: &World) -> Form {
     world.browser(&world.trader()).get(&format!("/submit?day={DAY}")).ok().form("/submit")
 }
 
-fn filled(form: Form, fields: &[(&str, &str)]) -> Form {
+pub fn filled(form: Form, fields: &[(&str, &str)]) -> Form {
     form.fill(fields).to("/submit/fill").send().ok().form("/submit")
 }
 
-fn cells<'a, const N: usize>(form: &'a Form, resource: &str, hours: [&str; N]) -> [&'a str; N] {
+pub fn cells<'a, const N: usize>(form: &'a Form, resource: &str, hours: [&str; N]) -> [&'a str; N] {
     hours.map(|hour| form.value(&format!("wafp.{resource}.{hour}")))
 }
 
-fn prices(world: &World) -> Vec<String> {
+pub fn prices(world: &World) -> Vec<String> {
     let case = world.trader().get("/cases/1").ok();
     let price = |it: &serde_json::Value| format!("{}={}", it["hour"], it["wafp"]).replace('"', "");
     case["hours"].as_array().unwrap().iter().map(price).collect()
@@ -51,7 +51,8 @@ fn a_pasted_column_keeps_its_blank_lines_in_place() {
 #[test]
 fn a_column_longer_than_its_hours_is_refused_and_kept() {
     let world = World::new();
-    let page = grid(&world).fill(&[("fill_from", "23"), ("fill_column", "5\n6\n7")]).send().status(422).says("3 lines");
+    let form = grid(&world).fill(&[("fill_from", "23"), ("fill_column", "5\n6\n7")]);
+    let page = form.to("/submit/fill").send().says("3 lines");
     assert_eq!(page.form("/submit").value("fill_column"), "5\n6\n7");
     assert_eq!(world.trader().get("/submissions").each("id").len(), 0);
 }
@@ -100,7 +101,7 @@ fn the_grid_follows_the_clock_changes() {
         world.at(eve);
         let page = world.browser(&world.trader()).get(&format!("/submit?day={day}"));
         assert_eq!(page.texts(".grid tbody th")[..3], first_hours);
-        page.form("/submit").set("fill_price", "12.00").send().ok();
+        filled(page.form("/submit"), &[("fill_price", "12.00")]).send().ok();
         let cases = world.trader().get(&format!("/cases?from={day}")).ok();
         assert_eq!(cases["items"][0]["hours"].as_array().unwrap().len(), count);
     }

@@ -15,5 +15,7 @@ mod long_case;
 mod mitigation;
 mod second_check;
 mod second_thoughts;
+mod sent;
+mod slips;
 mod submission;
 mod warnings;

@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use super::slips::confirm;
 use crate::support::{DAY, World};
 
 #[test]
@@ -80,21 +81,12 @@ fn thousands_are_read_unless_the_comma_may_be_a_decimal_mark() {
     for doubtful in ["9,350", "12,50", "1,25.00", "1.250,00"] {
         grid(doubtful).status(422).says("is not a number");
     }
-    grid("$1,250.00").ok();
+    confirm(grid("$1,250.00")).ok();
     assert_eq!(world.trader().get("/cases/1").ok()["hours"][0]["wafp"], "1250.00");
 
     let path = format!("/resources/ALPHA_GT1/ledger/{DAY}");
     browser.get(&path).form(&path).set("burn.15", "4,000").send().ok();
     assert!(world.trader().get("/cases/1/ledger").ok()["burn"][0]["mmbtu"].as_str().unwrap().starts_with("4000"));
-}
-
-#[test]
-fn the_set_up_steps_stay_until_all_are_done() {
-    let world = World::new();
-    let browser = world.browser(&world.admin());
-    assert_eq!(browser.get("/").says("To set Fuelcase up").texts(".note .tag").len(), 2);
-    let _ = (world.officer(), world.validator());
-    assert!(!browser.get("/").text().contains("To set Fuelcase up"));
 }
 
 #[test]

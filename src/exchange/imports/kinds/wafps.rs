@@ -8,20 +8,27 @@ use super::fuel::{self, Fuel, PRODUCT};
 use crate::{
     exchange::imports::{Batch, Entry, Kind, Plan, Reading, Rows, screen::STATUS},
     platform::error::{Error, Result},
-    rules::{accounts::access::Permission, exceptional::case::Prices},
+    rules::{
+        accounts::access::Permission,
+        exceptional::{
+            case::{PriceChange, Prices},
+            history,
+        },
+    },
     sheet::{Column, Measure, Row, Value},
     storage::{
         claims::queue::{Filter, Order},
         db::BATCH,
         exceptional::{cases, totals},
     },
-    values::{Day, Hour, OperatingHour, ResourceName, Wafp, padded},
+    values::{Day, Hour, Instant, OperatingHour, ResourceName, Wafp, padded},
     workflow::{
         action::{Effect, Tx},
         exceptional::{
             self,
             judge::Standards,
-            submit::{Bid, BidHour},
+            sending,
+            submit::{Bid, BidHour, DatedBid},
         },
     },
 };
@@ -42,6 +49,9 @@ const WAFP: Column = Column::required(
 )
 .of(Measure::FuelPrice);
 
+const SENT_AT: Column =
+    Column::extra("sent_at", "Sent to ERCOT at (in house only)", &["sent to ercot", "sent to ercot at"]);
+
 pub const KIND: Kind = Kind {
     code: "wafps",
     label: "Hourly prices (WAFPs)",
@@ -57,43 +67,70 @@ pub const KIND: Kind = Kind {
         Column::TIME_ZONE,
         PRODUCT,
         STATUS,
+        SENT_AT,
     ],
     permission: Permission::Submit,
     plan,
     list,
 };
 
-type Price = ((ResourceName, Day), Wafp, Hour);
+type Subject = (ResourceName, Day);
+
+#[derive(PartialEq)]
+struct Price {
+    subject: Subject,
+    hour: Hour,
+    wafp: Wafp,
+    sent_at: Option<Instant>,
+}
+
+/// What the QSE has on record for a Resource and day.
+struct Standing {
+    /// In force, but for those that it can still send again to outrank another QSE's.
+    prices: Prices,
+    /// Only in house.
+    history: Vec<PriceChange>,
+}
+
+impl Standing {
+    fn effect(&self, &Price { hour, wafp, sent_at, .. }: &Price) -> Effect {
+        let before = self.prices.get(&hour).filter(|price| !price.suspended).map(|price| &price.wafp);
+        match sent_at {
+            None => Effect::of(before, &wafp),
+            Some(sent_at) if history::is_recorded(&self.history, hour, wafp, sent_at) => Effect::Unchanged,
+            Some(_) if before.is_some() => Effect::Changed,
+            Some(_) => Effect::of(None, &wafp),
+        }
+    }
+}
 
 fn plan<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
     let (mut named, mut news) = (BTreeSet::new(), BTreeMap::<_, Vec<_>>::new());
     let entries = batch.read(|row| {
         // The receipt of a refused file names what was meant, even where no price could be read.
-        read(row, &mut named).inspect_err(|_| {
-            let key = row.text(&Column::RESOURCE).ok().zip(row.day(&Column::OPERATING_DAY).ok());
-            news.extend(key.map(|key| (key, Vec::new())));
+        read(tx, row, &mut named).inspect_err(|_| {
+            let subject = row.text(&Column::RESOURCE).ok().zip(row.day(&Column::OPERATING_DAY).ok());
+            news.extend(subject.map(|subject| ((subject, None), Vec::new())));
         })
     })?;
-    let keys: BTreeSet<_> = entries.iter().map(|entry| &entry.value.0).collect();
-    let standards = Standards::load(tx, keys.iter().map(|(resource, day)| (resource, *day)))?;
-    let standing = standing(tx, &keys)?;
-    let effect = |(key, wafp, hour): &Price| {
-        let before = standing.get(key).and_then(|prices| prices.get(hour)).filter(|price| !price.suspended);
-        Effect::of(before.map(|price| &price.wafp), wafp)
-    };
-    for (key, wafp, hour) in entries.iter().map(|entry| &entry.value).filter(|it| effect(it) != Effect::Unchanged) {
-        news.entry(key.clone()).or_default().push(BidHour { hour: *hour, wafp: *wafp });
+    let subjects: BTreeSet<_> = entries.iter().map(|entry| &entry.value.subject).collect();
+    let standards = Standards::load(tx, subjects.iter().map(|(resource, day)| (resource, *day)))?;
+    let standing = standing(tx, &subjects)?;
+    let effect = |price: &Price| standing.get(&price.subject).map_or(Effect::of(None, price), |it| it.effect(price));
+    for price in entries.iter().map(|entry| &entry.value).filter(|it| effect(it) != Effect::Unchanged) {
+        let hours = news.entry((price.subject.clone(), price.sent_at)).or_default();
+        hours.push(BidHour { hour: price.hour, wafp: price.wafp });
     }
-    batch.count(&entries, |Entry { row, value: price @ (key, wafp, hour), .. }| {
+    batch.count(&entries, |Entry { row, value: price @ Price { subject, hour, wafp, sent_at }, .. }| {
         // A price in force is not judged again, so a day's file can be sent anew once its first hours have closed.
         if effect(price) == Effect::Unchanged {
             return Ok(Effect::Unchanged);
         }
-        let judged = standards.judge(tx.doer(), &bid(key, vec![BidHour { hour: *hour, wafp: *wafp }]));
+        let judged = standards.judge(tx.doer(), &bid(subject, vec![BidHour { hour: *hour, wafp: *wafp }]), *sent_at);
         let judged = judged.map_err(|error| match error {
             Error::NotFound(_) => row.fault(
                 &Column::RESOURCE,
-                format_args!("there is no Resource {} that your QSE represents on {}", key.0, key.1),
+                format_args!("there is no Resource {} that your QSE represents on {}", subject.0, subject.1),
             ),
             other => other,
         });
@@ -102,33 +139,43 @@ fn plan<'a>(tx: &mut Tx, batch: &mut Batch<'a>) -> Result<Plan<'a>> {
             None => Ok(effect(price)),
         }
     })?;
-    Ok(Plan::Bids(news.into_iter().map(|(key, hours)| bid(&key, hours)).collect()))
+    let bids = news.into_iter().map(|((subject, sent_at), hours)| DatedBid { bid: bid(&subject, hours), sent_at });
+    Ok(Plan::Bids(bids.collect()))
 }
 
-/// The QSE's prices in force, but for those that it can still send again to outrank another QSE's.
-fn standing(tx: &mut Tx, keys: &BTreeSet<&(ResourceName, Day)>) -> Result<HashMap<(ResourceName, Day), Prices>> {
+fn standing(tx: &mut Tx, subjects: &BTreeSet<&Subject>) -> Result<HashMap<Subject, Standing>> {
     let (own, mut standing) = (tx.actor.qse()?, HashMap::new());
-    for (day, names) in keys.iter().map(|(resource, day)| (*day, resource.clone())).into_group_map() {
+    for (day, names) in subjects.iter().map(|(resource, day)| (*day, resource.clone())).into_group_map() {
         let open = OperatingHour::open(day, tx.now);
         for names in names.chunks(BATCH) {
             let all = cases::of_day(tx.db, day, names)?;
+            let in_house = all.iter().filter(|_| tx.app.is_in_house()).map(|case| case.id).collect_vec();
+            let mut histories = cases::price_changes(tx.db, &in_house)?;
             for case in all.iter().filter(|case| case.qse == *own) {
                 let outranked = case.outranked_hours(all.iter().filter(|other| other.resource == case.resource));
-                let mut prices = case.prices.clone();
+                let (mut prices, history) = (case.prices.clone(), histories.remove(&case.id).unwrap_or_default());
                 prices.retain(|hour, _| !outranked.contains(hour) || !open.contains(hour));
-                standing.insert((case.resource.clone(), day), prices);
+                standing.insert((case.resource.clone(), day), Standing { prices, history });
             }
         }
     }
     Ok(standing)
 }
 
-fn bid((resource, day): &(ResourceName, Day), hours: Vec<BidHour>) -> Bid {
+fn bid((resource, day): &Subject, hours: Vec<BidHour>) -> Bid {
     Bid { resource: resource.clone(), operating_day: *day, hours }
 }
 
+fn sent_at(tx: &Tx, row: Row) -> Result<Option<Instant>> {
+    let sent_at = row.optional(&SENT_AT, |row, column| row.instant(column, column))?;
+    match sending::check_time(sent_at, tx.app.is_in_house(), tx.now) {
+        Err(Error::Invalid(faults)) => Err(row.fault(&SENT_AT, faults.iter().map(|it| &it.message).join("; "))),
+        checked => checked.map(|()| sent_at),
+    }
+}
+
 /// `named` gathers the hours that could have been meant for the repeated one.
-fn read(row: Row, named: &mut BTreeSet<(ResourceName, Day)>) -> Result<Reading<Price>> {
+fn read(tx: &Tx, row: Row, named: &mut BTreeSet<(Subject, Option<Instant>)>) -> Result<Reading<Price>> {
     let resource: ResourceName = row.text(&Column::RESOURCE)?;
     if fuel::is_other_than(row, Fuel::Gas)? {
         return Ok(Reading::skip(format_args!("“{:.60}” is not gas", row.label(&PRODUCT)?)));
@@ -140,17 +187,19 @@ fn read(row: Row, named: &mut BTreeSet<(ResourceName, Day)>) -> Result<Reading<P
         }
         hours => hours?,
     };
-    if hours
-        .iter()
-        .any(|it| OperatingHour::is_repeated(it.day(), it.hour()) && !named.insert((resource.clone(), it.day())))
-    {
+    let sent_at = sent_at(tx, row)?;
+    if hours.iter().any(|it| {
+        OperatingHour::is_repeated(it.day(), it.hour()) && !named.insert(((resource.clone(), it.day()), sent_at))
+    }) {
         return Err(row.fault(&Column::HOUR, "this hour is given twice; write the repeated one as 2R, or flag it"));
     }
     let wafp = row.optional::<Wafp>(&WAFP, Row::number)?;
+    let sent = sent_at.map(|at| format!(", sent {}", at.exact())).unwrap_or_default();
     let reading = |it: OperatingHour| {
-        let subject = format!("{resource}, {}, hour ending {}", it.day(), it.hour());
+        let subject = format!("{resource}, {}, hour ending {}{sent}", it.day(), it.hour());
+        let price = |wafp| Price { subject: (resource.clone(), it.day()), hour: it.hour(), wafp, sent_at };
         match wafp {
-            Some(wafp) => Reading::entry(subject, format!("${wafp}"), ((resource.clone(), it.day()), wafp, it.hour())),
+            Some(wafp) => Reading::entry(subject, format!("${wafp}"), price(wafp)),
             None => Reading::skip(format_args!("{subject} has no price")),
         }
     };

@@ -42,6 +42,9 @@ struct HourView {
     hour: Hour,
     wafp: Wafp,
     submitted_at: Instant,
+    /// In house, once the price is recorded as sent to ERCOT.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sent_at: Option<Instant>,
     suspended: bool,
     /// Whether its price needs proof.
     owed: bool,
@@ -97,6 +100,7 @@ impl CaseView {
             hour,
             wafp: price.wafp,
             submitted_at: price.submitted_at,
+            sent_at: price.is_sent.then_some(price.submitted_at),
             suspended: price.suspended,
             owed: case.owes(hour),
             initial_due: case.initial_due_of(price),

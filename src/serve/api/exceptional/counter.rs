@@ -17,7 +17,7 @@ use crate::{
             App, Tx,
             once::{self, Slot},
         },
-        exceptional::submit::{self, Bid, MOST_AT_ONCE},
+        exceptional::submit::{self, DatedBid, MOST_AT_ONCE},
     },
 };
 
@@ -28,7 +28,7 @@ pub struct Order {
     pub actor: Actor,
     pub received: Instant,
     pub slot: Option<Slot>,
-    pub bid: Bid,
+    pub bid: DatedBid,
     /// Makes the reply, which is kept for a repeat.
     pub present: fn(Receipt) -> Result<String>,
 }

@@ -1,15 +1,14 @@
 //! What a QSE sends to its case, and takes back.
 
-use super::back_to;
+use super::{back_to, withdrawal::withdrawn};
 use crate::{
     platform::error::Result,
     serve::web::frame::{Context, Done},
-    values::counted,
     workflow::{action::Tx, exceptional::withdraw},
 };
 
 pub fn withdraw(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let hours = cx.form.all("hours")?;
     let case = withdraw::withdraw(tx, cx.target()?, &hours)?;
-    Ok(back_to(case.id, format!("{} withdrawn.", counted(hours.len(), "price"))))
+    Ok(back_to(case.id, withdrawn(cx, hours.len())))
 }

@@ -13,8 +13,10 @@ pub mod receipts;
 pub mod selection;
 pub mod show;
 pub mod submit;
+pub mod to_send;
 pub mod validation;
 mod verdicts;
+pub mod withdrawal;
 
 use super::frame::Done;
 use crate::rules::exceptional::case::CaseId;

@@ -4,6 +4,7 @@ mod assets;
 pub mod chart;
 mod context;
 mod glossary;
+pub mod kept;
 mod navigation;
 mod parts;
 mod reply;

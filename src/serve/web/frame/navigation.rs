@@ -21,7 +21,10 @@ const ADMINISTER: Option<Permission> = Some(Permission::Administer);
 
 const MENU: &[(&str, &[Entry])] = &[
     ("Home", &[("/", "Home", READ)]),
-    ("Submit", &[("/submit", "Submit prices", SUBMIT), ("/offers", "Offers", SUBMIT)]),
+    (
+        "Submit",
+        &[("/submit", "Submit prices", SUBMIT), ("/to-send", "Still to send", SUBMIT), ("/offers", "Offers", SUBMIT)],
+    ),
     (
         "Cases",
         &[
@@ -78,7 +81,7 @@ const MENU: &[(&str, &[Entry])] = &[
 
 /// Pages that only ERCOT's installation has, and those that only a QSE's own has.
 const ERCOTS: [&str; 6] = ["/notices", "/reports", "/rmr-forecasts", "/subscribers", "/dashboard", "/annual-reports"];
-const IN_HOUSE: [&str; 1] = ["/packages"];
+const IN_HOUSE: [&str; 2] = ["/packages", "/to-send"];
 
 fn links(entries: &[Entry], cx: &Context) -> Vec<Link> {
     let (actor, here) = (&cx.actor, cx.path.as_str());

@@ -6,6 +6,7 @@
 mod claims;
 mod filed_costs;
 mod owners;
+mod receipts;
 
 use super::Db;
 
@@ -18,4 +19,5 @@ pub const STEPS: &[(&str, Step)] = &[
         owners::replay(db)
     }),
     ("0011", filed_costs::carry_over),
+    ("0020", receipts::index),
 ];

@@ -1,32 +1,30 @@
 //! A Resource's Three-Part Supply Offer for a day.
 
-use std::collections::{BTreeMap, BTreeSet};
+mod sending;
+
+use std::collections::BTreeMap;
 
 use askama::Template;
 use itertools::Itertools;
 use rust_decimal::Decimal;
 
+use self::sending::POINTS;
+pub use self::sending::put;
 use super::offer_chart::{self, OfferChart};
 use crate::{
-    platform::{
-        error::{Error, Fault, Result},
-        fields::Fields,
-    },
+    platform::fields::Fields,
     rules::{
-        caps::offer::{self, Limits, OfferPoint, Tender},
-        costs::verifiable::OfferMix,
-        rulebook::standard_om::{Starts, Warmth},
+        caps::offer::{self, Limits, Tender},
+        rulebook::standard_om::Warmth,
     },
-    serve::web::frame::{Context, Done, Html},
+    serve::web::frame::{Context, Html},
     storage::caps::offers::Standing,
-    values::{Day, Hour, Labelled, OperatingHour, ResourceName, hour_runs, hours_ending},
+    values::{Day, Hour, Instant, Labelled, OperatingHour, ResourceName, hour_runs},
     workflow::{
         action::{Tx, access},
         caps::{self, DayCaps, HourCaps, cost_caps, offers},
     },
 };
-
-const POINTS: usize = 10;
 
 /// Hours in a row with the same offer, and the same cut.
 struct Run {
@@ -112,6 +110,20 @@ impl Form<'_> {
         self.limits.minimum_energy.map(|it| format!("Up to {it}")).unwrap_or_default()
     }
 
+    fn closes(&self, hour: &Hour) -> Instant {
+        OperatingHour::new(self.day, *hour).map_or(self.cx.now, |it| it.adjustment_period().end)
+    }
+
+    /// What is sent must be in sight.
+    fn has_startup_mix(&self) -> bool {
+        ["startup_gas_percent", "startup_oil_percent"].iter().any(|name| !self.cx.value(name, "").is_empty())
+    }
+
+    /// What the button sends that confirms the prices just refused as odd.
+    fn confirmation(&self) -> Option<String> {
+        self.cx.fault(sending::CHECK).map(|_| sending::mark(&self.cx.form))
+    }
+
     fn hours(&self, run: &Run) -> String {
         hour_runs(self.day, run.hours.iter().copied())
     }
@@ -153,46 +165,5 @@ fn fill(Run { offer, hours, .. }: &Run, open: &[Hour], fields: &mut Fields) {
     for (prefix, mix) in [("", mix), ("startup_", offer.startup_mix.filter(|it| Some(*it) != mix))] {
         mix.inspect(|it| fields.set(format!("{prefix}gas_percent"), it.gas_percent));
         mix.inspect(|it| fields.set(format!("{prefix}oil_percent"), it.oil_percent));
-    }
-}
-
-fn read(form: &Fields) -> Result<Tender> {
-    let has = |name: &str| !form.text(name).trim().is_empty();
-    let start = |warmth: Warmth| format!("{warmth}_start");
-    let startup =
-        Warmth::ALL.iter().any(|&it| has(&start(it))).then(|| Starts::try_each(|it| form.required(&start(it))));
-    let rows = (1..=POINTS).map(|number| (format!("output_{number}"), format!("price_{number}")));
-    let point =
-        |(mw, price): (String, String)| Ok(OfferPoint { mw: form.required(&mw)?, price: form.required(&price)? });
-    let curve = rows.filter(|(mw, price)| has(mw) || has(price)).map(point).collect::<Result<Vec<_>>>()?;
-    let tender = Tender {
-        startup: startup.transpose()?,
-        minimum_energy: form.optional("minimum_energy")?,
-        curve: Some(curve).filter(|it| !it.is_empty()),
-        mix: None,
-        startup_mix: OfferMix::of(form.optional("startup_gas_percent")?, form.optional("startup_oil_percent")?),
-    };
-    let mix = OfferMix::of(form.optional("gas_percent")?, form.optional("oil_percent")?);
-    Ok(Tender { mix, ..tender.burning(mix) })
-}
-
-pub fn put(tx: &mut Tx, cx: &Context) -> Result<Done> {
-    let (form, name, day): (_, _, Day) = (&cx.form, cx.param("name")?, cx.param("day")?);
-    access::representative(tx, &name, day)?;
-    let range = form.required("first_hour")?..=form.required("last_hour")?;
-    let hours: BTreeSet<_> =
-        OperatingHour::all(day).map(OperatingHour::hour).filter(|hour| range.contains(hour)).collect();
-    let (named, back) = (hours_ending(day, hours.iter().copied()), format!("{}?hour={}", cx.path, range.start()));
-    if !form.text("clear").is_empty() {
-        return offers::withdraw(tx, &name, day, &hours)
-            .map(|_| Done::new(back, format!("The offer is withdrawn for {named}.")));
-    }
-    let tender = read(form)?;
-    let judged = offers::submit_whole(tx, &name, day, &hours.into_iter().map(|hour| (hour, tender.clone())).collect())?;
-    let refused = judged.into_iter().filter_map(|it| Some((it.outcome.err()?.to_string(), it.hour))).into_group_map();
-    let faults = refused.into_iter().sorted_by_key(|(_, hours)| hours.clone());
-    match faults.map(|(why, hours)| Fault::new("", format_args!("{}: {why}", hours_ending(day, hours)))).collect_vec() {
-        none if none.is_empty() => Ok(Done::new(back, format!("The offer is saved for {named}."))),
-        faults => Err(Error::Invalid(faults)),
     }
 }
