@@ -88,6 +88,14 @@
       else if (target.checked) tell(`Choose Show these to add ${target.value} to the grid.`);
     });
 
+    // Where the grid scrolls by itself, its headings stick to its own top, which the page may scroll away.
+    const follow = () => {
+      const frame = grid.parentElement;
+      const above = getComputedStyle(frame).overflowY === "visible" ? 0 : -frame.getBoundingClientRect().top;
+      grid.style.setProperty("--out-of-sight", `${Math.max(0, above)}px`);
+    };
+    for (const event of ["scroll", "resize", "focusin"]) addEventListener(event, follow);
+
     grid.addEventListener("keydown", (event) => {
       const down = { ArrowDown: 1, Enter: 1, ArrowUp: -1 }[event.key];
       if (!down || !event.target.matches("input")) return;
