@@ -57,11 +57,14 @@ impl Batch {
     /// Open hours first, each kind by day.
     fn all(tx: &mut Tx) -> Result<Vec<Self>> {
         let (cases, mut batches) = (sending::waiting(tx)?, Vec::new());
-        for (is_open, cases) in
-            [true, false].into_iter().cartesian_product(cases.chunk_by(|a, b| a.day == b.day).collect_vec())
-        {
+        let days = cases.chunk_by(|a, b| a.day == b.day).collect_vec();
+        for (is_open, cases) in [true, false].into_iter().cartesian_product(days) {
+            // An open batch is what its BidSet holds, so that no price is marked as sent that was not in the file.
+            let belongs = |(hour, price): &(OperatingHour, Price)| {
+                hour.is_open(tx.now) == is_open && !(is_open && price.suspended)
+            };
             let prices = cases.iter().filter_map(|case| {
-                let prices = sending::unsent(case).filter(|(hour, _)| hour.is_open(tx.now) == is_open).collect_vec();
+                let prices = sending::unsent(case).filter(belongs).collect_vec();
                 (!prices.is_empty()).then(|| (case.clone(), prices))
             });
             let prices = prices.collect_vec();
