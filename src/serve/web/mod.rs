@@ -32,7 +32,7 @@ use actix_web::web::{ServiceConfig, get, post};
 
 use self::{
     accounts::{account, second_factor, sign_in, users},
-    frame::{action, asset, confirmed, file, page, reading, table, upload},
+    frame::{action, asset, confirmed, file, page, table, upload},
     notices::mailing_list,
 };
 use crate::rules::{costs::filed::CostFiling, exceptional::case::Case};

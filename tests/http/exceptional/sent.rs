@@ -97,7 +97,7 @@ fn a_price_is_still_to_send_until_it_is_marked_and_nothing_poses_as_ercot() {
     assert_eq!(starts(world.trader().get(&format!("/bid-sets/{DAY}")).text()), "00:00 14:00 19:00");
     let xml = browser.get(&format!("/bid-sets/{DAY}?to_send=true")).ok().reply.text();
     assert_eq!(starts(xml.clone()), "14:00");
-    browser.get("/submit").says("2 prices for Thu Jan 15, 2026 still to send").says("1 price not marked as sent");
+    browser.get("/").says("2 prices for Thu Jan 15, 2026 still to send").says("1 price not marked as sent");
 
     // The last form is that of the hour that closed.
     let closed = browser.get("/to-send").ok().says("5 h 0 min left").form("/to-send");

@@ -9,6 +9,7 @@ use askama::Template;
 use self::lists::{Ready, ShortList};
 use super::{
     accounts::{first_task::FirstTask, sign_in},
+    exceptional::to_send::Waiting,
     frame::{Context, Html},
     recoveries::Recoveries,
     set_up::SetUpList,
@@ -44,6 +45,7 @@ struct Home<'a> {
     failed_mail: i64,
     first_task: FirstTask<'a>,
     set_up: SetUpList<'a>,
+    to_send: Waiting<'a>,
     suspended: Vec<Case>,
     recoveries: Recoveries<'a>,
 }
@@ -78,6 +80,7 @@ pub fn show(tx: &mut Tx, cx: &Context) -> Html {
         failed_mail: if cx.may_administer() { failures::count_failed(tx)? } else { 0 },
         first_task: FirstTask::new(cx),
         set_up: SetUpList::for_home(tx, cx)?,
+        to_send: Waiting::new(tx, cx)?,
         suspended: if cx.may_submit() { recheck::suspended_ahead(tx)? } else { Vec::new() },
         recoveries: Recoveries::new(tx, cx, None)?,
     })
