@@ -1,39 +1,8 @@
 import assert from "node:assert/strict";
-import { readFile } from "node:fs/promises";
 import { test } from "node:test";
-import { button, cells, csv, field, follow, link, pdf, screenshot } from "./support/browser.js";
+import { button, cells, field, follow, link, pdf, screenshot } from "./support/browser.js";
 import { OFFICER, VALIDATOR, declare, openMarket } from "./support/market.js";
-
-const RESOURCES = ["MESA_CT1", "MESA_CT2", "MESA_CT3", "MESA_CT4", "MESA_CT5"];
-const DATES = [15, 16, 17, 18, 19, 20, 21];
-const HOURS = Array.from({ length: 24 }, (_, index) => String(index + 1));
-const BURN = 1100;
-
-const day = (date) => `2026-01-${date}`;
-const priceOn = (date) => `${date - 3}.25`;
-
-/** Adds each hour's burn to the template, and one trade a day to be spread over that burn. */
-function fillIn(template) {
-  const [keys, ...lines] = template.replace(/^\uFEFF/, "").trim().split(/\r?\n/).map((line) => line.split(","));
-  const rows = lines.map((line) => Object.fromEntries(keys.map((key, index) => [key, line[index]])));
-  const burns = rows.filter((row) => row.record === "burn");
-  assert.equal(burns.length, 840);
-  for (const row of burns) Object.assign(row, { mmbtu: BURN, mwh: 100 });
-
-  const volume = BURN * HOURS.length * RESOURCES.length;
-  const trades = DATES.map((date) => ({
-    record: "purchase",
-    operating_day: day(date),
-    mmbtu: volume,
-    trade_id: `T-${date}`,
-    supplier: "Caliche Gas",
-    kind: "intraday",
-    purchased_at: `${day(date - 1)} 18:30`,
-    trade_mmbtu: volume,
-    price: priceOn(date),
-  }));
-  return [keys, ...[...rows, ...trades].map((row) => keys.map((key) => row[key]))].map((line) => line.join(",")).join("\n");
-}
+import { DATES, HOURS, RESOURCES, day, priceOn, uploadLedger } from "./support/storm.js";
 
 function watchPosts(page) {
   const posts = [];
@@ -61,10 +30,7 @@ test("a storm's 35 cases are filed and decided together", async (t) => {
     await field(officer, "Files").last().setInputFiles([pdf("invoice-1.pdf"), pdf("invoice-2.pdf")]);
     await follow(button(officer, "Upload the documents"));
 
-    const [template] = await Promise.all([officer.waitForEvent("download"), link(officer, "CSV").click()]);
-    const ledger = fillIn(await readFile(await template.path(), "utf8"));
-    await field(officer, "The filled-in ledger").setInputFiles(csv("ledger.csv", ledger));
-    await follow(button(officer, "Upload the ledger"));
+    await uploadLedger(officer, (date) => [{ id: `T-${date}`, price: priceOn(date) }]);
 
     await declare(officer);
     await screenshot(officer, "storm filing");

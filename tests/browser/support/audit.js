@@ -2,9 +2,11 @@
 import axe from "axe-core";
 import { DESKTOP, PHONE, screenshot } from "./browser.js";
 
-async function faultsInView() {
+async function faultsInView(isPhone) {
   // axe would fetch the stylesheet by script, which the content policy forbids.
-  const { violations } = await axe.run({ preload: false, resultTypes: ["violations"] });
+  // Contrast is its slowest rule, and does not change with the width.
+  const rules = { "color-contrast": { enabled: !isPhone } };
+  const { violations } = await axe.run({ preload: false, resultTypes: ["violations"], rules });
   const faults = violations.map(({ id, nodes }) => `${id} (${nodes.length}): ${nodes[0].html.slice(0, 160)}`);
   const { scrollWidth, clientWidth } = document.documentElement;
   return scrollWidth > clientWidth ? [...faults, `scrolls sideways by ${scrollWidth - clientWidth}px`] : faults;
@@ -29,7 +31,7 @@ export function audit(page, who) {
     });
     for (const [width, size] of Object.entries({ phone: PHONE, desktop: DESKTOP })) {
       await page.setViewportSize(size);
-      faults.push(...(await page.evaluate(faultsInView)).map((fault) => `${name}, ${width}: ${fault}`));
+      faults.push(...(await page.evaluate(faultsInView, size === PHONE)).map((fault) => `${name}, ${width}: ${fault}`));
       await screenshot(page, `${who} ${width} ${name}`);
     }
   }

@@ -8,6 +8,7 @@ export const ADMIN = { email: "ada@grid.example", name: "Ada Whitlock", role: "a
 export const TRADER = { email: "tom@mesa.example", name: "Tom Arriaga", role: "qse-user", qse: QSE };
 export const OFFICER = { email: "olga@mesa.example", name: "Olga Brandvold", role: "qse-officer", qse: QSE };
 export const VALIDATOR = { email: "vik@grid.example", name: "Vik Castellan", role: "validator" };
+export const MONITOR = { email: "mia@imm.example", name: "Mia Okafor", role: "monitor" };
 export const PASSWORD = "frost on the wellhead";
 
 const COSTS = {
@@ -19,14 +20,15 @@ const COSTS = {
 };
 
 /** Everything is stopped when the test `t` ends. */
-export async function openMarket(t, resources) {
+export async function openMarket(t, resources, { inHouse } = {}) {
   const opened = [];
   t.after(async () => {
     for (const close of opened.reverse()) await close();
   });
   const mailbox = await openMailbox();
   opened.push(mailbox.close);
-  const server = await start("serve", { FUELCASE_SANDBOX: "true", FUELCASE_SMTP_URL: mailbox.url });
+  const settings = { FUELCASE_SANDBOX: "true", FUELCASE_SMTP_URL: mailbox.url, ...(inHouse && { FUELCASE_IN_HOUSE: QSE }) };
+  const server = await start("serve", settings);
   opened.push(server.stop);
   const browser = await launch();
   opened.push(() => browser.close());

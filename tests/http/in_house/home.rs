@@ -8,7 +8,8 @@ use super::{CASE, complete_case, send};
 fn a_complete_case_is_the_qses_turn_until_its_package_has_gone() {
     let world = complete_case();
     let browser = world.browser(&world.trader());
-    let turns = || ["qse", "ercot"].map(|turn| world.trader().get(&format!("/claims?turn={turn}")).ok()["count"].take());
+    let turns =
+        || ["qse", "ercot"].map(|turn| world.trader().get(&format!("/claims?turn={turn}")).ok()["count"].take());
     let listed_under = || browser.get("/").ok().texts("section:has(.cases) h2");
     assert_eq!(turns(), [1, 0]);
     assert_eq!(listed_under(), ["Ready to send 1 claim"]);

@@ -23,10 +23,10 @@ struct Demo {
 }
 
 impl Demo {
-    fn start() -> Self {
+    fn start(options: &[&str]) -> Self {
         let folder = TempDir::new().unwrap();
         let mut command = Command::new(env!("CARGO_BIN_EXE_fuelcase"));
-        command.arg("demo").current_dir(folder.path()).env("TMPDIR", folder.path());
+        command.arg("demo").args(options).current_dir(folder.path()).env("TMPDIR", folder.path());
         command.env("FUELCASE_LISTEN", "127.0.0.1:0").env_remove("FUELCASE_PUBLIC_URL");
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         let output = BufReader::new(child.stdout.take().unwrap());
@@ -68,8 +68,8 @@ fn shape(link: &str) -> String {
     link.split(['/', '?', '&', '=', '.']).map(|part| if varies(&part) { "*" } else { part }).unique().join("/")
 }
 
-/// Follows links from `starts`, and returns how many it took and those that are broken.
-fn crawl(browser: &Browser, starts: Vec<String>) -> (usize, Vec<String>) {
+/// Follows links from `starts`, and returns how many it took and those that are broken or say a `banned` thing.
+fn crawl(browser: &Browser, starts: Vec<String>, banned: &[&str]) -> (usize, Vec<String>) {
     let mut seen: HashSet<_> = starts.iter().cloned().collect();
     let mut queue: VecDeque<_> = starts.into_iter().map(|link| (link, String::new())).collect();
     let (mut shapes, mut broken) = (HashMap::<_, usize>::new(), Vec::new());
@@ -79,6 +79,8 @@ fn crawl(browser: &Browser, starts: Vec<String>) -> (usize, Vec<String>) {
         if page.reply.status != 200 || page.path != link {
             broken.push(format!("{link}, on {from}: {} at {}", page.reply.status, page.path));
         }
+        let text = page.texts("body").concat();
+        broken.extend(banned.iter().filter(|it| text.contains(*it)).map(|it| format!("{link} says “{it}”")));
         for found in [page.attributes("[href]", "href"), page.attributes("[src]", "src")].concat() {
             let found = found.split('#').next().unwrap().to_owned();
             if found.is_empty() || seen.contains(&found) {
@@ -97,7 +99,7 @@ fn crawl(browser: &Browser, starts: Vec<String>) -> (usize, Vec<String>) {
 
 #[test]
 fn the_demo_has_a_case_in_every_state_and_each_finding() {
-    let demo = Demo::start();
+    let demo = Demo::start(&[]);
     let api = demo.cast()["validator"].api("Test");
     let cases = api.get("/cases?limit=200");
     assert_eq!(
@@ -117,11 +119,11 @@ fn the_demo_has_a_case_in_every_state_and_each_finding() {
 
 #[test]
 fn every_link_that_a_role_is_shown_leads_to_a_page_or_a_file() {
-    let demo = Demo::start();
+    let demo = Demo::start(&[]);
     let mut cast = demo.cast();
     assert_eq!(cast.keys().sorted().join(" "), "admin monitor qse-officer qse-user resource-entity validator");
-    let mut broken = crawl(&Browser::new(&demo.url), vec!["/sign-in".to_owned()]).1;
-    let (taken, faults) = crawl(&cast.remove("resource-entity").unwrap(), vec!["/".to_owned()]);
+    let mut broken = crawl(&Browser::new(&demo.url), vec!["/sign-in".to_owned()], &[]).1;
+    let (taken, faults) = crawl(&cast.remove("resource-entity").unwrap(), vec!["/".to_owned()], &[]);
     assert!(taken > 8, "a Resource Entity reaches only {taken} links");
     broken.extend(faults);
     for (role, browser) in cast.drain() {
@@ -129,9 +131,37 @@ fn every_link_that_a_role_is_shown_leads_to_a_page_or_a_file() {
         let cases = browser.api("Test").get("/cases?limit=200");
         let one_of_each = cases.each("state").into_iter().zip(cases.each("id")).unique_by(|(state, _)| state.clone());
         let starts = ["/".to_owned()].into_iter().chain(one_of_each.map(|(_, id)| format!("/cases/{id}")));
-        let (taken, faults) = crawl(&browser, starts.collect());
+        let (taken, faults) = crawl(&browser, starts.collect(), &[]);
         assert!(taken > 30, "{role} reaches only {taken} links");
         broken.extend(faults.into_iter().map(|fault| format!("{role}: {fault}")));
     }
     assert_eq!(broken, [""; 0]);
+}
+
+#[test]
+fn in_house_no_page_says_that_ercot_has_had_anything_from_fuelcase() {
+    let demo = Demo::start(&["--in-house"]);
+    let cast = demo.cast();
+    assert_eq!(cast.keys().sorted().join(" "), "admin qse-officer qse-user");
+    let claims = cast["qse-officer"].api("Test").get("/claims?limit=200");
+    let sorts = claims.each("kind").into_iter().zip(claims.each("state"));
+    let one_of_each = sorts.zip(claims.each("path")).unique_by(|(sort, _)| sort.clone()).map(|(_, path)| path);
+    let banned = [
+        "With ERCOT",
+        "with ERCOT",
+        "ERCOT is told",
+        "ERCOT gets",
+        "ERCOT sees",
+        "Submitted",
+        "Received",
+        "Filed",
+        "Market Notice",
+        "validator",
+        "Validator",
+        "ERCOT's administrator",
+        "market monitor",
+    ];
+    let (taken, faults) = crawl(&cast["qse-officer"], one_of_each.chain(["/".to_owned()]).collect(), &banned);
+    assert!(taken > 60, "an officer reaches only {taken} links");
+    assert_eq!([faults, crawl(&cast["admin"], vec!["/users".to_owned()], &banned).1].concat(), [""; 0]);
 }
