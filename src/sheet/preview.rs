@@ -91,8 +91,9 @@ impl Preview {
     }
 }
 
-/// Whether most lines have the same number of cells, and more than one. Prose has commas too, but not in step.
+/// Whether most lines have as many cells as a line of headings does. Prose has commas too, and so has "2,016 MMBtu".
 fn is_tabular(grid: &Grid) -> bool {
-    let widths = grid.lines.iter().map(|line| line.cells.len()).filter(|&width| width > 1).counts();
-    widths.into_values().max().is_some_and(|alike| alike > 1 && alike * 2 > grid.lines.len())
+    let widths = grid.lines.iter().map(|line| line.cells.len()).counts();
+    let is_usual = |width| width > 1 && widths.get(&width).is_some_and(|&alike| alike * 2 > grid.lines.len());
+    grid.lines.iter().any(|line| is_usual(line.cells.len()) && !line.cells.iter().any(Cell::starts_with_digit))
 }

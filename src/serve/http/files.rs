@@ -36,7 +36,8 @@ use crate::{
 const CHUNK: usize = 128 << 10;
 /// Some browsers will not start their PDF viewer under `sandbox`. The viewer has an origin of its own in any case.
 const PDF_POLICY: &str = "default-src 'none'; form-action 'none'; base-uri 'none'; frame-ancestors 'self'";
-const IMAGE_POLICY: &str = "default-src 'none'; frame-ancestors 'none'; sandbox";
+/// The style is the browser's own, which fits a lone image to its window.
+const IMAGE_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'; sandbox";
 
 /// A reply that a browser saves and never shows.
 pub fn attachment(name: &str, content_type: &str) -> HttpResponseBuilder {

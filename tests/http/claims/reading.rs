@@ -77,11 +77,11 @@ fn left_out_trades_are_marked_in_the_ledger_and_in_the_rows_that_name_them() {
 
     let csv = "Supplier;Deal;Hour\nInvented Gas;t-1;7\nOther Gas;T-10;15\nInvented Gas;15;7\nOther Gas;T-1-B;7\n";
     trader.upload(&case, "trade-log", "log.pdf", csv).ok();
-    trader.upload(&case, "other", "note.csv", "Dear all,\n\nWe confirm trade T-1.\nAnd T-10 too.\nYours").ok();
+    trader.upload(&case, "other", "note.csv", "Dear Sir\n\nT-1: 2,016 MMBtu.\nT-10: 1,500 MMBtu.").ok();
     let mut book = rust_xlsxwriter::Workbook::new();
     book.add_worksheet().set_name("Cover").unwrap().write(0, 0, SCRIPT).unwrap().write(0, 45, "far").unwrap();
     let deals = book.add_worksheet().set_name("Deals").unwrap();
-    (0..400).for_each(|row| drop(deals.write(row, 1, format!("T-{}", 400 - row)).unwrap()));
+    deals.write_column(0, 1, (1..=400).rev().map(|number| format!("T-{number}"))).unwrap();
     trader.upload(&case, "trade-log", "book", book.save_to_buffer().unwrap()).ok();
     assert!(!browser.get(&case).text().contains("no document behind it"));
 
@@ -93,7 +93,7 @@ fn left_out_trades_are_marked_in_the_ledger_and_in_the_rows_that_name_them() {
     assert_eq!(page.rows("The document")[2], ["3", "Other Gas", "T-10", "15"]);
 
     let page = browser.get("/cases/1/read?document=2");
-    assert_eq!(page.texts(".lines .left-out td"), ["We confirm trade T-1."]);
+    assert_eq!(page.texts(".lines .left-out td"), ["T-1: 2,016 MMBtu."]);
 
     let page = browser.get("/cases/1/read?document=3").says(SCRIPT).says("Columns after the first 40");
     let link = page.says("T-1 in row 400 of Deals").attributes(".note a", "href").remove(0);
