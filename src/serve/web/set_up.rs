@@ -102,7 +102,7 @@ fn costs(it: &Progress) -> Step {
     let lacking = &it.without_costs;
     let whose = if lacking.is_empty() { "a Resource".to_owned() } else { named(lacking) };
     let wrong = format!(
-        "With none in effect today, the cap of {whose} is the generic one. That may be too low if ERCOT has approved any."
+        "With none in effect today, the cap of {whose} is the generic one: maybe too low, if ERCOT has approved any."
     );
     let standing = either(it.resources > 0 && lacking.is_empty(), "", wrong);
     Step::new("Enter the approved verifiable costs", &page_of(lacking, "/costs"), standing)
@@ -146,8 +146,8 @@ fn rulebook(it: &Progress) -> Step {
 }
 
 fn users(it: &Progress) -> Step {
-    let roles = it.missing_roles.iter().map(Labelled::label).join(" and ");
-    let wrong = format!("No case can be finished until an administrator has invited someone as {roles}.");
+    let roles = it.missing_roles.iter().map(Labelled::label).join(" and no ");
+    let wrong = format!("With no {roles}, no case can be finished. An administrator invites them.");
     Step::new("Invite the users", "/users", either(it.missing_roles.is_empty(), "", wrong))
 }
 

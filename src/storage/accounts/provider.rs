@@ -154,7 +154,7 @@ impl Provider {
         let claims = token.into_claims(&client.id_token_verifier().set_time_fn(move || now.into()), &trip.nonce())?;
         let verdict = claims.email_verified().or(claims.additional_claims().verdict());
         let mut address = self.verified(claims.email().map(|it| it.as_str()), verdict);
-        // Some providers keep the address out of the token. Only a first sign-in needs it, so failing here is no refusal.
+        // Some providers keep the address out of the token. Only a first sign-in needs it, so this may fail.
         if address.is_none()
             && verdict != Some(false)
             && let Ok(request) = client.user_info(tokens.access_token().clone(), Some(claims.subject().clone()))

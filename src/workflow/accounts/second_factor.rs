@@ -127,7 +127,7 @@ fn spend(tx: &mut Tx, user: &User, mut factor: SecondFactor, code: &str) -> Resu
         tx.record("second_factor.recovered", None, format!("{} used a recovery code", user.email), ())?;
     } else {
         let why = if totp.is_none() {
-            "this server has lost the key that checks your app's codes. Enter a recovery code, or ask an administrator"
+            "this server has lost the key that checks your app. Enter a recovery code, or ask an administrator"
         } else if code.is_empty() {
             "enter the code from your authenticator app"
         } else {

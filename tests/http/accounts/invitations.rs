@@ -48,7 +48,7 @@ fn in_house_everyone_is_of_the_one_qse_and_sees_the_set_up_list() {
     let (trader, admin) = (world.browser(&world.trader()), world.browser(&world.admin()));
     let page = admin.get("/users");
     assert_eq!(page.attributes("select option", "value"), ["qse-user", "qse-officer", "admin"]);
-    let list = trader.get("/").says("To set Fuelcase up").says("someone as QSE officer.");
+    let list = trader.get("/").says("To set Fuelcase up").says("With no QSE officer, no case");
     assert!(!list.text().contains("Register a QSE") && list.texts("#set-up a[href='/users']").is_empty());
 
     page.form("/users").fill(&[("email", "olga@alpha.example"), ("role", "qse-officer")]).send().ok();

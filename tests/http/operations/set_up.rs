@@ -20,6 +20,8 @@ fn the_example_file_has_every_setting_with_its_default() {
 
     let lines = EXAMPLE.lines().filter_map(|line| line.strip_prefix('#'));
     let all_set = lines.filter(|line| line.starts_with(char::is_alphabetic)).join("\n");
+    assert!(Settings::from_toml(&all_set).is_err(), "a key that everyone knows is refused");
+    let all_set = all_set.replace("\"KEY\"", &format!("'{}'", "0".repeat(64)));
     let (named, shown) = (all_set.parse::<toml::Table>().unwrap(), as_json(&all_set));
     let defaults = defaults.as_object().unwrap();
     assert_eq!(named.keys().collect::<BTreeSet<_>>(), defaults.keys().collect());

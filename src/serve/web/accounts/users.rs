@@ -59,7 +59,7 @@ fn roles(tx: &Tx, users: &[User]) -> Vec<Role> {
     Role::ALL.iter().copied().filter(is_wanted).collect()
 }
 
-/// An invitation's link that no mail carries. It crosses the redirect as the flash's second line, and is stored nowhere.
+/// An invitation's link that no mail carries. It crosses the redirect as the flash's second line.
 #[derive(Template)]
 #[template(path = "accounts/new_link.html")]
 struct NewLink {
