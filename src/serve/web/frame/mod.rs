@@ -61,16 +61,6 @@ pub fn table(fill: fn(&mut Tx, &Context, &mut Export) -> Result<()>) -> Route {
     })
 }
 
-/// A form that changes nothing, and only draws its page again.
-pub fn redraw(show: PageFn) -> Route {
-    web::post().to(move |mut visit: Visit| async move {
-        match visit.read_form().await {
-            Ok(()) => visit.show(show).await,
-            Err(error) => visit.refuse(error, show).await,
-        }
-    })
-}
-
 /// A form. If `act` refuses it, `again` shows it with what was typed and what was wrong.
 pub fn action(act: fn(&mut Tx, &Context) -> Result<Done>, again: PageFn) -> Route {
     web::post().to(move |mut visit: Visit| async move {
