@@ -30,8 +30,8 @@ pub fn normalise(typed: &str, today: Day) -> (Option<ClaimKind>, String) {
 fn with_iso_day(text: &str, today: Day) -> String {
     let mut words = text.split_whitespace().map(|word| word.trim_end_matches(',')).collect_vec();
     // The longest reading wins, and then the last, so that "unit 3 Jan 14" is about the 14th.
-    let spans = (1..=3).rev().flat_map(|length| (length..=words.len()).rev().map(move |end| end - length..end));
-    let found = spans.filter_map(|span| Some((day_of(words.get(span.clone())?, today)?, span))).next();
+    let mut spans = (1..=3).rev().flat_map(|length| (length..=words.len()).rev().map(move |end| end - length..end));
+    let found = spans.find_map(|span| Some((day_of(words.get(span.clone())?, today)?, span)));
     let Some((day, span)) = found else { return words.join(" ") };
     let before = span.start.checked_sub(1).and_then(|place| words.get(place));
     let has_weekday = before.is_some_and(|word| word.trim_end_matches('.').parse::<Weekday>().is_ok());

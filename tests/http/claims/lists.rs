@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use crate::support::{
     Client, DAY, World,
+    inputs::filing,
     ledgers::{DAY_AFTER, clean, complete, csv_rows, decide, ledger, open, pick, save, saved, trade, with},
     steps::{Steps, costs, text},
 };
@@ -158,6 +159,17 @@ fn search_finds_days_trades_suppliers_and_files_and_nothing_out_of_sight() {
         assert_eq!([&validator, &trader].map(|it| ids(it, &query)), [for_ercot, for_alpha], "{search}");
     }
     assert_eq!(ids(&rival, "q=48812"), "");
+
+    // What a Resource Entity files is hidden from its QSE.
+    let (owner, officer) = (world.add_user("owner@plant.example", "resource-entity", None), world.officer());
+    for party in [&officer, &owner] {
+        let oath = json!({ "name": "Invented", "title": "Invented", "entity": owner.email });
+        party.post("/resources/ALPHA_GT1/cost-filer", oath).ok();
+    }
+    owner.post("/resources/ALPHA_GT1/filings", filing()).ok();
+    owner.upload("/filings/1", "other", "overhaul.txt", "invented").ok();
+    assert_eq!([&validator, &officer].map(|it| lines(it, "q=overhaul", &["path"]).concat()), ["/filings/1", ""]);
+    owner.get("/claims?q=overhaul").refused(403, "forbidden");
 }
 
 #[test]

@@ -62,5 +62,9 @@ pub fn start(tx: &mut Tx, cx: &Context) -> Result<Done> {
         contact: None,
         reason: None,
     };
-    Ok(back_to(&*disputes::start(tx, start)?, "The dispute is filed, with your ledger. Check its findings below."))
+    let message = cx.words(
+        "The dispute is filed, with your ledger. Check its findings below.",
+        "The dispute is prepared, with your ledger. Check its findings below, then send its package.",
+    );
+    Ok(back_to(&*disputes::start(tx, start)?, message))
 }
