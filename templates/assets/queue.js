@@ -19,7 +19,9 @@
     if (target.closest("tbody a")) stored("sessionStorage", "list", list.dataset.list);
   });
   const filters = stored("sessionStorage", "list");
-  if (filters) for (const link of document.querySelectorAll('a[href^="/next?"]')) link.href += `&${filters}`;
+  for (const link of filters ? document.querySelectorAll('a[href^="/next?"]') : []) {
+    link.setAttribute("href", `${link.getAttribute("href")}&${filters}`);
+  }
 
   const rows = () => [...document.querySelectorAll("table.cases tbody tr")];
   const step = (by) => {
