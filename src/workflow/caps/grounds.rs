@@ -132,7 +132,7 @@ impl Grounds {
                 hour,
                 wafp,
                 baseline: calculator.curve(hour.hour(), known_at, None),
-                operational: calculator.curve(hour.hour(), frozen_at, wafp),
+                operational: calculator.curve(hour.hour(), if market.is_copy { known_at } else { frozen_at }, wafp),
                 validated: decided.find_map(|it| validated.remove(&(it.id, hour.hour()))),
             }
         });

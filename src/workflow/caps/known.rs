@@ -46,6 +46,8 @@ const TICK: TimeDelta = TimeDelta::microseconds(1);
 /// The index prices that have applied to one Operating Day, latest first, and the rulebooks.
 pub struct Market {
     pub day: Day,
+    /// In house, staff enter ERCOT's inputs when they can, so lateness says nothing of what ERCOT knew.
+    pub is_copy: bool,
     fips: Vec<RecordedPrice>,
     fops: Vec<RecordedPrice>,
     cfips: Vec<RecordedPrice>,
@@ -76,6 +78,7 @@ impl Market {
         fips.splice(..0, succession(FuelIndex::Fip, averaged.start().minus(1))?.into_iter().rev());
         Ok(Self {
             day,
+            is_copy: tx.app.is_in_house(),
             average_fips: averages(day, &fips),
             fips: succession(FuelIndex::Fip, day)?,
             fops: succession(FuelIndex::Fop, day)?,

@@ -57,6 +57,14 @@ fn one_account_goes_from_costs_to_the_validated_cap() {
 }
 
 #[test]
+fn costs_that_are_entered_after_the_day_reach_its_operational_cap() {
+    let world = complete_case();
+    world.approve_costs(costs(), "50");
+    // (11 × 3.50 + 4.00) × 1.10, and the same at 12.00.
+    assert_eq!(world.caps(DAY, "15"), ["46.75", "149.60", "null"]);
+}
+
+#[test]
 fn a_threshold_that_ercot_has_announced_applies_from_its_day() {
     let world = house("");
     let trader = world.trader();

@@ -63,7 +63,7 @@ impl Desk {
         };
         let series = vec![
             ("Price to beat", "baseline", vec![review.to_beat.map(|it| it.total()); caps.hours.len()]),
-            ("Submitted", "operational", across(|row| Some(row.price.wafp.get()))),
+            (tx.app.words("Submitted", "Price"), "operational", across(|row| Some(row.price.wafp.get()))),
             ("Recomputed", "validated", across(|row| row.checked.recomputed)),
         ];
         let hours = caps.hours.iter().map(|it| it.hour.hour().to_string()).collect_vec();
