@@ -1,5 +1,6 @@
 //! What any server needs: settings, the clock, errors, secrets, TLS.
 
+pub mod address;
 pub mod clock;
 pub mod disk;
 pub mod error;

@@ -1,25 +1,14 @@
 //! Calls to other services, which carry our secrets and may not answer.
 
-use std::{net::IpAddr, time::Duration};
+use std::time::Duration;
 
 use anyhow::ensure;
 use reqwest::{Client, Response, redirect::Policy};
 use url::Url;
 
-use super::tls;
+use super::{address::is_local, tls};
 
 const MOST_REPLY_BYTES: usize = 1 << 20;
-
-/// Whether what is sent to `url` stays on this machine, and so needs no TLS.
-pub fn is_local(url: &Url) -> bool {
-    let host = url.host_str().unwrap_or_default().trim_matches(['[', ']']);
-    host == "localhost" || host.parse::<IpAddr>().is_ok_and(|ip| ip.is_loopback())
-}
-
-/// Whether nobody on the way can read what is sent to `url`.
-pub fn is_private(url: &Url) -> bool {
-    url.scheme() == "https" || (url.scheme() == "http" && is_local(url))
-}
 
 /// A client for the service at `url`. It keeps no connection, so any runtime can use it.
 pub fn client(url: &Url, timeout: Duration) -> reqwest::Result<Client> {

@@ -12,7 +12,7 @@ use config::{Config, Environment, File, FileFormat};
 use serde::{Deserialize, Serialize};
 use url::Url;
 
-use super::{keyring, outbound};
+use super::{address, keyring};
 use crate::values::{Duns, Email, QseCode};
 
 /// The Business Days that Protocol 4.4.9.4.1(1)(h) allows for a Market Notice.
@@ -176,7 +176,7 @@ impl Settings {
         );
         ensure!(self.oidc_issuer.is_some() || !self.oidc_required, "oidc_required needs oidc_issuer");
         ensure!(
-            self.oidc_issuer.as_ref().is_none_or(|it| it.parse().is_ok_and(|url| outbound::is_private(&url))),
+            self.oidc_issuer.as_ref().is_none_or(|it| it.parse().is_ok_and(|url| address::is_private(&url))),
             "oidc_issuer must start with https://"
         );
         ensure!(

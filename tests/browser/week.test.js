@@ -85,7 +85,7 @@ for (const hasScript of [true, false]) {
       await admin.goto("/");
       await admin.audit("home");
       await follow(link(admin, "Enter FIP").last());
-      await admin.getByLabel(/^FIP/).fill("3.00");
+      await admin.getByRole("textbox", { name: /^FIP/ }).fill("3.00");
       await follow(admin.getByRole("button", { name: /^Save/ }));
       assert.equal((await api("GET", `/fuel-prices/${day(15)}`)).fip_day, day(15));
     });
@@ -159,8 +159,9 @@ for (const hasScript of [true, false]) {
       await follow(link(validator, "Decide"));
       await says(validator, /At eleven, before the deadline/);
       await validator.audit("decision");
+      await validator.goto("/");
       await follow(link(validator, "Next case"));
-      assert.match(validator.url(), /\/cases\/(?!3$)\d+$/);
+      assert.match(validator.url(), /\/cases\/1$/);
 
       await selectAll(validator);
       await follow(button(validator, "Approve the clean cases"));

@@ -25,15 +25,16 @@ use crate::{
             assign,
             attest::{self, Signatory},
             documents::Upload,
-            notes, requests, upload,
+            notes, requests,
         },
         exceptional::{
             self,
             decide::{self, Ruling},
-            findings,
+            findings, monitor,
             submit::{self, Bid, BidHour},
             withdraw,
         },
+        trades::invoices,
     },
 };
 
@@ -139,6 +140,10 @@ fn tell(script: &mut Script, story: Story, ago: u16, stage: Stage) {
             case => assign::assign::<Case>(tx, case.id.into(), Some(tx.actor.user()?.id)).map(drop),
         });
     }
+    if story.flaw == Flaw::SharedTrade && !script.in_house {
+        script
+            .on(ago - 6, 10, validator, move |tx| story.case(tx).and_then(|case| monitor::notify(tx, case.id.into())));
+    }
     if stage == Stage::Asked {
         script.on(ago - 6, 11, validator, move |tx| {
             let id = story.case(tx)?.id;
@@ -228,17 +233,12 @@ impl Story {
             .map(|it| format!("{}: {} MMBtu at ${}", it.trade_id, it.mmbtu, it.price))
             .join("\n");
         let invoice = tx.app.vault.stage(format!("INVENTED INVOICE, for the Fuelcase demo\n\n{lines}\n").as_bytes())?;
-        upload::upload::<Case>(
-            tx,
-            id.into(),
-            None,
-            vec![Upload {
-                kind: DocumentKind::Invoice,
-                name: value(format!("invoice-{}.txt", self.day))?,
-                contents: tx.app.vault.keep(invoice)?,
-            }],
-        )?;
-        exceptional::ledger::put_for_case(tx, id.into(), &ledger).map(drop)
+        let (name, contents) =
+            (value(format!("invoice-{}-{}.txt", self.unit.name, self.day))?, tx.app.vault.keep(invoice)?);
+        exceptional::ledger::put_for_case(tx, id.into(), &ledger)?;
+        let trades = ledger.purchases.iter().map(Purchase::key).collect_vec();
+        let received = invoices::receive(tx, vec![Upload { kind: DocumentKind::Invoice, name, contents }])?;
+        received.iter().try_for_each(|it| invoices::link(tx, it.id, &trades).map(drop))
     }
 
     fn decide(self, tx: &mut Tx) -> Result<()> {

@@ -13,7 +13,7 @@ use super::{
     outcome::{DisputeEnd, DisputeStatus, Ended, Remark, Resolution, Resolved},
 };
 use crate::{
-    platform::{error::Error, secret},
+    platform::error::Error,
     rules::{
         claims::{
             Brief, Claim, Docket, Request, State, Statement, Turn,
@@ -231,7 +231,7 @@ impl Claim for Dispute {
 
     fn edition(&self) -> String {
         let DisputeRecord { filing, proof, ledger_version, .. } = &self.record;
-        secret::digest(json!([filing, proof, ledger_version]).to_string())
+        json!([filing, proof, ledger_version]).to_string()
     }
 
     fn is_made_by(&self, _: &Contents) -> bool {

@@ -23,6 +23,7 @@ use url::Url;
 
 use crate::{
     platform::{
+        address,
         error::{Error, Result},
         outbound, secret,
         settings::Settings,
@@ -187,7 +188,7 @@ impl Provider {
 
     /// Only a provider on this machine may name an address without TLS.
     fn check(&self, url: &Url) -> anyhow::Result<()> {
-        let is_beside = outbound::is_local(self.issuer.url()) && outbound::is_private(url);
+        let is_beside = address::is_local(self.issuer.url()) && address::is_private(url);
         ensure!(url.scheme() == "https" || is_beside, "the provider names {url}, which is not HTTPS");
         Ok(())
     }

@@ -10,7 +10,7 @@ use serde_json::Value;
 use url::Url;
 
 use crate::{
-    platform::{fields::Fields, outbound, settings::Settings},
+    platform::{address, fields::Fields, outbound, settings::Settings},
     values::Instant,
 };
 
@@ -39,7 +39,7 @@ impl Tokens {
             (Some(url), Some(id), Some(secret)) => (url.clone(), id, secret),
             _ => bail!("smtp_oauth_token_url, smtp_oauth_client_id and smtp_oauth_client_secret go together"),
         };
-        ensure!(outbound::is_private(&url), "smtp_oauth_token_url must start with https://");
+        ensure!(address::is_private(&url), "smtp_oauth_token_url must start with https://");
         let mut grant = Fields::default();
         grant.set("grant_type", "client_credentials");
         grant.set("client_id", id);

@@ -23,7 +23,7 @@ use super::{
     oauth::Tokens,
     transport::{Blame, Failure},
 };
-use crate::{platform::outbound::is_local, values::Instant};
+use crate::{platform::address::is_local, values::Instant};
 
 /// RFC 5321, 4.5.3.2, asks for this at the greeting, MAIL and RCPT, and for less at DATA and each block.
 pub const COMMAND_TIMEOUT: Duration = Duration::from_mins(5);

@@ -57,7 +57,7 @@ pub fn dismiss(tx: &mut Tx, name: &ResourceName, day: Day) -> Result<()> {
     Unit::load(tx, name, if by_owner { Permission::Submit } else { Permission::Validate })?;
     let PriceProposal { qse, .. } = proposal(tx, name, day)?.ok_or(Error::NotFound("proposed price"))?;
     let what = format!("the fuel price proposed for {name} from {day}");
-    let summary = format!("{} {what}", if by_owner { "Withdrew" } else { "Declined" });
+    let summary = format!("{} {what}", if by_owner { tx.app.words("Withdrew", "Removed") } else { "Declined" });
     facts::put::<PriceProposal>(tx, name, day, None, summary)?;
     if by_owner {
         Ok(())

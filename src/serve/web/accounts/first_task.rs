@@ -26,8 +26,8 @@ impl Task {
             ),
             (Role::QseOfficer, _) => (
                 "Attests to the prices, and can do all that a user can.",
-                "Open a case that awaits documents, check its evidence and attest to it.",
-                "/cases?state=awaiting_documents",
+                "Check the evidence of the cases that are ready, and attest to them together.",
+                "/cases/selection?all=yes&ready=true",
             ),
             (Role::Validator, _) => (
                 "Works the queue, asks questions and decides.",

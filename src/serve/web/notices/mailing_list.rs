@@ -33,9 +33,9 @@ pub fn unsubscribe(tx: &mut Tx, cx: &Context) -> Result<Done> {
 pub fn ask_to_join(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let email = cx.form.required("email")?;
     mailing_list::ask_to_join(tx, &email, &cx.peer)?;
-    let message = match tx.app.settings.smtp_url {
-        Some(_) => format!("Unless {email} is on the list already, a link to confirm is on its way."),
-        None => "This installation sends no mail yet. Read the notices here.".to_owned(),
+    let message = match tx.app.settings.sends_mail() {
+        true => format!("Unless {email} is on the list already, a link to confirm is on its way."),
+        false => "This installation sends no mail yet. Read the notices here.".to_owned(),
     };
     Ok(Done::new("/notices", message))
 }

@@ -22,12 +22,18 @@ struct List<'a> {
     cx: &'a Context,
     notices: Page<Notice>,
     draft: Option<Draft>,
+    sends_mail: bool,
 }
 
 pub fn list(tx: &mut Tx, cx: &Context) -> Html {
     access::require_ercots(tx)?;
     let draft = if cx.may_issue_notices() { notices::draft(tx)? } else { None };
-    cx.render(List { cx, notices: notices::list(tx, cx.query.optional("cursor")?, 50)?, draft })
+    cx.render(List {
+        cx,
+        notices: notices::list(tx, cx.query.optional("cursor")?, 50)?,
+        draft,
+        sends_mail: tx.app.settings.sends_mail(),
+    })
 }
 
 #[derive(Template)]
@@ -53,7 +59,8 @@ pub fn show(tx: &mut Tx, cx: &Context) -> Html {
 pub fn issue(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let previewed: Vec<Day> = cx.form.all("day")?;
     let Notice { id, .. } = notices::issue(tx, Some(&previewed))?;
-    Ok(Done::new(format!("/notices/{id}"), format!("{id} is issued, and on its way to the mailing list.")))
+    let mailed = if tx.app.settings.sends_mail() { ", and on its way to the mailing list" } else { "" };
+    Ok(Done::new(format!("/notices/{id}"), format!("{id} is issued{mailed}.")))
 }
 
 #[derive(Template)]
