@@ -92,6 +92,11 @@ pub trait Claim: DerefMut<Target = Docket> {
         None
     }
 
+    /// When ERCOT last put an outcome to the QSE. A request from before then is no longer owed.
+    fn resolved_at(&self) -> Option<Instant> {
+        None
+    }
+
     /// Whether the next move is the QSE's, on an outcome that ERCOT has put to it.
     fn awaits_response(&self) -> bool {
         false

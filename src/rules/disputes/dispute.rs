@@ -262,8 +262,12 @@ impl Claim for Dispute {
         self.documents_close().filter(|_| !answering.is_some_and(follows))
     }
 
+    fn resolved_at(&self) -> Option<Instant> {
+        self.record.resolutions.last().map(|it| it.remark.at)
+    }
+
     fn owed(&self) -> Vec<(Deadline, Instant)> {
-        let resolved_at = self.record.resolutions.last().map(|it| it.remark.at);
+        let resolved_at = self.resolved_at();
         let running = self.outstanding().filter(|it| self.record.ended.is_none() && Some(it.asked_at) >= resolved_at);
         let filing = self.initial_due().map(|due| (Deadline::Initial, due));
         filing.into_iter().chain(running.map(|it| (Deadline::Request(it.id), self.request_due(it)))).collect()

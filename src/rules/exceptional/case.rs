@@ -166,6 +166,11 @@ impl Claim for Case {
         Statement { declaration, prices: self.wafps(), ledger_version: self.ledger_version }
     }
 
+    fn edition(&self) -> String {
+        let prices = self.prices.iter().map(|(hour, price)| format!("{hour}={}", price.wafp)).join(" ");
+        format!("ledger {}, {prices}", self.ledger_version.unwrap_or(0))
+    }
+
     fn initial_due(&self) -> Option<Instant> {
         self.owed_prices().map(|(_, price)| self.initial_due_of(price)).min()
     }

@@ -39,7 +39,7 @@ pub fn of_feed(tx: &mut Tx, secret: &str) -> Result<Vec<Entry>> {
         return Err(Error::NotFound("calendar"));
     };
     let tx = &mut tx.acting_as(&actor);
-    let assignee = actor.may(Permission::Validate).then_some(Some(actor.user()?.id));
+    let assignee = (actor.may(Permission::Validate) && !tx.app.is_in_house()).then_some(Some(actor.user()?.id));
     let filter = Filter { states: State::OPEN.to_vec(), assignee, ..Filter::default() };
 
     // A storm's cases share their deadlines, and one entry for each would bury the calendar.

@@ -117,7 +117,10 @@ pub fn send_invitation(tx: &mut Tx, id: UserId) -> Result<Invited> {
         body += &format!("\n\nOr use single sign-on, with no new password:\n\n{}", settings.link("/sign-in"));
     }
     mailroom::post(tx, &user.email, Letter::new(Class::Account, "Your invitation to Fuelcase", &body).with_secret())?;
-    Ok(Invited { user, link: (!settings.sends_mail()).then_some(link) })
+    // With it, an administrator could attest in the name of someone who already signs in.
+    let is_in_use = user.has_password || super::sign_on::linked(tx)?.contains(&user.id);
+    let is_shown = !settings.sends_mail() && !(is_in_use && Permission::AttestCosts.roles().contains(&user.role));
+    Ok(Invited { user, link: is_shown.then_some(link) })
 }
 
 pub fn invitation_link(tx: &mut Tx, user: &User) -> Result<String> {

@@ -89,8 +89,12 @@ pub(super) fn open(app: &App, actor: &Actor, id: DocumentId) -> Result<Opened> {
 }
 
 pub(super) fn record_reading(app: &App, actor: &Actor, verb: &str, document: &StoredDocument) -> Result<()> {
-    let summary = format!("{verb} document {}, {}", document.id, document.name);
-    app.write_at_once(actor, |tx| tx.record("document.read", None, summary, json!({ "document": document.id })))
+    app.write_at_once(actor, |tx| {
+        // ERCOT reads the trail, and a name may give away a trade that is not filed.
+        let name = if invoices::is_original(tx.db, document.id)? { "an invoice as uploaded" } else { &document.name };
+        let summary = format!("{verb} document {}, {name}", document.id);
+        tx.record("document.read", None, summary, json!({ "document": document.id }))
+    })
 }
 
 fn see(tx: &mut Tx, id: DocumentId) -> Result<StoredDocument> {

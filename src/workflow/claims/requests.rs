@@ -54,7 +54,8 @@ pub fn ask<C: Stored>(
     let claim: C = authorise_open(tx, target, Permission::Validate)?;
     assign::take_if_free(tx, &claim)?;
     let days = claim.days_to_answer(&*tx.rulebook()?);
-    let asked_at = access::ercot_acted_at(tx, "asked_on", *asked_on, claim.day.min(tx.now.day()).minus(LONGEST_LEAD))?;
+    let earliest = claim.resolved_at().map_or(claim.day.min(tx.now.day()).minus(LONGEST_LEAD), Instant::day);
+    let asked_at = access::ercot_acted_at(tx, "asked_on", *asked_on, earliest)?;
     let (due, stamp) =
         (deadlines::request_due(&holidays::calendar(tx.db)?, asked_at, days), Stamp { at: asked_at, ..tx.stamp() });
     let id = records::add_request(tx.db, claim.key, question, due, stamp)?;

@@ -39,7 +39,6 @@ pub fn check_time(sent_at: Option<Instant>, is_in_house: bool, now: Instant) -> 
 
 /// The FIPs that have applied to an Operating Day since its hours opened, latest first.
 pub struct Fips {
-    day: Day,
     versions: Vec<RecordedPrice>,
 }
 
@@ -55,7 +54,7 @@ impl Fips {
             until = version.recorded_at - TICK;
             versions.push(version);
         }
-        Ok(Self { day, versions })
+        Ok(Self { versions })
     }
 
     /// When the FIP known `at` that time was recorded, and the price to beat that it gave.
@@ -64,11 +63,11 @@ impl Fips {
         Some((version.recorded_at, PriceToBeat { fip: version.index_price(), ..today }))
     }
 
-    /// The price to beat when `wafp` was sent. If the day's own FIP was not on file by then, ERCOT may still have
-    /// had it, so a price that passes by that one is taken too.
+    /// The price to beat when `wafp` was sent. What was on file here then may have been late or mistyped, so a price
+    /// that passes by today's FIP is taken too.
     pub fn to_beat(&self, today: PriceToBeat, wafp: Wafp, sent_at: Instant) -> PriceToBeat {
         let then = self.known(today, sent_at).map(|(_, then)| then);
-        then.filter(|then| then.fip.day == self.day || then.is_beaten_by(wafp)).unwrap_or(today)
+        then.filter(|then| then.is_beaten_by(wafp)).unwrap_or(today)
     }
 
     /// When the second check would have suspended the price, had it been on record.

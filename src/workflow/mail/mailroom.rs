@@ -105,12 +105,21 @@ pub fn tell_role(tx: &mut Tx, role: Role, topic: Topic, news: &str, path: &str) 
     tell(tx, &recipients, topic, news, path)
 }
 
+/// In house, the administrator is one of the staff.
+fn staff_of(tx: &mut Tx, qse: &QseCode) -> Result<Vec<Email>> {
+    let mut staff = users::addresses_of_qse(tx.db, qse)?;
+    if tx.app.settings.in_house.as_ref() == Some(qse) {
+        staff.extend(users::addresses_in_role(tx.db, Role::Admin)?);
+    }
+    Ok(staff)
+}
+
 pub fn tell_qse(tx: &mut Tx, qse: &QseCode, topic: Topic, news: &str, path: &str) -> Result<()> {
     tell_qse_news(tx, qse, &linked(tx, topic, news, path))
 }
 
 pub fn tell_qse_news(tx: &mut Tx, qse: &QseCode, news: &News) -> Result<()> {
-    let recipients = users::addresses_of_qse(tx.db, qse)?;
+    let recipients = staff_of(tx, qse)?;
     queue(tx, &recipients, news)
 }
 
@@ -120,6 +129,9 @@ pub fn tell_qses(tx: &mut Tx, topic: Topic, all: &[(&QseCode, String, String)]) 
 }
 
 pub(super) fn tell_each(tx: &mut Tx, all: &[(&QseCode, News)]) -> Result<()> {
+    if tx.app.is_in_house() {
+        return all.iter().try_for_each(|(qse, news)| tell_qse_news(tx, qse, news));
+    }
     let addresses = users::addresses_of_qses(tx.db, &all.iter().map(|(qse, _)| *qse).collect_vec())?;
     let theirs = all.iter().cartesian_product(&addresses).filter(|((qse, _), (of, _))| of.as_ref() == Some(qse));
     outbox::add_news(tx.db, &theirs.map(|((_, news), (_, to))| (to, news)).collect_vec())
@@ -133,7 +145,7 @@ pub fn tell_of_claim(tx: &mut Tx, recipients: &[Email], claim: &impl Claim, topi
 pub fn tell_owner(tx: &mut Tx, claim: &impl Claim, topic: Topic, news: &str) -> Result<()> {
     let recipients = match claim.delegate() {
         Some(entity) => Vec::from_iter(users::address_of_entity(tx.db, entity)?),
-        None => users::addresses_of_qse(tx.db, &claim.qse)?,
+        None => staff_of(tx, &claim.qse)?,
     };
     tell_of_claim(tx, &recipients, claim, topic, news)
 }

@@ -31,6 +31,12 @@ fn without_a_mail_server_the_administrator_is_shown_the_link_once() {
     let second = path_of(&world, &promises_no_mail(page).texts("#link")[0]);
     world.visitor().get(&second).form(&second).set("password", PASSWORD).send().ok();
 
+    let officer = world.officer();
+    world.browser(&officer);
+    let page = format!("/users/{}", officer.get("/me").ok()["id"]);
+    let refused = admin.get(&page).form(&format!("{page}/invite")).send().ok().says("fuelcase user link");
+    assert!(refused.texts("#link").is_empty());
+
     let reset = promises_no_mail(world.visitor().get("/reset")).says("Ask an administrator").form("/reset");
     promises_no_mail(reset.set("email", "nell@alpha.example").send().ok());
 

@@ -6,7 +6,7 @@ use super::{CASE, TRADER, complete_case, house, next_due, package, send};
 use crate::support::{
     DAY,
     inputs::{Inputs, assert_says},
-    steps::{Steps, costs, ruling},
+    steps::{Steps, costs, outcomes, ruling},
 };
 
 #[test]
@@ -62,6 +62,28 @@ fn costs_that_are_entered_after_the_day_reach_its_operational_cap() {
     world.approve_costs(costs(), "50");
     // (11 × 3.50 + 4.00) × 1.10, and the same at 12.00.
     assert_eq!(world.caps(DAY, "15"), ["46.75", "149.60", "null"]);
+}
+
+#[test]
+fn every_member_of_staff_has_the_deadlines_in_their_mail_and_calendar() {
+    let world = complete_case();
+    for staff in [world.admin(), world.trader()] {
+        let feed =
+            world.browser(&staff).get("/account").form("/account/calendar").send().ok().texts("#secret").remove(0);
+        assert_says(&world.public(feed.strip_prefix(&world.url("")).unwrap()).text(), &["DTSTART:20260129T230000Z"]);
+    }
+    assert_says(&world.news_at("admin@grid.example", "2026-01-22T08:00:00-06:00"), &["in 7 days"]);
+}
+
+#[test]
+fn a_mistyped_index_price_does_not_refuse_what_ercot_took() {
+    let world = house("");
+    world.set_fip(DAY, "30.00");
+    world.at("2026-01-15T10:00:00-06:00");
+    world.set_fip(DAY, "3.00");
+    let hours = json!([{ "hour": "15", "wafp": "14.00" }]);
+    let bid = json!({ "resource": "ALPHA_GT1", "operating_day": DAY, "hours": hours, "sent_at": "2026-01-15T09:00:00-06:00" });
+    assert_eq!(outcomes(&world.trader().post("/submissions", bid)), ["accepted"]);
 }
 
 #[test]

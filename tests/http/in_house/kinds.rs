@@ -51,6 +51,8 @@ fn a_dispute_must_be_sent_in_its_window_and_only_ercot_denies_it() {
     trader.post(&format!("{DISPUTE}/resolution"), denial).ok();
     // 45 days to begin ADR, from ERCOT's day and not from the day of recording.
     assert_eq!(next_due(&world, "dispute"), "2026-03-19T17:00:00-05:00");
+    let earlier = json!({ "question": "Asked before that.", "asked_on": "2026-02-01" });
+    assert_says(&trader.post(&format!("{DISPUTE}/requests"), earlier).refused(422, "invalid_input"), &["2026-02-02"]);
     world.run(&["verify"]);
 }
 

@@ -69,6 +69,9 @@ fn what_came_after_a_package_went_is_still_to_send_and_survives_a_restore() {
 
     send(&world, CASE, json!({ "sent_at": MORNING_AFTER, "held_everything": true })).ok();
     assert_eq!(unsent(&world, CASE), "");
+    let corrected = json!({ "purchases": [ledgers::trade("T1", "400", "12.00")], "burn": [] });
+    world.trader().put("/cases/1/ledger", corrected).ok();
+    assert_eq!(unsent(&world, CASE), "the latest figures");
 }
 
 #[test]

@@ -45,6 +45,10 @@ fn names_suggest_the_trades_and_nothing_lands_until_that_is_confirmed() {
     assert_eq!([1, 2, 3].map(|id| documents(&world, id).len()), [0; 3]);
     world.validator().get("/documents/1").refused(404, "not_found");
     assert_eq!(world.trader().get("/documents/1").text(), "inv t1.pdf");
+    assert_eq!(
+        world.validator().get("/events?limit=1").each("summary"),
+        ["Downloaded document 1, an invoice as uploaded"]
+    );
 
     page.form("/invoices/link").send().ok().says("Linked 2 invoices. Landed on 3 cases.");
     assert_eq!([1, 2, 3].map(|id| documents(&world, id)), [["T-10_E-1.pdf"], ["T-10_E-1.pdf"], ["inv t1.pdf"]]);

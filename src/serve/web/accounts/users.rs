@@ -90,7 +90,12 @@ async fn hand_over(
     let act = move |tx: &mut Tx, cx: &Context| {
         let (Invited { user, link }, page) = invite(tx, cx)?;
         let Some(link) = link else {
-            return Ok(Done::new(page, format!("An invitation is on its way to {}.", user.email)));
+            let message = if tx.app.settings.sends_mail() {
+                format!("An invitation is on its way to {}.", user.email)
+            } else {
+                format!("{} may attest, so only whoever runs the server gets a link: fuelcase user link.", user.email)
+            };
+            return Ok(Done::new(page, message));
         };
         send.send(link).ok();
         Ok(Done::new(
