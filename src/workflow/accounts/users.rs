@@ -119,7 +119,8 @@ pub fn send_invitation(tx: &mut Tx, id: UserId) -> Result<Invited> {
     mailroom::post(tx, &user.email, Letter::new(Class::Account, "Your invitation to Fuelcase", &body).with_secret())?;
     // With it, an administrator could attest in the name of someone who already signs in.
     let is_in_use = user.has_password || super::sign_on::linked(tx)?.contains(&user.id);
-    let is_shown = !settings.sends_mail() && !(is_in_use && Permission::AttestCosts.roles().contains(&user.role));
+    let is_guarded = is_in_use && Permission::AttestCosts.roles().contains(&user.role);
+    let is_shown = !settings.sends_mail() && !is_guarded;
     Ok(Invited { user, link: is_shown.then_some(link) })
 }
 

@@ -46,13 +46,15 @@ fn day_of(words: &[&str], today: Day) -> Option<Day> {
     let ((month, day), year) = match words {
         [one, other] => (in_words(one, other)?, None),
         [one, other, year] if year.len() == 4 => (in_words(one, other)?, Some(year.parse().ok()?)),
-        [slashed] => match slashed.split('/').map(|part| part.parse().ok()).collect::<Option<Vec<u16>>>()?.as_slice() {
-            &[month, day] => ((month.into(), day.into()), None),
-            &[month, day, year] => {
-                ((month.into(), day.into()), Some(i32::from(year) + if year < 100 { 2000 } else { 0 }))
+        [slashed] => {
+            match *slashed.split('/').map(|part| part.parse().ok()).collect::<Option<Vec<u16>>>()?.as_slice() {
+                [month, day] => ((month.into(), day.into()), None),
+                [month, day, year] => {
+                    ((month.into(), day.into()), Some(i32::from(year) + if year < 100 { 2000 } else { 0 }))
+                }
+                _ => return None,
             }
-            _ => return None,
-        },
+        }
         _ => return None,
     };
     let in_year = |year| Day::from_ymd(year, month, day).filter(|it| (Day::FIRST..=Day::LAST).contains(it));

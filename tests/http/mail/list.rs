@@ -68,7 +68,7 @@ fn a_visitor_joins_only_by_confirming_and_an_old_notices_link_works_after_joinin
 fn asking_tells_nothing_of_the_list_and_cannot_flood_a_mailbox() {
     let (world, smtp) = world_with_readers(1, "");
     for email in [READER, "new@market.example", "new@market.example", READER, READER] {
-        ask(&world, email).ok().says("This installation sends no mail yet");
+        ask(&world, email).ok().says("a link to confirm is on its way");
     }
     ask(&world, "other@market.example").status(429);
     assert_eq!(smtp.received().iter().skip(1).map(|it| &it.recipient).collect::<Vec<_>>(), ["new@market.example"]);

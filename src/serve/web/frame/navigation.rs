@@ -105,7 +105,10 @@ fn links(entries: &[Entry], cx: &Context) -> Vec<Link> {
     allowed
         .filter(|(path, ..)| !absent.contains(path))
         .unique_by(|(path, ..)| path)
-        .map(|&(path, label, _)| Link { path, label, current: is_here(path) })
+        .map(|&(path, label, _)| {
+            let label = if path == "/submit" { cx.words(label, "Enter prices") } else { label };
+            Link { path, label, current: is_here(path) }
+        })
         .collect()
 }
 

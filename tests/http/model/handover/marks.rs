@@ -59,7 +59,11 @@ impl Mark {
             Kind::HeatRate => self.heat_rate().to_string(),
             Kind::Purchase => self.tenths_above(dec!(6000.0007)).to_string(),
             Kind::Startup => self.tenths_above(dec!(900000.09)).to_string(),
-            _ => format!("{kind:?}{}", self.0),
+            // In letters, since mail leaves out a word that has a figure.
+            _ => format!(
+                "{kind:?}{}",
+                self.0.to_string().bytes().map(|it| char::from(it - b'0' + b'a')).collect::<String>()
+            ),
         }
     }
 }
