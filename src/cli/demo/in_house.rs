@@ -17,6 +17,7 @@ use crate::{
             dispatch::{self, Sending},
         },
         costs::duties,
+        exceptional::submit::{self, Bid, Channel, DatedBid},
     },
 };
 
@@ -39,4 +40,10 @@ pub fn write(script: &mut Script) {
 pub fn send<C: Stored>(tx: &mut Tx, target: Target) -> Result<()> {
     let sending = Sending { note: Some(value("By mail to ERCOT Settlements")?), ..Sending::default() };
     dispatch::record::<C>(tx, target, &sending).map(drop)
+}
+
+/// Submits prices. In house they go to ERCOT at once, and are recorded as sent.
+pub fn submit(tx: &mut Tx, bid: Bid) -> Result<()> {
+    let sent_at = tx.app.is_in_house().then_some(tx.now);
+    submit::submit_dated(tx, Channel::Form, &[DatedBid { bid, sent_at }]).map(drop)
 }

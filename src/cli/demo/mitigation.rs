@@ -4,7 +4,7 @@ use rust_decimal::dec;
 use serde_json::json;
 
 use super::{
-    Script,
+    Script, in_house,
     market::{ADMIN, TRADER, UNITS, Unit, VALIDATOR, fip},
     value,
 };
@@ -26,7 +26,7 @@ use crate::{
         exceptional::{
             contracts::{self, Naming},
             ledger, mitigation,
-            submit::{self, Bid, BidHour},
+            submit::{Bid, BidHour},
         },
         rulebook::editions,
     },
@@ -70,7 +70,7 @@ pub fn write(script: &mut Script) {
         script.on(AGO + 1, 20, TRADER, move |tx| {
             let hour = |hour| Ok(BidHour { hour: value(hour)?, wafp: value(fip(AGO) + dec!(3))? });
             let hours = (15..=20).map(hour).collect::<Result<_>>()?;
-            submit::submit(tx, &[Bid { resource: value(unit.name)?, operating_day: day, hours }])
+            in_house::submit(tx, Bid { resource: value(unit.name)?, operating_day: day, hours })
         });
         script.on(AGO - 1, 9, ADMIN, move |tx| {
             mitigation::put(tx, &value(unit.name)?, day, Some(&MitigatedHours::typed(day, hours).at("hours")?))

@@ -185,7 +185,7 @@ impl Story {
         let hours = hours
             .map(|(peak, hour)| Ok(BidHour { hour: value(hour)?, wafp: value(self.price(peak) + fee)? }))
             .collect::<Result<_>>()?;
-        submit::submit(tx, &[Bid { resource: value(self.unit.name)?, operating_day: self.day, hours }]).map(drop)
+        in_house::submit(tx, Bid { resource: value(self.unit.name)?, operating_day: self.day, hours })
     }
 
     fn ledger(self) -> Result<Ledger> {

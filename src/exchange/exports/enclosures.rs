@@ -12,7 +12,15 @@ use crate::{
 pub fn calculation(case: &Case, review: &Review) -> Sheet {
     let rows = case.prices.iter().zip(&review.hours).map(|((hour, price), checked)| {
         let wafp = padded(price.wafp.get(), 2);
-        row![&*case.resource, case.day, hour.to_string(), wafp, price.submitted_at, checked.recomputed, checked.share]
+        row![
+            &*case.resource,
+            case.day,
+            hour.to_string(),
+            wafp,
+            price.is_sent.then_some(price.submitted_at),
+            checked.recomputed,
+            checked.share
+        ]
     });
     let headings =
         ["resource", "operating_day", "hour", "wafp", "sent_at", "wafp_from_ledger", "share_of_burn_percent"];
