@@ -56,7 +56,7 @@ test("one case runs from submission to its validated cap", async (t) => {
     await field(trader, "Files").last().setInputFiles(pdf("invoice.pdf"));
     await follow(button(trader, "Upload"));
 
-    const [download] = await Promise.all([trader.waitForEvent("download"), link(trader, "invoice.pdf").click()]);
+    const [download] = await Promise.all([trader.waitForEvent("download"), link(trader, "Download invoice.pdf").click()]);
     assert.deepEqual(await readFile(await download.path()), pdf("invoice.pdf").buffer);
     assert.equal(await link(trader, "Check and attest").count(), 0);
   });
@@ -119,7 +119,7 @@ test("one case runs from submission to its validated cap", async (t) => {
   });
 
   await t.test("the trader is told, and sees the validated caps", async () => {
-    await trader.goto(linkIn(await mailbox.take(TRADER.email, /Decision/)));
+    await trader.goto(linkIn(await mailbox.take(TRADER.email, /Case 1 partly approved/)));
     // At 50 MW each cap is (11 × fuel price + 4.00) × 1.20. With no WAFP, the fuel price is 3.00 + 0.50.
     for (const [hour, operational, validated] of [
       [7, "163.20", "163.20"],

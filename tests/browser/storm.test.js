@@ -55,6 +55,6 @@ test("a storm's 35 cases are filed and decided together", async (t) => {
     assert.deepEqual(await states(), Array(35).fill("approved"));
     assert.ok(posts.length <= 3, posts.join(", "));
     t.diagnostic(`form posts to decide: ${posts.length}`);
-    await mailbox.take(OFFICER.email, /Decision \(35\)/);
+    await mailbox.take(OFFICER.email, /35 cases approved/);
   });
 });

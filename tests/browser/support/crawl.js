@@ -15,7 +15,7 @@ async function linksOn(page) {
 /** One case in each state that the list can be filtered by. */
 async function caseInEachState(page) {
   await page.goto("/cases");
-  const boxes = page.getByRole("group", { name: "States" }).getByRole("checkbox");
+  const boxes = page.locator("[role=search] input[name=state]");
   const cases = [];
   for (const state of await boxes.evaluateAll((boxes) => boxes.map((box) => box.value))) {
     await page.goto(`/cases?state=${state}`);

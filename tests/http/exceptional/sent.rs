@@ -92,8 +92,9 @@ fn a_price_is_still_to_send_until_it_is_marked_and_nothing_poses_as_ercot() {
 
     world.at("2026-01-15T08:00:00-06:00");
     let browser = world.browser(&world.trader());
-    let starts =
-        |xml: String| xml.split("<WeightedAvgFuelPrice><startTime>").skip(1).map(|it| it[11..16].to_owned()).join(" ");
+    let starts = |xml: String| {
+        xml.split("<WeightedAvgFuelPrice><startTime>").skip(1).map(|it| it.get(11..16).unwrap().to_owned()).join(" ")
+    };
     assert_eq!(starts(world.trader().get(&format!("/bid-sets/{DAY}")).text()), "00:00 14:00 19:00");
     let xml = browser.get(&format!("/bid-sets/{DAY}?to_send=true")).ok().reply.text();
     assert_eq!(starts(xml.clone()), "14:00");
