@@ -36,6 +36,7 @@ test("a storm's 35 cases are filed and decided together", async (t) => {
     await screenshot(officer, "storm filing");
     await follow(button(officer, "Attest 35 cases"));
 
+    await officer.getByText("Prices and evidence of the 35 cases").click();
     const rows = await cells(officer, "Selected cases");
     assert.equal(rows.length, 35);
     for (const row of rows) assert.match(row.at(-1), /3 documents, ledger, attested\s+No finding/);
