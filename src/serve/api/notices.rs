@@ -104,14 +104,3 @@ async fn report(call: Public) -> Reply {
     }
     Ok(files::export(&call, move |tx, out| out.add(exports::report(tx, day)?)).await?)
 }
-
-impl Public {
-    /// In house nothing is published, so the call needs a token like any other.
-    pub async fn unless_in_house(self) -> Result<Call> {
-        let Self(mut call) = self;
-        if call.app.is_in_house() {
-            call.authenticate().await?;
-        }
-        Ok(call)
-    }
-}

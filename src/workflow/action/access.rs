@@ -94,11 +94,18 @@ pub fn require_ercots(tx: &Tx) -> Result<()> {
     if tx.app.is_in_house() { Err(Error::NotFound("page")) } else { Ok(()) }
 }
 
+/// Passes on the value of a field that ERCOT's own installation refuses.
+pub fn in_house_only<T>(tx: &Tx, place: &str, given: Option<T>) -> Result<Option<T>> {
+    if given.is_some() && !tx.app.is_in_house() {
+        return Err(Error::invalid(place, "only a QSE's own installation takes this"));
+    }
+    Ok(given)
+}
+
 /// The day on which ERCOT did something, as in-house staff give it in the field `place`. `None` stands for now.
 pub fn ercot_acted_at(tx: &Tx, place: &str, day: Option<Day>, not_before: Day) -> Result<Instant> {
-    match day {
+    match in_house_only(tx, place, day)? {
         None => Ok(tx.now),
-        Some(_) if !tx.app.is_in_house() => Err(Error::invalid(place, "only a QSE's own installation takes this")),
         Some(day) if !(not_before..=tx.now.day()).contains(&day) => {
             Err(Error::invalid(place, format!("choose a day from {not_before} to today")))
         }

@@ -69,9 +69,7 @@ pub fn file(tx: &mut Tx, filing: DisputeFiling) -> Result<Dispute> {
 /// In house, `sent_at` says when the dispute went to ERCOT, if it has. Its window goes by that.
 pub fn file_as_of(tx: &mut Tx, filing: DisputeFiling, sent_at: Option<Instant>) -> Result<Dispute> {
     let qse = tx.actor.qse()?;
-    if sent_at.is_some() && !tx.app.is_in_house() {
-        return Err(Error::invalid("sent_at", "only a QSE's own installation takes this"));
-    }
+    let sent_at = access::in_house_only(tx, "sent_at", sent_at)?;
     let (at, mut closes) = (sent_at.map_or(tx.now, |at| at.min(tx.now)), Instant::END);
     let filing = filing.checked()?;
     let (name, days) = (&filing.resource, &filing.operating_days);

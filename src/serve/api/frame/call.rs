@@ -79,6 +79,17 @@ impl FromRequest for Public {
     }
 }
 
+impl Public {
+    /// In house nothing is published, so the call needs a token like any other.
+    pub async fn unless_in_house(self) -> Result<Call> {
+        let Self(mut call) = self;
+        if call.app.is_in_house() {
+            call.authenticate().await?;
+        }
+        Ok(call)
+    }
+}
+
 impl Deref for Call {
     type Target = Request;
 

@@ -1,11 +1,8 @@
 //! The forms on a dispute's page. No two share a field's name, so a refused one fills in only itself.
 
-use std::str::FromStr;
-
 use crate::{
     platform::{
-        error::{At, Result},
-        fields::ungrouped,
+        error::Result,
         gather::{All, gather},
     },
     rules::disputes::{
@@ -17,7 +14,6 @@ use crate::{
         claims::forms::{back_to, signatory},
         frame::{Context, Done},
     },
-    values::BadValue,
     workflow::{
         action::Tx,
         claims::attest,
@@ -30,12 +26,6 @@ use crate::{
     },
 };
 
-/// A figure that may be typed like "$12,160.00".
-pub fn figure<T: FromStr<Err = BadValue>>(cx: &Context, name: &str) -> Result<Option<T>> {
-    let typed = Some(cx.form.text(name).trim()).filter(|it| !it.is_empty());
-    typed.map(|it| ungrouped(it).parse().at(name)).transpose()
-}
-
 pub fn attest(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let dispute: Dispute = attest::attest(tx, cx.target()?, signatory(cx)?)?;
     Ok(back_to(&dispute, "Your attestation is on record."))
@@ -43,7 +33,7 @@ pub fn attest(tx: &mut Tx, cx: &Context) -> Result<Done> {
 
 pub fn amend(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let amendment = gather!(DisputeAmendment {
-        amount: figure(cx, "amount"),
+        amount: cx.form.typed_if_any("amount"),
         contact: cx.form.optional("contact"),
         reason: cx.form.optional("reasons"),
     })?;
@@ -106,7 +96,7 @@ pub fn resolve(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let is_denial = cx.form.text("resolution") == Resolution::Denied.code();
     let ruling = gather!(Ruling {
         resolution: cx.form.required("resolution"),
-        amount: if is_denial { Ok(None) } else { figure(cx, "amount") },
+        amount: if is_denial { Ok(None) } else { cx.form.typed_if_any("amount") },
         reason: cx.form.required("explanation"),
         resolved_on: cx.form.optional("resolved_on"),
     })?;
@@ -123,8 +113,8 @@ pub fn reopen(tx: &mut Tx, cx: &Context) -> Result<Done> {
 
 pub fn allow(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let allowing = gather!(Allowing {
-        extra_mmbtu: figure(cx, "extra_mmbtu"),
-        penalties: figure(cx, "penalties"),
+        extra_mmbtu: cx.form.typed_if_any("extra_mmbtu"),
+        penalties: cx.form.typed_if_any("penalties"),
         reason: cx.form.required("justification"),
     });
     let (day, allowing) = (cx.form.required("day"), allowing).all()?;

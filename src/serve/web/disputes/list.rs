@@ -58,7 +58,7 @@ pub fn start(tx: &mut Tx, cx: &Context) -> Result<Done> {
     let start = Start {
         resource: cx.form.required("resource")?,
         operating_day: cx.form.required("operating_day")?,
-        amount: super::actions::figure(cx, "amount")?,
+        amount: cx.form.typed_if_any("amount")?,
         contact: None,
         reason: None,
     };
