@@ -25,7 +25,8 @@ export function audit(page, who) {
   async function check(name) {
     await page.evaluate(axe.source);
     await page.evaluate(() => {
-      for (const details of document.querySelectorAll("details")) details.open = true;
+      // A page that has more repeats one kind, as the API's reference does.
+      for (const details of [...document.querySelectorAll("details")].slice(0, 40)) details.open = true;
       // axe does not judge contrast over a gradient, which is how a table's scroll shadows are drawn.
       for (const table of document.querySelectorAll(".scroll")) table.style.background = "none";
     });
